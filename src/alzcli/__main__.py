@@ -1,0 +1,3 @@
+from alzcli.cli import main
+
+main()

@@ -1,0 +1,98 @@
+"""An artifact in memory, and the record of how it was built and calibrated."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from alzcli.artifact import keys
+from alzcli.assumptions import Assumptions
+from alzcli.assumptions.presets import step_using
+from alzcli.demography import SEXES, Array
+from alzcli.files.checksums import checksum
+from alzcli.files.stamp import Stamp
+
+BUILD = "build"
+
+
+@dataclass(frozen=True)
+class Fit:
+    """One sex's calibration."""
+
+    tables: dict[str, Array]
+    """By key of ``keys.CALIBRATED``, without the axis of sex."""
+    record: dict[str, Any]
+    """The method, its settings and its diagnostics, for the stamp."""
+
+
+@dataclass(frozen=True)
+class Contents:
+    stamp: Stamp
+    tables: dict[str, Array]
+    """By key, with the axes that ``keys`` gives. NaN for a sex that is not calibrated."""
+    extras: dict[str, Any] = field(default_factory=dict)
+    """Keys that the user added, for components of their own. They are kept as they are."""
+
+    def __getitem__(self, key: str) -> Array:
+        return self.tables[key]
+
+    @property
+    def draws(self) -> int:
+        return len(self[keys.POPULATION])
+
+    @property
+    def fits(self) -> dict[str, dict[str, Any]]:
+        """The record of each calibrated sex."""
+        recorded = self.stamp.details.get("calibration", {})
+        return {sex: recorded[sex] for sex in SEXES if sex in recorded}
+
+    @property
+    def method(self) -> str | None:
+        return next((fit["method"] for fit in self.fits.values()), None)
+
+    @property
+    def from_ihme(self) -> bool:
+        """Whether this is a file of IHME's own tools, which alz reads but never changes."""
+        return "checksums" not in self.stamp.details
+
+    @property
+    def built_with(self) -> Assumptions:
+        """The assumptions as they were before any calibration."""
+        return Assumptions.model_validate(self.stamp.details["built_with"])
+
+    @cached_property
+    def checksums(self) -> dict[str, str]:
+        """Of what was built, and of each sex's calibration, as they are now."""
+        parts = {BUILD: checksum([self[key] for key in keys.BUILT])}
+        for sex in self.fits:
+            tables = {k: self[k][:, SEXES.index(sex)] for k in keys.CALIBRATED if k in self.tables}
+            parts[sex] = checksum(tables, self.method, self.stamp.assumptions.disease)
+        return parts
+
+    def keeps(self, method: str, assumptions: Assumptions) -> bool:
+        """Whether the fits here can stand beside one made by this method and these assumptions."""
+        mine, theirs = self.stamp.assumptions.flat(), assumptions.flat()
+        differ = (key for key in mine if mine[key] != theirs[key])
+        return self.method == method and "calibrate" not in map(step_using, differ)
+
+    def calibrated(self, fits: Mapping[str, Fit], assumptions: Assumptions) -> "Contents":
+        """With these fits in place of earlier ones, and of any that cannot stand beside them."""
+        method = next(iter(fits.values())).record["method"]
+        kept = self.fits if self.keeps(method, assumptions) else {}
+        tables = {key: self[key] for key in keys.BUILT}
+        for key, example in next(iter(fits.values())).tables.items():
+            by_sex = [
+                fits[sex].tables[key]
+                if sex in fits
+                else self[key][:, at]
+                if sex in kept and key in self.tables
+                else np.full_like(example, np.nan)
+                for at, sex in enumerate(SEXES)
+            ]
+            tables[key] = np.stack(by_sex, axis=1)
+        records = kept | {sex: fit.record for sex, fit in fits.items()}
+        details = self.stamp.details | {"calibration": records}
+        stamp = self.stamp.model_copy(update={"assumptions": assumptions, "details": details})
+        return replace(self, stamp=stamp, tables=tables)

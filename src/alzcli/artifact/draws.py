@@ -1,0 +1,116 @@
+"""From inputs to draws, each one joint sample of everything that is uncertain."""
+
+import zlib
+
+import numpy as np
+
+from alzcli.artifact import keys
+from alzcli.assumptions import Assumptions
+from alzcli.demography import CELL_STARTS, N_GROUPS, SEXES, STEP, Array, ratio
+from alzcli.inputs.estimate import HEALTH_STATES, LIFE_TABLE_AGES, SEVERITIES, Estimate, Inputs
+from alzcli.inputs.generic_curve import Z_95
+
+_MAX_PREVALENCE = 0.99
+
+
+def stream(seed: int, *names: str) -> np.random.Generator:
+    """A generator for one purpose, so that no quantity's draws depend on another's."""
+    return np.random.default_rng([seed, *(zlib.crc32(name.encode()) for name in names)])
+
+
+def available(inputs: Inputs) -> tuple[int, str] | None:
+    """The fewest draws that any input brings of its own, and which input that is."""
+    counts = [(len(each.layers), name) for name, each in inputs.items() if each.form == "draws"]
+    return min(counts, default=None)
+
+
+def sample(estimate: Estimate, deviates: Array) -> Array:
+    """Draws of an estimate: its own, or log-normal ones with its interval's width and its mean."""
+    draws = len(deviates)
+    if estimate.form == "draws":
+        return estimate.layers[:draws]
+    if estimate.form == "point":
+        return np.broadcast_to(estimate.mean, (draws, *estimate.mean.shape))
+    mean, lower, upper = estimate.layers
+    # An interval that reaches zero has no log-width; its upper half stands for both halves.
+    width = np.where(lower > 0, ratio(upper, lower, 1.0), ratio(upper, mean, 1.0) ** 2)
+    deviates = deviates.reshape(deviates.shape + (1,) * (1 + mean.ndim - deviates.ndim))
+    factors = np.exp(np.log(width) / (2 * Z_95) * deviates)
+    return mean * factors / factors.mean(axis=0)
+
+
+def _standardised(deviates: Array) -> Array:
+    """Exact mean and variance, so that even a few draws carry their source's interval."""
+    centred = deviates - deviates.mean(axis=0)
+    return ratio(centred, centred.std(axis=0))
+
+
+def _by_age(random: np.random.Generator, draws: int, correlation: float) -> Array:
+    """(draw, 1, age group). The sexes share them: GBD's intervals for both sexes together are as
+    wide, in proportion, as those for each."""
+    normal = random.standard_normal((draws, 1, 1 + N_GROUPS))
+    mixed = np.sqrt(correlation) * normal[..., :1] + np.sqrt(1 - correlation) * normal[..., 1:]
+    return _standardised(mixed)
+
+
+def build(
+    inputs: Inputs, code: str, assumptions: Assumptions, draws: int, seed: int
+) -> dict[str, Array]:
+    """The arrays of ``keys.BUILT``."""
+
+    def drawn(measure: str) -> Array:
+        correlation = assumptions.uncertainty.age_correlation
+        return sample(inputs[measure], _by_age(stream(seed, code, measure), draws, correlation))
+
+    prevalence = np.minimum(drawn("prevalence"), _MAX_PREVALENCE)
+    if "excess_mortality" in inputs:
+        excess_mortality = drawn("excess_mortality")
+    else:
+        excess_mortality = ratio(drawn("deaths"), prevalence)
+
+    csf, pet = _csf_pet(code, assumptions, draws, seed)
+    # One drug and one set of weights: a draw has the same ones in every country.
+    hazard_ratio = stream(seed, "hazard_ratio").uniform(*assumptions.treatment.hazard_ratio, draws)
+    life_expectancy = inputs["life_expectancy"].mean
+    return {
+        keys.LIFE_EXPECTANCY: np.interp(CELL_STARTS + STEP / 2, LIFE_TABLE_AGES, life_expectancy),
+        keys.POPULATION: drawn("population"),
+        keys.ALL_CAUSE_MORTALITY: drawn("mortality"),
+        keys.PREVALENCE: prevalence,
+        keys.INCIDENCE: drawn("incidence"),
+        keys.EXCESS_MORTALITY: excess_mortality,
+        keys.DEATH_RATE: excess_mortality * prevalence,
+        keys.CSF_RATE: csf,
+        keys.PET_RATE: pet,
+        keys.HAZARD_RATIO: hazard_ratio,
+        **_disability(inputs, assumptions, draws, seed),
+    }
+
+
+def _disability(inputs: Inputs, assumptions: Assumptions, draws: int, seed: int) -> dict[str, Array]:
+    # All five weights share one quantile within a draw, so that their order holds.
+    deviates = _standardised(stream(seed, "disability").standard_normal(draws))
+    weight = {
+        state: np.minimum(sample(inputs[state], deviates), 1.0).reshape(draws, 1, 1)
+        for state in HEALTH_STATES
+    }
+    if "dementia_weight" in inputs:
+        relative = weight["dementia_moderate"] / assumptions.burden.dementia_moderate[0]
+        dementia = np.minimum(inputs["dementia_weight"].mean * relative, 1.0)
+    else:
+        parts = [inputs[f"severity_{s}"].mean * weight[f"dementia_{s}"] for s in SEVERITIES]
+        dementia = np.sum(parts, axis=0)
+    motor = weight["motor_mild"]
+    mci = np.maximum(ratio(weight["motor_cognitive_mild"] - motor, 1 - motor), 0.0)
+    return {
+        keys.DEMENTIA_WEIGHT: dementia,
+        keys.MCI_WEIGHT: np.broadcast_to(mci, (draws, len(SEXES), N_GROUPS)),
+    }
+
+
+def _csf_pet(code: str, assumptions: Assumptions, draws: int, seed: int) -> Array:
+    assumed = assumptions.csf_pet
+    means = np.array(assumed.rates_by_location.get(code, assumed.rates))
+    normal = stream(seed, code, "csf_pet").standard_normal((draws, 2))
+    rates = np.clip(means * (1 + assumed.relative_interval / Z_95 * normal), 0, 1).T
+    return rates / np.maximum(rates.sum(axis=0), 1)

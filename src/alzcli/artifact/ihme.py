@@ -1,0 +1,59 @@
+"""What differs in the artifacts of IHME's own tools, which carry no stamp."""
+
+from pathlib import Path
+
+import numpy as np
+
+from alzcli import locations
+from alzcli.artifact import keys
+from alzcli.assumptions import Assumptions
+from alzcli.demography import SEXES, Array
+from alzcli.errors import AlzError
+from alzcli.files import hdf
+from alzcli.files.stamp import Source, Stamp
+
+
+def stamp(file: hdf.Reader) -> Stamp:
+    place = file.load(keys.LOCATION)
+    code = locations.lookup(place) if isinstance(place, str) else None
+    if code is None:
+        raise AlzError(
+            f"{file.path}: {keys.LOCATION} is '{place!s:.60}', which is no country that alz knows. "
+            "See `alz locations`."
+        )
+    source = Source(
+        input="artifact",
+        origin=file.path.name,
+        built_in=False,
+        credit="Institute for Health Metrics and Evaluation (IHME)",
+        notes=["made by IHME's own tools; where it has 95-100 and 100-105, the first serves 95+"],
+    )
+    assumptions = Assumptions()
+    details = {"built_with": assumptions.to_dict(), "alzheimers_share": None}
+    return Stamp.new(
+        "artifact", location=code, assumptions=assumptions, sources=[source], details=details
+    )
+
+
+def names(file: hdf.Reader) -> dict[str, str]:
+    """The file's name for each of our keys."""
+    same = {key: key for key in keys.BUILT}
+    if keys.PREVALENCE_ANY not in file:
+        return same
+    return same | {key: key for key in keys.CALIBRATED} | {keys.ENTRIES: keys.IHME_ENTRIES}
+
+
+def complete(path: Path, tables: dict[str, Array], unfitted: Stamp) -> Stamp:
+    """Add the calibrated tables that IHME leaves out, and give the stamp that records its fit."""
+    if keys.PREVALENCE_ANY not in tables:
+        return unfitted
+    prevalence = tables[keys.PREVALENCE_ANY]
+    if (prevalence > 1).any():
+        raise AlzError(f"{path}: {keys.PREVALENCE_ANY} is over 1. Calibrate it again.")
+    deaths = tables.setdefault(keys.FITTED_DEATH_RATE, tables[keys.DEATH_RATE])
+    background = np.maximum(tables[keys.ALL_CAUSE_MORTALITY] - deaths[..., np.newaxis], 0.0)
+    tables.setdefault(keys.BACKGROUND_MORTALITY, background)
+    tables.setdefault(keys.SCALING_FACTOR, prevalence)
+    fitted = [sex for at, sex in enumerate(SEXES) if not np.isnan(prevalence[0, at, 0])]
+    records = {sex: {"method": "ode", "made_by": "IHME"} for sex in fitted}
+    return unfitted.model_copy(update={"details": unfitted.details | {"calibration": records}})

@@ -1,0 +1,111 @@
+"""Read and write artifacts, ours and those of IHME's own tools."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from alzcli import locations
+from alzcli._version import __version__
+from alzcli.artifact import frames, ihme, keys
+from alzcli.artifact.contents import Contents
+from alzcli.demography import Array
+from alzcli.errors import AlzError, listing
+from alzcli.files import hdf, signature
+from alzcli.files.stamp import Stamp, damaged, parse_stamp, wrong_kind
+
+_DESCRIPTIVE = (keys.LOCATION, keys.AGE_BINS, keys.RESTRICTIONS, keys.STAMP, hdf.KEYSPACE)
+_GBD_AGE_IDS = {"start": 13, "end": 235}
+
+
+def image(contents: Contents) -> bytes:
+    """The bytes of the file."""
+    details = contents.stamp.details | {"checksums": contents.checksums, "draws": contents.draws}
+    stamp = contents.stamp.model_copy(update={"details": details, "alz_version": __version__})
+    return hdf.image(
+        {keys.STAMP: stamp.model_dump(mode="json")}
+        | vivarium_keys(stamp.code, contents.tables)
+        | contents.extras
+    )
+
+
+def vivarium_keys(code: str, tables: dict[str, Array], first_draw: int = 0) -> dict[str, Any]:
+    """Everything that a Vivarium model loads, by key."""
+    restrictions = dict.fromkeys(("male_only", "female_only", "yll_only", "yld_only"), False)
+    for measure in ("yll", "yld"):
+        restrictions |= {f"{measure}_age_group_id_{end}": at for end, at in _GBD_AGE_IDS.items()}
+    return {
+        keys.LOCATION: locations.name_of(code),
+        keys.AGE_BINS: frames.age_bins(),
+        keys.RESTRICTIONS: restrictions,
+        **{key: frames.to_frame(key, values, first_draw) for key, values in tables.items()},
+    }
+
+
+def read_stamp(path: Path) -> Stamp:
+    """An artifact's stamp, without its tables."""
+    _check_container(path)
+    with hdf.reading(path) as file:
+        return _stamp(file)
+
+
+def read(path: Path) -> Contents:
+    _check_container(path)
+    with hdf.reading(path) as file:
+        stamp = _stamp(file)
+        ours = keys.STAMP in file
+        names = {key: key for key in (*keys.BUILT, *keys.CALIBRATED)} if ours else ihme.names(file)
+        tables = {
+            key: _array(file, key, name, stamp) for key, name in names.items() if name in file
+        }
+        known = {*keys.BUILT, *keys.CALIBRATED, *_DESCRIPTIVE, keys.IHME_ENTRIES}
+        extras = {key: file.load(key) for key in file.load(hdf.KEYSPACE) if key not in known}
+    _require(path, tables, keys.BUILT)
+    tables = _same_draws(tables)
+    if not ours:
+        stamp = ihme.complete(path, tables, stamp)
+    contents = Contents(stamp, tables, extras)
+    if contents.fits:
+        _require(path, tables, [key for key in keys.CALIBRATED if key != keys.ODE_ERRORS])
+    return contents
+
+
+def _check_container(path: Path) -> None:
+    if (found := signature.identify(path)) != "hdf":
+        raise wrong_kind(path, signature.DESCRIPTIONS[found], ("artifact",))
+
+
+def _stamp(file: hdf.Reader) -> Stamp:
+    if keys.STAMP in file:
+        stamp = parse_stamp(json.dumps(file.load(keys.STAMP)), file.path, ("artifact",))
+        if not {"checksums", "built_with"} <= stamp.details.keys():
+            raise damaged(file.path, "its record of origin is incomplete")
+        return stamp
+    if hdf.KEYSPACE in file and keys.LOCATION in file:
+        return ihme.stamp(file)
+    raise wrong_kind(file.path, "an HDF file, but not an artifact of this model", ("artifact",))
+
+
+def _array(file: hdf.Reader, key: str, name: str, stamp: Stamp) -> Array:
+    try:
+        return frames.to_array(key, file.table(name), stamp.assumptions.time.start_year)
+    except frames.BadTable as problem:
+        raise AlzError(
+            f"{file.path}: {name} cannot be used: {problem}. Build the artifact again."
+        ) from None
+
+
+def _require(path: Path, tables: dict[str, Array], needed: Any) -> None:
+    if missing := [key for key in needed if key not in tables]:
+        raise AlzError(f"{path} lacks {listing(missing, 4)}. Build the artifact again.")
+
+
+def _same_draws(tables: dict[str, Array]) -> dict[str, Array]:
+    """Cut every table to the draws that all have. A single value serves every draw."""
+    drawn = {key: values for key, values in tables.items() if key != keys.LIFE_EXPECTANCY}
+    draws = min((len(values) for values in drawn.values() if len(values) > 1), default=1)
+    return tables | {
+        key: np.broadcast_to(values[:draws], (draws, *values.shape[1:]))
+        for key, values in drawn.items()
+    }

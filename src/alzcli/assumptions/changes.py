@@ -1,0 +1,147 @@
+"""What the user asked to change: a preset, then a TOML file, then single values."""
+
+import tomllib
+from collections.abc import Iterable, Mapping
+from copy import deepcopy
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from alzcli import locations
+from alzcli.assumptions.presets import PRESETS, USED_BY, step_using
+from alzcli.assumptions.schema import Assumptions
+from alzcli.errors import AlzError, choose, suggestion
+from alzcli.text import read_text
+
+Overrides = Mapping[str, Any] | Iterable[str] | None
+
+_KEYS = tuple(Assumptions().flat())
+_BY_LOCATION = "_by_location"
+
+
+@dataclass(frozen=True)
+class Changes:
+    """Layers of values by dotted key, each with the name of its origin. Later layers win."""
+
+    layers: tuple[tuple[str, dict[str, Any]], ...] = ()
+
+    @classmethod
+    def gather(cls, preset: str | None, config: str | PathLike[str] | None, overrides: Overrides) -> "Changes":
+        """Read and check the three options."""
+        layers = []
+        if preset is not None:
+            layers.append(("--preset", PRESETS[choose("--preset", preset, PRESETS)]))
+        if config is not None:
+            layers.append((str(config), _flatten(_read_config(Path(config)), str(config))))
+        if overrides:
+            if not isinstance(overrides, Mapping):
+                items = [overrides] if isinstance(overrides, str) else overrides
+                overrides = dict(map(_parse_setting, items))
+            layers.append(("--set", _flatten(overrides, "--set")))
+        return cls(tuple(layers))
+
+    def also(self, origin: str, values: dict[str, Any]) -> "Changes":
+        return Changes((*self.layers, (origin, values)))
+
+    def apply(self, base: Assumptions | None = None, after: str | None = None) -> Assumptions:
+        """Change ``base``, refusing to alter what the steps up to ``after`` have already used."""
+        base = base or Assumptions()
+        values = base.to_dict()
+        for _, layer in self.layers:
+            _set_layer(values, layer)
+        try:
+            changed = Assumptions.model_validate(values)
+        except ValidationError as error:
+            raise self._explain(error) from None
+        if after is not None:
+            _refuse_used(base, changed, after)
+        return changed
+
+    def _explain(self, error: ValidationError) -> AlzError:
+        problem = error.errors()[0]
+        key = ".".join(str(part) for part in problem["loc"][:2])
+        cause = problem["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+        for origin, layer in reversed(self.layers):
+            for given, value in layer.items():
+                if given.startswith(key):
+                    return AlzError(
+                        f"{origin}: {given} cannot be {value!r}: {cause}. "
+                        "`alz config` shows each assumption's form and default."
+                    )
+        return AlzError(f"The assumption {key} is impossible: {cause}.")
+
+
+def _set_layer(values: dict[str, dict[str, Any]], layer: dict[str, Any]) -> None:
+    # Sorted, so that a general value comes before its exceptions by country.
+    for key, value in sorted(layer.items()):
+        section, name, *country = key.split(".")
+        if country:
+            values[section][name][country[0]] = value
+            continue
+        # Otherwise a new general value would do nothing, in silence, for those countries.
+        if name + _BY_LOCATION in values[section]:
+            values[section][name + _BY_LOCATION] = {}
+        values[section][name] = deepcopy(value)
+
+
+def _refuse_used(base: Assumptions, changed: Assumptions, after: str) -> None:
+    steps = list(USED_BY)
+    done = steps[: steps.index(after) + 1]
+    before = base.flat()
+    for key, value in changed.flat().items():
+        if value != before[key] and (step := step_using(key)) in done:
+            raise AlzError(
+                f"{key} cannot change to {value} here: `alz {step}` has already used "
+                f"{before[key]}. Give the new value to `alz {step}` and repeat the steps after "
+                "it, or give it to `alz run`."
+            )
+
+
+def _read_config(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_text(path))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise AlzError(
+            f"{path} is not valid TOML: {error}. `alz config` prints a file to start from."
+        ) from None
+
+
+def _parse_setting(setting: str) -> tuple[str, Any]:
+    key, equals, text = setting.partition("=")
+    if not equals:
+        raise AlzError(f"--set {setting} has no value. Write it as testing.specificity=0.95.")
+    try:
+        return key.strip(), tomllib.loads(f"value = {text}")["value"]
+    except (tomllib.TOMLDecodeError, RecursionError):
+        return key.strip(), text.strip()
+
+
+def _flatten(values: Mapping[str, Any], origin: str, prefix: str = "") -> dict[str, Any]:
+    flat = {}
+    for name, value in values.items():
+        key = prefix + name.strip().lower()
+        table, _, country = key.rpartition(".")
+        if table in _KEYS and table.endswith(_BY_LOCATION):
+            flat[f"{table}.{_country(country, table, origin)}"] = value
+        elif key in _KEYS and key.endswith(_BY_LOCATION):
+            if not isinstance(value, Mapping):
+                raise AlzError(f"{origin}: {key} needs a country, as in {key}.SWE=...")
+            flat[key] = {_country(place, key, origin): each for place, each in value.items()}
+        elif key in _KEYS:
+            flat[key] = value
+        elif isinstance(value, Mapping) and key in Assumptions.model_fields:
+            flat |= _flatten(value, origin, key + ".")
+        else:
+            same_name = [known for known in _KEYS if known.endswith("." + country)]
+            hint = suggestion(key, same_name or [*_KEYS, *Assumptions.model_fields])
+            raise AlzError(f"{origin}: there is no assumption {key}.{hint} `alz config` lists them.")
+    return flat
+
+
+def _country(text: str, key: str, origin: str) -> str:
+    if code := locations.lookup(text):
+        return code
+    raise AlzError(f"{origin}: {key} names '{text}', which is no country. See `alz locations`.")

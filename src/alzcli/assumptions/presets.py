@@ -1,0 +1,35 @@
+"""The two studies' testing and treatment, and which step first uses each assumption."""
+
+from typing import Any
+
+from alzcli.assumptions.schema import Assumptions
+
+_STUDY_2026: dict[str, Any] = {
+    "testing.age_start": 65,
+    "testing.coverage": [[2027, 0.0], [2030.5, 0.1], [2045, 0.5], [2055, 0.6]],
+    "testing.sensitivity": 0.5,
+    "testing.specificity": 0.998,
+    "testing.retest_years": [3, 3.5, 4, 4.5, 5],
+    "treatment.uptake": [[2027, 0.0], [2035.5, 0.3], [2100, 0.8]],
+    "treatment.uptake_by_location": {},
+    "treatment.full_effect_years": 6,
+    "treatment.waning_years": 11,
+    "treatment.course_months": 9,
+    "life_table.ramp_time": 0.5,
+}
+
+_DEFAULTS = Assumptions().flat()
+
+PRESETS = {"study-2025": {key: _DEFAULTS[key] for key in _STUDY_2026}, "study-2026": _STUDY_2026}
+
+USED_BY = {
+    "fetch-inputs": ("dementia.", "burden."),
+    "build-artifact": ("uncertainty.", "csf_pet.", "treatment.hazard_ratio"),
+    "calibrate": ("disease.", "calibration.", "time.start_year"),
+}
+"""Prefixes of the keys that each step builds into its file, in the order of the steps."""
+
+
+def step_using(key: str) -> str | None:
+    """The step that builds this assumption into a file; None if only the simulations read it."""
+    return next((step for step, keys in USED_BY.items() if key.startswith(keys)), None)

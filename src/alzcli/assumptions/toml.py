@@ -1,0 +1,33 @@
+"""The assumptions as a commented TOML file that ``--config`` reads back."""
+
+import json
+import textwrap
+
+from alzcli.assumptions.presets import step_using
+from alzcli.assumptions.schema import Assumptions
+
+
+def to_toml(assumptions: Assumptions) -> str:
+    lines = _comment("Assumptions for alz. Keep the lines you change, and pass --config FILE.")
+    for name, values in assumptions.to_dict().items():
+        section = type(getattr(assumptions, name))
+        lines += ["", *_comment(section.__doc__), f"[{name}]"]
+        # In TOML a table must follow the plain keys of its section.
+        for key in sorted(values, key=lambda key: isinstance(values[key], dict)):
+            step = step_using(f"{name}.{key}")
+            about = _comment(section.model_fields[key].description + (f" ({step})" if step else ""))
+            if isinstance(values[key], dict):
+                lines += ["", *about, f"[{name}.{key}]"]
+                lines += [_entry(country, value) for country, value in values[key].items()]
+            else:
+                lines += [*about, _entry(key, values[key])]
+    return "\n".join(lines) + "\n"
+
+
+def _comment(text: str) -> list[str]:
+    return textwrap.wrap(text, 79, initial_indent="# ", subsequent_indent="# ")
+
+
+def _entry(key: str, value: object) -> str:
+    # JSON writes finite numbers, strings and arrays just as TOML does.
+    return textwrap.fill(f"{key} = {json.dumps(value)}", 79, subsequent_indent="    ")

@@ -1,0 +1,95 @@
+"""The artifact's draws as the likelihood sees them: a centre and a covariance across ages."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from alzcli.assumptions import Assumptions
+from alzcli.calibration.rates import Observed
+from alzcli.demography import FIRST_YEAR, GROUP_YEARS, N_GROUPS, Array, ratio
+
+_NEGLIGIBLE_RATE = 1e-8
+_ALL_CAUSE_MINIMUM_ERROR = 0.01
+_LEAST_SHRINKAGE = 0.1
+
+
+class Target(NamedTuple):
+    """One measure: log-normal and correlated where it is above zero, and near zero elsewhere."""
+
+    positive: Array
+    """1 for the age groups above zero in every draw, else 0."""
+    log_mean: Array
+    factor: Array
+    """The lower Cholesky factor of the covariance of the logs."""
+    whitener: Array
+    """Its inverse."""
+    zero_error: Array
+    """The standard deviation around a zero: half the value at the nearest age that has one."""
+
+
+class Targets(NamedTuple):
+    """All that the model is given. Arrays only, so one compilation serves every sex and place."""
+
+    prevalence: Target
+    incidence: Target
+    """Over the interval that ends at each knot."""
+    excess_mortality: Target
+    all_cause_mortality: Target
+    onset_scale: Array
+    """A rough size of the onset hazard at each age."""
+    onset_step: Array
+    preclinical_exit: Array
+    mci_exit: Array
+    ode_error: Array
+
+
+def targets(observed: Observed, assumptions: Assumptions) -> Targets:
+    disease, least = assumptions.disease, assumptions.calibration.minimum_error
+    incidence = observed.incidence
+    between = np.sqrt(incidence * np.pad(incidence, [(0, 0), (1, 0)])[:, :-1])
+    all_cause = observed.all_cause_mortality[..., assumptions.time.start_year - FIRST_YEAR]
+
+    lead = round((disease.preclinical_years + disease.mci_years) / GROUP_YEARS)
+    later = incidence.mean(axis=0).take(np.arange(N_GROUPS) + lead, mode="clip")
+    return Targets(
+        _target(observed.prevalence, least),
+        _target(between, least),
+        _target(np.maximum(observed.excess_mortality, _NEGLIGIBLE_RATE), least),
+        _target(np.maximum(all_cause, _NEGLIGIBLE_RATE), _ALL_CAUSE_MINIMUM_ERROR),
+        _filled(later),
+        np.array(assumptions.calibration.onset_step),
+        np.array(1 / disease.preclinical_years),
+        np.array(1 / disease.mci_years),
+        np.array(assumptions.calibration.ode_error),
+    )
+
+
+def _filled(values: Array) -> Array:
+    """With each zero replaced from the nearest age that has a value."""
+    held = np.flatnonzero(values > 0)
+    if not len(held):
+        return np.full(N_GROUPS, _NEGLIGIBLE_RATE)
+    return values[held[np.abs(np.arange(N_GROUPS)[:, None] - held).argmin(axis=1)]]
+
+
+def _target(draws: Array, minimum_error: float) -> Target:
+    positive = (draws > 0).all(axis=0)
+    logs = np.log(np.where(positive, draws, 1.0))
+    centred = logs - logs.mean(axis=0)
+    error = centred.std(axis=0)
+    varies = error > 1e-9
+
+    # The sample correlation is singular with few draws, or very smooth ones. It is drawn towards
+    # one correlation for all pairs of ages, which keeps the width of the total.
+    standard = ratio(centred, error) * varies
+    sample = standard.T @ standard / len(draws)
+    pairs = np.outer(varies, varies) & ~np.eye(N_GROUPS, dtype=bool)
+    common = np.clip(sample[pairs].mean(), 0, 0.95) if pairs.any() else 0.0
+    shrinkage = np.clip(4 * N_GROUPS / len(draws), _LEAST_SHRINKAGE, 1)
+    correlation = ((1 - shrinkage) * sample + shrinkage * common) * pairs
+    covariance = correlation * np.outer(error, error)
+    np.fill_diagonal(covariance, np.maximum(error, minimum_error) ** 2)
+
+    factor = np.linalg.cholesky(covariance)
+    zero_error = _filled(draws.mean(axis=0) * positive) / 2
+    return Target(positive * 1.0, logs.mean(axis=0), factor, np.linalg.inv(factor), zero_error)

@@ -1,0 +1,22 @@
+"""The ``si`` method: susceptible to dementia, of any kind, with no stage between."""
+
+import numpy as np
+
+from alzcli.calibration.rates import Consistent, Observed
+
+_MAX_PREVALENCE = 0.99
+
+
+def calibrate(observed: Observed, alzheimers_share: float) -> Consistent:
+    """``alzheimers_share`` is the factor already in the rates, which this model takes out."""
+    prevalence = np.minimum(observed.prevalence / alzheimers_share, _MAX_PREVALENCE)
+    incidence = observed.incidence / alzheimers_share
+    nobody = np.zeros_like(prevalence)
+    return Consistent(
+        prevalence,
+        (nobody, nobody, nobody + 1),
+        incidence / (1 - prevalence),
+        incidence,
+        observed.excess_mortality,
+        observed.excess_mortality * prevalence,
+    )

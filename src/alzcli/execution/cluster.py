@@ -1,0 +1,83 @@
+"""Workers on a Dask cluster. Tasks carry all their data, so workers need no shared disk."""
+
+import logging
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import metadata
+from typing import Any
+
+from alzcli._version import __version__
+from alzcli.errors import AlzError, listing
+
+CONNECT_SECONDS = 4
+WORKER_SECONDS = 5
+
+
+@contextmanager
+def connected(address: str) -> Iterator[Any]:
+    """A client of a scheduler that answers, and whose workers run this version of alz."""
+    import distributed
+
+    logger = logging.getLogger("distributed")
+    level = logger.level
+    logger.setLevel(logging.CRITICAL)
+    try:
+        with _connect(distributed, address) as client:
+            _check_workers(client, address)
+            yield client
+    finally:
+        logger.setLevel(level)
+
+
+def _connect(distributed: Any, address: str) -> Any:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        raise AlzError(
+            f"No Dask scheduler answers at {address}. Start one with `dask scheduler`, and give "
+            "the address that it prints, such as tcp://127.0.0.1:8786."
+        ) from error
+
+
+def _check_workers(client: Any, address: str) -> None:
+    try:
+        client.wait_for_workers(1, timeout=WORKER_SECONDS)
+    except TimeoutError:
+        raise AlzError(
+            f"The scheduler at {address} has no workers. Start some with `dask worker {address}`, "
+            "or wait until they have started."
+        ) from None
+    # A function of the standard library, which a worker without alz can run too.
+    versions = client.run(metadata.version, "alzcli", on_error="return")
+    wrong = [
+        f"{worker} has {found if isinstance(found, str) else 'none'}"
+        for worker, found in versions.items()
+        if found != __version__
+    ]
+    if wrong:
+        raise AlzError(
+            f"The workers need alz {__version__}, but {listing(wrong, 3)}. "
+            "Install the same version on every worker."
+        )
+
+
+def threads(client: Any) -> int:
+    """How many tasks the cluster can run at once, now."""
+    return max(sum(client.nthreads().values()), 1)
+
+
+def explain(error: Exception) -> Exception:
+    """A failure of the cluster itself as something the user can act on."""
+    from concurrent.futures import CancelledError
+
+    from distributed import KilledWorker
+
+    if isinstance(error, KilledWorker | CancelledError | OSError):
+        return AlzError(
+            f"The Dask cluster failed ({type(error).__name__}): workers kept dying, or the "
+            "scheduler went away. Check its logs and memory, then repeat the command to resume."
+        )
+    return error

@@ -1,0 +1,155 @@
+"""Take jobs through their missing tasks, a few at a time, and finish each when it is whole."""
+
+from collections.abc import Callable, Mapping
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    Executor,
+    Future,
+    ThreadPoolExecutor,
+    wait,
+)
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Self
+
+from threadpoolctl import threadpool_limits
+
+from alzcli._version import __version__
+from alzcli.errors import AlzError, in_range
+from alzcli.execution import cluster, local
+from alzcli.execution.pieces import Pieces
+from alzcli.execution.work import Job, Piece, Work, perform
+from alzcli.messages import log, progress
+
+_SECONDS_TO_START_PROCESSES = 2.0
+
+
+class Runner:
+    """Where tasks run. Use it as a context manager, which connects to and ends the workers."""
+
+    def __init__(self, folder: Path, jobs: int | None, scheduler: str | None, force: bool) -> None:
+        if jobs is not None and scheduler is not None:
+            raise AlzError("--jobs and --scheduler both say where to run. Give one of them.")
+        self._folder = folder
+        self._jobs = local.cores() if jobs is None else in_range("--jobs", jobs, 1, 1024)
+        self._scheduler = scheduler
+        self._force = force
+        self._client: Any = None
+        self._resources = ExitStack()
+
+    def __enter__(self) -> Self:
+        if self._scheduler is not None:
+            self._client = self._resources.enter_context(cluster.connected(self._scheduler))
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._resources.close()
+
+    def run(
+        self, work: Work, jobs: Mapping[str, Callable[[], Job]], tasks_each: int
+    ) -> dict[str, Exception]:
+        """Prepare, run and finish each job. Gives the failures; one does not stop the others."""
+        total = tasks_each * len(jobs)
+        with ExitStack() as stack:
+            # One BLAS thread a task: the cores are already shared out, and sums keep their order.
+            stack.enter_context(threadpool_limits(1))
+            executor, width = self._executor(work, total, stack)
+            advance = stack.enter_context(progress(f"{work.name}: {work.unit}", total))
+            queue = _Queue(work, executor, width, Pieces(self._folder / work.name), advance)
+            for name, prepare in jobs.items():
+                queue.add(name, prepare, self._force)
+            queue.drain(down_to=0)
+        if queue.kept:
+            log.info(f"Computed {queue.computed:,} {work.unit}; {queue.kept:,} were already done.")
+        explain = cluster.explain if self._client else _explain_local
+        return {name: explain(error) for name, error in queue.failures.items()}
+
+    def _executor(self, work: Work, tasks: int, stack: ExitStack) -> tuple[Executor, int]:
+        """An executor, and how many batches to keep in flight."""
+        if self._client:
+            remote = self._client.get_executor(pure=False)
+            stack.callback(remote.shutdown, wait=False)
+            return remote, 2 * cluster.threads(self._client) + 2
+        workers = min(self._jobs, -(-tasks // work.batch))
+        if workers > 1 and work.releases_gil:
+            threads = ThreadPoolExecutor(workers)
+            stack.callback(threads.shutdown, cancel_futures=True)
+            return threads, workers + 2
+        if workers > 1 and tasks * work.seconds > _SECONDS_TO_START_PROCESSES:
+            processes = local.processes(workers)
+            stack.push(lambda failed, *_: processes.shutdown(kill_workers=failed is not None))
+            return processes, 2 * workers
+        return local.Inline(), 1
+
+
+def _explain_local(error: Exception) -> Exception:
+    if isinstance(error, BrokenExecutor):
+        return AlzError(
+            "A worker process was killed, most likely for lack of memory. Repeat the command with "
+            "fewer --jobs; it resumes where it stopped."
+        )
+    return error
+
+
+@dataclass
+class _Open:
+    """A job that is not finished. It holds no task, so a country's inputs are soon let go."""
+
+    name: str
+    finish: Callable[[Any], None]
+    paths: list[Path]
+    missing: int
+
+
+@dataclass
+class _Queue:
+    work: Work
+    executor: Executor
+    width: int
+    pieces: Pieces
+    advance: Callable[[int], None]
+    computed: int = 0
+    kept: int = 0
+    failures: dict[str, Exception] = field(default_factory=dict)
+    running: dict[Future[list[Piece]], tuple[_Open, list[Path]]] = field(default_factory=dict)
+
+    def add(self, name: str, prepare: Callable[[], Job], force: bool) -> None:
+        try:
+            job = prepare()
+            paths = [self.pieces.path(task) for task in job.tasks]
+            todo = [at for at, path in enumerate(paths) if force or not Pieces.is_whole(path)]
+            self.kept += len(paths) - len(todo)
+            self.advance(len(paths) - len(todo))
+            waiting = _Open(name, job.finish, paths, len(todo))
+            self._finish_if_whole(waiting)
+            for start in range(0, len(todo), self.work.batch):
+                if name in self.failures:
+                    break
+                batch = todo[start : start + self.work.batch]
+                tasks = [job.tasks[at] for at in batch]
+                future = self.executor.submit(perform, self.work, tasks, __version__)
+                self.running[future] = waiting, [paths[at] for at in batch]
+                self.drain(down_to=self.width - 1)
+        except Exception as error:
+            self.failures.setdefault(name, error)
+
+    def drain(self, down_to: int) -> None:
+        while len(self.running) > down_to:
+            for future in wait(self.running, return_when=FIRST_COMPLETED).done:
+                waiting, paths = self.running.pop(future)
+                try:
+                    for path, piece in zip(paths, future.result(), strict=True):
+                        Pieces.save(path, piece)
+                    self.computed += len(paths)
+                    self.advance(len(paths))
+                    waiting.missing -= len(paths)
+                    self._finish_if_whole(waiting)
+                except Exception as error:
+                    self.failures.setdefault(waiting.name, error)
+
+    @staticmethod
+    def _finish_if_whole(job: _Open) -> None:
+        if not job.missing:
+            job.finish(map(Pieces.load, job.paths))

@@ -1,0 +1,45 @@
+"""What a unit of work is. Each is a pure function of its task, whoever runs it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from alzcli._version import __version__
+from alzcli.errors import AlzError
+
+Piece = dict[str, np.ndarray]
+"""One task's result."""
+
+
+@dataclass(frozen=True)
+class Work:
+    """A kind of task."""
+
+    name: str
+    unit: str
+    """What one task is called in messages, in the plural."""
+    function: Callable[[Any], Any]
+    """Takes a task and gives its piece or, if ``vectorised``, takes and gives lists."""
+    seconds: float
+    """Roughly what a task takes, to judge whether starting processes will pay."""
+    batch: int = 1
+    vectorised: bool = False
+    releases_gil: bool = False
+    """If so, local workers are threads, which share their imports and compiled code."""
+
+
+@dataclass(frozen=True)
+class Job:
+    """One country's tasks, and what to do with their pieces, which come in the same order."""
+
+    tasks: Sequence[Any]
+    finish: Callable[[Iterator[Piece]], None]
+
+
+def perform(work: Work, tasks: list[Any], version: str) -> list[Piece]:
+    """What a worker runs."""
+    if version != __version__:
+        raise AlzError(f"A worker has alz {__version__}, not {version}. Install the same one on all.")
+    return work.function(tasks) if work.vectorised else [work.function(task) for task in tasks]

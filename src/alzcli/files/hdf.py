@@ -1,0 +1,109 @@
+"""HDF files in the layout of Vivarium's ``Artifact``: pandas tables and JSON under dotted keys."""
+
+import json
+import threading
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+from uuid import uuid4
+
+import pandas as pd
+import tables
+from tables.nodes import filenode
+
+from alzcli.errors import AlzError
+from alzcli.files.pickle_guard import plain_data_only
+from alzcli.files.stamp import damaged
+
+KEYSPACE = "metadata.keyspace"
+MAX_TABLE_BYTES = 2_000_000_000
+
+LOCK = threading.RLock()
+"""The HDF5 library is not safe to call from two threads."""
+
+
+def _node(key: str) -> str:
+    return "/" + key.replace(".", "/")
+
+
+class Reader:
+    """An open HDF file. Get one from :func:`reading`."""
+
+    def __init__(self, path: Path, store: pd.HDFStore) -> None:
+        self.path = path
+        self._store = store
+
+    def __contains__(self, key: str) -> bool:
+        return _node(key) in self._store._handle
+
+    def table_keys(self) -> list[str]:
+        return list(self._store.keys())
+
+    def load(self, key: str) -> Any:
+        """A table as a DataFrame, or any other value as it was given."""
+        node = self._store._handle.get_node(key if key.startswith("/") else _node(key))
+        leaves = node._f_walknodes("Leaf") if isinstance(node, tables.Group) else [node]
+        if sum(int(leaf.size_in_memory) for leaf in leaves) > MAX_TABLE_BYTES:
+            raise AlzError(
+                f"{self.path}: {key} is over the limit of 2 GB unpacked. Keep fewer draws or years."
+            )
+        if isinstance(node, tables.EArray):
+            return json.loads(node.read().tobytes())
+        table = pd.DataFrame(self._store.get(node._v_pathname))
+        only_index = getattr(node._v_attrs, "metadata", None) == {"is_empty": True}
+        return table.set_index(list(table.columns)) if only_index else table
+
+    def table(self, key: str) -> pd.DataFrame:
+        """The same, with a bare number as a table of one ``value``."""
+        value = self.load(key)
+        return value if isinstance(value, pd.DataFrame) else pd.DataFrame({"value": [value]})
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[Reader]:
+    """Open a file so that it cannot run code, and so that damage gives one clear message."""
+    with LOCK, plain_data_only(path), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            with pd.HDFStore(path, mode="r") as store:
+                yield Reader(path, store)
+        except (AlzError, MemoryError):
+            raise
+        except Exception as error:  # pandas and PyTables raise nearly anything on damaged input.
+            raise damaged(path, "its HDF data cannot be read") from error
+
+
+def image(values: Mapping[str, Any]) -> bytes:
+    """The bytes of a file that holds these values.
+
+    It is built in memory because HDF5 does not reliably report a full disk.
+    """
+    options = {"driver": "H5FD_CORE", "driver_core_backing_store": 0}
+    compression = {"complevel": 5, "complib": "blosc:lz4", "fletcher32": True}
+    with LOCK, pd.HDFStore(uuid4().hex, mode="w", **compression, **options) as store:
+        for key, value in {**values, KEYSPACE: [KEYSPACE, *values]}.items():
+            if isinstance(value, pd.DataFrame):
+                _put_table(store, key, value)
+            else:
+                _put_json(store._handle, key, value)
+        store.flush()
+        return store._handle.get_file_image()
+
+
+def _put_table(store: pd.HDFStore, key: str, table: pd.DataFrame) -> None:
+    # Vivarium stores a table that is all index as columns, and marks it so.
+    only_index = table.columns.empty
+    table = table.reset_index() if only_index else table
+    store.put(_node(key), table, format="table", index=False, data_columns=only_index or None)
+    store.get_storer(_node(key)).attrs.metadata = {"is_empty": only_index}
+
+
+def _put_json(file: tables.File, key: str, value: Any) -> None:
+    group, _, name = _node(key).rpartition("/")
+    if group not in file:
+        parent, _, child = group.rpartition("/")
+        file.create_group(parent or "/", child, createparents=True)
+    with filenode.new_node(file, where=group, name=name) as node:
+        node.write(json.dumps(value).encode())

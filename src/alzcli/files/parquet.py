@@ -1,0 +1,92 @@
+"""Stamped Parquet files, written and read one row group at a time."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from alzcli.errors import AlzError
+from alzcli.files import atomic, signature
+from alzcli.files.checksums import checksum
+from alzcli.files.stamp import FORMATS, Stamp, damaged, parse_stamp, wrong_kind
+
+_STAMP = b"alz"
+_CHECKSUM = b"alz.checksum"
+
+
+def write(path: Path, stamp: Stamp, parts: Iterable[pa.Table]) -> Path:
+    """Write each part as a row group. Only one is in memory at a time."""
+    parts = iter(parts)
+    part: pa.Table | None = next(parts)
+    assert part is not None
+    schema = part.schema.with_metadata({_STAMP: stamp.model_dump_json()})
+    labels = [field.name for field in schema if not pa.types.is_floating(field.type)]
+    content = ""
+    with (
+        atomic.replacing(path) as file,
+        pq.ParquetWriter(
+            file, schema, use_dictionary=labels, write_statistics=labels, write_page_checksum=True
+        ) as writer,
+    ):
+        while part is not None:
+            writer.write_table(part, row_group_size=max(len(part), 1))
+            content = _extend(content, part)
+            part = next(parts, None)
+        writer.add_key_value_metadata({_CHECKSUM: checksum(content, schema.metadata[_STAMP].hex())})
+    return path
+
+
+def _extend(content: str, part: pa.Table) -> str:
+    columns = []
+    for name, column in zip(part.column_names, part.columns, strict=True):
+        if pa.types.is_floating(column.type) or pa.types.is_integer(column.type):
+            columns.append((name, column.to_numpy()))
+        else:
+            coded = column.combine_chunks().dictionary_encode(null_encoding="encode")
+            columns.append((name, (coded.dictionary.to_pylist(), coded.indices.to_numpy())))
+    return checksum(content, columns)
+
+
+class Reader:
+    """A stamped Parquet file. It stays open, so a writer that replaces it does not disturb us."""
+
+    def __init__(self, path: Path, kinds: tuple[str, ...] = tuple(FORMATS)) -> None:
+        self.path = path
+        found = signature.identify(path)
+        if found != "parquet":
+            raise wrong_kind(path, signature.DESCRIPTIONS[found], kinds)
+        with self._reading():
+            self._file = pq.ParquetFile(path, page_checksum_verification=True, pre_buffer=False)
+            metadata = self._file.metadata.metadata or {}
+            self.columns: list[str] = self._file.schema_arrow.names
+        if _STAMP not in metadata:
+            raise wrong_kind(path, "a Parquet file that alz did not write", kinds)
+        self._stamp_bytes = metadata[_STAMP]
+        self.stamp = parse_stamp(self._stamp_bytes, path, kinds)
+        self.checksum: str = metadata.get(_CHECKSUM, b"").decode(errors="replace")
+        self.rows: int = self._file.metadata.num_rows
+        self.unchanged: bool | None = None
+        """Whether the content is as alz wrote it. Known once every part has been read."""
+
+    def parts(self) -> Iterator[pa.Table]:
+        content = ""
+        for group in range(self._file.num_row_groups):
+            with self._reading():
+                part = self._file.read_row_group(group, use_threads=False)
+                content = _extend(content, part)
+            yield part
+        self.unchanged = checksum(content, self._stamp_bytes.hex()) == self.checksum
+
+    def table(self) -> pa.Table:
+        return pa.concat_tables([self._file.schema_arrow.empty_table(), *self.parts()])
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except AlzError:
+            raise
+        except (pa.ArrowException, OSError, ValueError):
+            raise damaged(self.path, "its Parquet data cannot be read") from None

@@ -1,0 +1,112 @@
+"""The record that every file carries of what it is and where it came from."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from alzcli import locations
+from alzcli._version import __version__
+from alzcli.assumptions import Assumptions
+from alzcli.errors import AlzError
+
+FORMATS = {"inputs": 1, "artifact": 1, "simulate": 1, "mslt": 1, "summary": 1, "histories": 1}
+"""The newest format version of each kind of file."""
+
+MADE_BY = {
+    "inputs": "alz fetch-inputs",
+    "artifact": "alz build-artifact",
+    "simulate": "alz simulate",
+    "mslt": "alz mslt",
+    "summary": "alz summarize",
+    "histories": "alz simulate --histories",
+}
+
+
+class _Record(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+
+class Source(_Record):
+    """Where one input came from."""
+
+    input: str
+    origin: str
+    built_in: bool
+    credit: str = ""
+    sha256: list[str] = []
+    notes: list[str] = []
+
+
+class Parent(_Record):
+    """A file that this one was made from."""
+
+    kind: str
+    name: str
+    checksums: dict[str, str]
+    """By the part of that file that was used."""
+    in_workdir: bool = False
+    """Whether it was in its usual place in the same work folder, and so can be checked later."""
+
+
+class Stamp(_Record):
+    kind: str
+    format_version: int
+    alz_version: str = __version__
+    location: str | None
+    assumptions: Assumptions
+    seed: int | None = None
+    sources: list[Source] = []
+    parents: list[Parent] = []
+    generic_curve: bool = False
+    """True if the dementia rates are the generic curve, and so no estimate for the country."""
+    details: dict[str, Any] = {}
+
+    @classmethod
+    def new(cls, kind: str, **values: Any) -> "Stamp":
+        return cls(kind=kind, format_version=FORMATS[kind], **values)
+
+    def child(self, kind: str, **values: Any) -> "Stamp":
+        """The stamp of a file made from this one."""
+        inherited = ("location", "assumptions", "seed", "sources", "generic_curve")
+        return Stamp.new(kind, **({name: getattr(self, name) for name in inherited} | values))
+
+    @property
+    def code(self) -> str:
+        """The ISO3 code of a file that is about one country."""
+        assert self.location is not None
+        return self.location
+
+
+def parse_stamp(text: str | bytes, path: Path, kinds: tuple[str, ...] = tuple(FORMATS)) -> Stamp:
+    """Read a stamp, refusing a newer format or another kind of file."""
+    try:
+        values = json.loads(text)
+        kind, version = str(values["kind"]), int(values["format_version"])
+        if version > FORMATS.get(kind, 0):
+            raise AlzError(
+                f"{path} has a newer format ({kind} {version}) than alz {__version__} reads. "
+                "Upgrade alz."
+            )
+        if kind not in kinds:
+            raise wrong_kind(path, f"a file from `{MADE_BY[kind]}`", kinds)
+        stamp = Stamp.model_validate(values)
+    except (ValueError, KeyError, TypeError, ValidationError, RecursionError):
+        raise damaged(path, "its record of origin cannot be read") from None
+    if kind != "summary" and not locations.is_code(stamp.location or ""):
+        raise damaged(path, "it names no known country")
+    return stamp
+
+
+def wrong_kind(path: Path, found: str, kinds: tuple[str, ...]) -> AlzError:
+    if len(kinds) == len(FORMATS):
+        return AlzError(f"{path} is {found}. Give a Parquet or HDF file that alz wrote.")
+    makers = " or ".join(f"`{MADE_BY[kind]}`" for kind in kinds)
+    return AlzError(f"{path} is {found}. This step needs a file from {makers}.")
+
+
+def damaged(path: Path, cause: str) -> AlzError:
+    return AlzError(
+        f"{path} is cut or damaged: {cause}. Copy it again, or repeat the step that made it."
+    )

@@ -1,0 +1,82 @@
+"""The work folder: where each kind of file lives, and which files a command is about."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from alzcli import locations
+from alzcli.errors import AlzError
+
+PathLike = str | os.PathLike[str]
+Paths = PathLike | Iterable[PathLike] | None
+
+_PLACES = {
+    "inputs": "inputs/{}.parquet",
+    "artifact": "artifacts/{}.hdf",
+    "simulate": "results/{}.simulate.parquet",
+    "mslt": "results/{}.mslt.parquet",
+}
+
+
+def as_paths(files: Paths) -> list[Path]:
+    """One path or several, without repeats."""
+    given = [files] if isinstance(files, str | os.PathLike) else files or ()
+    return list(dict.fromkeys(Path(file).expanduser() for file in given))
+
+
+@dataclass(frozen=True)
+class Workdir:
+    root: Path
+
+    @classmethod
+    def at(cls, folder: PathLike | None) -> "Workdir":
+        root = Path(folder or os.environ.get("ALZ_WORKDIR") or "alz-work").expanduser()
+        if root.exists() and not root.is_dir():
+            raise AlzError(f"The work folder {root} is a file. Give a folder with --workdir.")
+        return cls(root)
+
+    @classmethod
+    def holding(cls, path: Path, kind: str, code: str) -> "Workdir | None":
+        """The work folder in which this file has its usual place, if there is one."""
+        path = path.resolve()
+        folder = cls(path.parent.parent)
+        return folder if folder.path(kind, code) == path else None
+
+    def path(self, kind: str, code: str) -> Path:
+        return self.root / _PLACES[kind].format(code)
+
+    def existing(self, kind: str) -> dict[str, Path]:
+        """The files of one kind, by ISO3 code."""
+        found = sorted(self.root.glob(_PLACES[kind].format("???")))
+        return {path.name[:3]: path for path in found if locations.is_code(path.name[:3])}
+
+    @property
+    def pieces(self) -> Path:
+        return self.root / "pieces"
+
+    @property
+    def summary(self) -> Path:
+        return self.root / "summary"
+
+    def target(self, kind: str, code: str, output: PathLike | None, alone: bool) -> Path:
+        """Where to write. ``output`` is a file if it has the right ending, otherwise a folder."""
+        usual = self.path(kind, code)
+        if output is None:
+            return usual
+        moved = Path(output).expanduser()
+        endings = (".hdf", ".h5") if kind == "artifact" else (".parquet",)
+        if moved.is_dir() or moved.suffix.lower() not in (".hdf", ".h5", ".parquet", ".csv"):
+            return moved / usual.name
+        if moved.suffix not in endings:
+            raise AlzError(f"--output {moved} must be a folder, or end in {endings[0]}.")
+        if not alone:
+            raise AlzError(f"--output {moved} is one file, for several locations. Give a folder.")
+        return moved
+
+
+def cache_folder() -> Path:
+    """Where downloads and compiled code are kept for all work folders."""
+    import platformdirs
+
+    return Path(os.environ.get("ALZ_CACHE_DIR") or platformdirs.user_cache_dir("alz"))

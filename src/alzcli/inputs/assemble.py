@@ -1,0 +1,60 @@
+"""Put one country's inputs together from all their sources."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from alzcli.assumptions import Assumptions
+from alzcli.demography import HAS_DEMENTIA, N_GROUPS, SEXES, YEARS, Array
+from alzcli.inputs import dementia, forecasts
+from alzcli.inputs.estimate import Account, Estimate, Inputs
+from alzcli.inputs.given import Given
+
+
+@dataclass(frozen=True)
+class Sources:
+    """Everything that was read for a call of ``fetch-inputs``; None where the user gave nothing."""
+
+    dementia: Given | None
+    population: Given | None
+    mortality: Given | None
+    share: tuple[Array, Account]
+    weights: tuple[Inputs, Account]
+    life_expectancy: tuple[Estimate, Account]
+
+
+def assemble(
+    sources: Sources, code: str, year: int | None, assumptions: Assumptions
+) -> tuple[Inputs, list[Account]]:
+    population, of_population = forecasts.population(sources.population, code, assumptions.time)
+    own_population = population if sources.population else None
+    mortality, of_mortality = forecasts.mortality(
+        sources.mortality, code, own_population, assumptions.time
+    )
+    if sources.dementia:
+        inputs, of_dementia = dementia.from_files(sources.dementia, code, year, own_population)
+    else:
+        inputs, of_dementia = dementia.generic()
+
+    # Excess mortality is per person with the disease, so the share leaves it as it is.
+    share, of_share = sources.share
+    for measure in inputs.keys() & {"prevalence", "incidence", "deaths"}:
+        inputs[measure] = inputs[measure].with_layers(inputs[measure].layers * share)
+
+    if "severity_mild" in inputs:
+        of_severity = Account("severity split", of_dementia.origin, built_in=False)
+    else:
+        by_age = np.zeros((len(SEXES), N_GROUPS))
+        by_age[:, HAS_DEMENTIA] = assumptions.burden.dementia_by_age
+        inputs["dementia_weight"] = Estimate.point(by_age)
+        of_severity = Account("severity split", "built-in: IHME's mean weights by age", "IHME")
+
+    weights, of_weights = sources.weights
+    life_expectancy, of_life = sources.life_expectancy
+    inputs |= weights | {
+        "population": population.at(YEARS),
+        "mortality": mortality.at(YEARS),
+        "life_expectancy": life_expectancy,
+    }
+    accounts = [of_population, of_mortality, of_dementia, of_share, of_severity, of_weights, of_life]
+    return inputs, accounts

@@ -1,0 +1,164 @@
+"""From one measure's records to a full, checked block of sexes, age bands and years."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from alzcli.demography import AGE_STARTS, GROUP_YEARS, MAX_AGE, SEXES, age_label
+from alzcli.errors import AlzError, listing
+from alzcli.inputs.estimate import Account, Estimate
+from alzcli.inputs.layouts.records import draw_names
+
+Band = tuple[int, int]
+
+YOUNGEST_OPEN_GROUP = 70
+_KEY = ["sex", "age_start", "age_end", "year"]
+_SAME = 1e-6
+"""Two values for a cell are one if they differ by less: spreadsheets round what they save."""
+
+
+@dataclass(frozen=True)
+class Block:
+    """One measure as the user gave it."""
+
+    label: str
+    """The files and the measure, for messages."""
+    is_count: bool
+    bands: list[Band]
+    """Five years wide, except for the last, which is open."""
+    years: np.ndarray
+    estimate: Estimate
+    """Axes: layer, sex (one, if combined), band, year."""
+    records: pd.DataFrame
+    """The rows behind the cells, in the same order."""
+
+    def refuse_where(self, bad: np.ndarray, problem: str) -> None:
+        """Name the row of the first cell, on the axes (sex, band, year), that is ``bad``."""
+        _refuse_where(self.records, bad.ravel(), problem)
+
+
+def gather(records: pd.DataFrame, name: str, from_age: int, account: Account) -> Block:
+    """Choose among the metrics, sexes and ages that the rows offer, and check what is chosen."""
+    offered = len(records)
+    label = f"{listing(records['file'].unique(), 3)}: {name}"
+    records = _one_metric(records, label)
+    sexes = _sexes(records, label)
+    records = records[records["sex"].isin(sexes)]
+    bands = _bands(records, label, from_age)
+    records = records[pd.MultiIndex.from_frame(records[["age_start", "age_end"]]).isin(bands)]
+    columns = _value_columns(records, label)
+    _check_values(records, columns)
+    records = _without_repeats(records, columns)
+
+    years = np.sort(records["year"].unique()).astype(int)
+    cells = [(sex, *band, year) for sex in sexes for band in bands for year in years]
+    positions = pd.MultiIndex.from_frame(records[_KEY]).get_indexer(cells)
+    if (positions < 0).any():
+        missing = [cells[at] for at in np.flatnonzero(positions < 0)]
+        named = (f"{sex} {age_label(a, b)} in {year}" for sex, a, b, year in missing)
+        raise AlzError(f"{label} has no row for {listing(named, 4)}. Download it again, complete.")
+    records = records.iloc[positions]
+
+    if offered > len(records):
+        account.notes.append(
+            f"{name}: used {len(records):,} rows, ignored {offered - len(records):,} (other "
+            "metrics, ages, sexes or repeats)"
+        )
+    layers = records[columns].to_numpy(float).T.reshape(-1, len(sexes), len(bands), len(years))
+    estimate = Estimate(records["form"].iloc[0], layers)
+    return Block(label, records["metric"].iloc[0] == "number", bands, years, estimate, records)
+
+
+def _one_metric(records: pd.DataFrame, label: str) -> pd.DataFrame:
+    for metric in ("rate", "number"):
+        if len(chosen := records[records["metric"] == metric]):
+            return chosen
+    raise AlzError(
+        f"{label} comes only as Percent, or in an unknown metric. Percent is a share of all "
+        "causes, not of the population. Download it again with the metric Rate."
+    )
+
+
+def _sexes(records: pd.DataFrame, label: str) -> tuple[str, ...]:
+    missing = [sex for sex in SEXES if not (records["sex"] == sex).any()]
+    if len(missing) == 1:
+        raise AlzError(f"{label} has no {missing[0]} rows. Download it again with Female and Male.")
+    return ("Both",) if missing else SEXES
+
+
+def _bands(records: pd.DataFrame, label: str, from_age: int) -> list[Band]:
+    """The finest run of five-year groups that ends in an open one."""
+    offered = set(zip(records["age_start"], records["age_end"], strict=True))
+    closed = [(start, start + GROUP_YEARS) for start in range(from_age, 100, GROUP_YEARS)]
+    for open_at in range(100, YOUNGEST_OPEN_GROUP - 1, -GROUP_YEARS):
+        bands = [*(band for band in closed if band[0] < open_at), (open_at, MAX_AGE)]
+        if offered.issuperset(bands):
+            return bands
+    if offered.issuperset(closed):
+        return closed
+
+    open_starts = [start for start, end in offered if end == MAX_AGE and start >= 80]
+    last = min(max(open_starts, default=AGE_STARTS[-1]), AGE_STARTS[-1])
+    wanted = [*(band for band in closed if band[0] < last), (last, MAX_AGE)]
+    missing = [age_label(*band) for band in wanted if band not in offered]
+    raise AlzError(
+        f"{label} lacks the age group{'s' * (len(missing) > 1)} {listing(missing, 14)}. Download "
+        f"it again with every five-year group from {age_label(from_age)} to 95+."
+    )
+
+
+def _value_columns(records: pd.DataFrame, label: str) -> list[str]:
+    forms = records[["form", "draws"]].drop_duplicates()
+    if len(forms) > 1:
+        raise AlzError(
+            f"{label} mixes values, intervals or numbers of draws. Give all its rows in one form."
+        )
+    form, draws = forms.iloc[0]
+    return {"point": ["value"], "interval": ["value", "lower", "upper"]}.get(
+        form, draw_names(draws)
+    )
+
+
+def _refuse_where(records: pd.DataFrame, bad: np.ndarray, problem: str) -> None:
+    if bad.any():
+        first = records.iloc[int(bad.argmax())]
+        raise AlzError(f"{_place(first)}: {problem}")
+
+
+def _place(record: pd.Series) -> str:
+    ages = age_label(record["age_start"], record["age_end"])
+    return f"{record['file']}, row {record['row']} ({record['measure']}, {record['sex']} {ages})"
+
+
+def _check_values(records: pd.DataFrame, columns: list[str]) -> None:
+    values = records[columns].to_numpy(float)
+    remedy = "Correct it, or download the file again."
+    for bad, cause in ((~np.isfinite(values), "empty or not a number"), (values < 0, "negative")):
+        column = columns[int(bad.argmax()) % len(columns)]
+        _refuse_where(records, bad.any(axis=1), f"the {column} is {cause}. {remedy}")
+    if "lower" in columns:
+        value, lower, upper = values.T
+        outside = (value < lower * (1 - _SAME)) | (value > upper * (1 + _SAME))
+        _refuse_where(
+            records,
+            outside,
+            "the interval from lower to upper does not hold the value. Check the column names: "
+            "GBD's order is val, upper, lower.",
+        )
+
+
+def _without_repeats(records: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
+    # Sorted by value too, so that the order of the rows cannot decide which repeat is kept.
+    records = records.sort_values([*_KEY, *columns[:3]])
+    repeat = records.duplicated(_KEY).to_numpy()
+    values = records[columns].to_numpy(float)
+    differs = repeat & ~np.isclose(values, np.roll(values, 1, axis=0), _SAME, 0).all(axis=1)
+    if differs.any():
+        at = int(differs.argmax())
+        other = records.iloc[at - 1]
+        raise AlzError(
+            f"{_place(records.iloc[at])} and {other['file']}, row {other['row']} give different "
+            "values for the same cell. Remove one, and do not mix downloads of two GBD rounds."
+        )
+    return records[~repeat]

@@ -1,0 +1,109 @@
+"""Dementia rates and the severity split, from the user's files or the generic curve."""
+
+import numpy as np
+import pandas as pd
+
+from alzcli.demography import DEMENTIA_ONSET_AGE, ratio
+from alzcli.errors import AlzError, listing
+from alzcli.inputs import cells, generic_curve, regroup
+from alzcli.inputs.estimate import SEVERITIES, Account, Estimate, Inputs, Series
+from alzcli.inputs.given import Given
+
+PLAUSIBLE = {
+    "prevalence": (1e-3, 1.0),
+    "incidence": (1e-4, 1.0),
+    "deaths": (1e-5, 1.0),
+    "excess_mortality": (1e-4, 5.0),
+    **dict.fromkeys(SEVERITIES, (1e-5, 1.0)),
+}
+"""Per person: the least from age 80 (some fifty times below GBD's), and the most at any age."""
+
+
+def generic() -> tuple[Inputs, Account]:
+    rates = {measure: generic_curve.estimate(measure) for measure in generic_curve.LOG_RATE}
+    account = Account("dementia", generic_curve.ORIGIN, generic_curve.CREDIT)
+    account.warn(generic_curve.CAVEAT)
+    return rates, account
+
+
+def from_files(
+    given: Given, code: str, year: int | None, own_population: Series | None
+) -> tuple[Inputs, Account]:
+    """The rates of all dementia, by sex and age group."""
+    everything, account = given.about(code)
+    records = _one_year(everything, year, account)
+    held = set(records["measure"])
+    measures = ["prevalence", "incidence", "excess_mortality"]
+    if "excess_mortality" not in held:
+        measures[-1] = "deaths"
+    elif "deaths" in held:
+        account.notes.append("ignored deaths, since excess mortality is given")
+    if set(everything["measure"]) & set(SEVERITIES):
+        measures += SEVERITIES
+
+    rates, problems = {}, []
+    if missing := [measure for measure in measures if measure not in held]:
+        problems.append(_missing(missing, everything, records))
+    for measure in (measure for measure in measures if measure in held):
+        try:
+            rows = records[records["measure"] == measure]
+            rates[measure] = _rates(rows, measure, code, own_population, account)
+        except AlzError as error:
+            # Told together with a missing measure, so that one more download is enough.
+            problems.append(str(error))
+            break
+    if problems:
+        raise AlzError(" Also, ".join(problems))
+
+    young = records[(records["age_end"] <= DEMENTIA_ONSET_AGE) & records["measure"].isin(measures)]
+    if (young.filter(regex="^(value|draw_0)$") > 0).any(axis=None):
+        account.warn(f"rates under age {DEMENTIA_ONSET_AGE} were taken to be zero.")
+    return _with_severity_shares(rates), account
+
+
+def _one_year(records: pd.DataFrame, year: int | None, account: Account) -> pd.DataFrame:
+    years = sorted(int(each) for each in records["year"].unique())
+    if year is not None and year not in years:
+        raise AlzError(
+            f"{listing(records['file'].unique(), 3)}: no dementia rows for {year}, only for "
+            f"{listing(years, 40) if any(years) else 'no stated year'}. Choose one with --year."
+        )
+    year = years[-1] if year is None else year
+    if year:
+        others = f", of {len(years)} years (choose with --year)" if len(years) > 1 else ""
+        account.notes.append(f"took {year}{others}")
+    return records[records["year"] == year]
+
+
+def _missing(measures: list[str], everything: pd.DataFrame, records: pd.DataFrame) -> str:
+    names = (f"{each} sequela prevalence" if each in SEVERITIES else each for each in measures)
+    text = f"{listing(records['file'].unique(), 3)}: no dementia {' or '.join(names)}"
+    other_years = everything[everything["measure"].isin(measures)]["year"].unique()
+    if len(other_years):
+        return (
+            f"{text} for {records['year'].iloc[0]:g}, only for "
+            f"{listing(sorted(other_years.astype(int)))}. Give every measure for one year, and "
+            "choose it with --year."
+        )
+    return f"{text}. Download what is missing, and give each file with its own --dementia."
+
+
+def _rates(
+    records: pd.DataFrame, measure: str, code: str, population: Series | None, account: Account
+) -> Estimate:
+    block = cells.gather(records, measure.replace("_", " "), DEMENTIA_ONSET_AGE, account)
+    if measure == "excess_mortality" and block.is_count:
+        raise AlzError(f"{block.label} comes only as counts. Give it as a rate.")
+    curves = {name: generic_curve.estimate(name).mean for name in generic_curve.LOG_RATE}
+    curves["excess_mortality"] = ratio(curves["deaths"], curves["prevalence"])
+    shape = curves.get(measure, curves["prevalence"])[..., np.newaxis]
+    estimate = regroup.rates(block, code, population, shape, account)
+    regroup.check_plausible(block, estimate, *PLAUSIBLE[measure])
+    return estimate.with_layers(estimate.layers[..., 0])
+
+
+def _with_severity_shares(rates: Inputs) -> Inputs:
+    sequelae = {level: rates.pop(level).mean for level in SEVERITIES if level in rates}
+    total = np.sum(list(sequelae.values()), axis=0)
+    shares = {f"severity_{level}": ratio(part, total) for level, part in sequelae.items()}
+    return rates | {name: Estimate.point(share) for name, share in shares.items()}

@@ -1,0 +1,146 @@
+"""The files that the user gave for one option, read once for all countries."""
+
+from copy import deepcopy
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from alzcli import locations
+from alzcli.errors import AlzError, listing
+from alzcli.files import signature
+from alzcli.files.checksums import sha256
+from alzcli.inputs.estimate import SEVERITIES, Account
+from alzcli.inputs.layouts import gbd, netcdf, plain, un
+from alzcli.inputs.tables import Table, read_tables
+
+
+@dataclass(frozen=True)
+class Role:
+    """What one option takes from its files."""
+
+    option: str
+    subject: str
+    causes: tuple[str, ...] | None
+    measures: tuple[str, ...]
+    remedy: str
+
+    @property
+    def usual_measure(self) -> str | None:
+        return self.measures[0] if len(self.measures) == 1 else None
+
+
+DEMENTIA = Role(
+    "--dementia",
+    "dementia",
+    ("dementia", "unnamed"),
+    ("prevalence", "incidence", "deaths", "excess_mortality", *SEVERITIES),
+    'Download prevalence, incidence and deaths of "Alzheimer\'s disease and other dementias".',
+)
+POPULATION = Role(
+    "--population", "population", None, ("population",), "Give a population by sex and age."
+)
+MORTALITY = Role(
+    "--mortality",
+    "all-cause death",
+    ("all", "unnamed"),
+    ("deaths",),
+    'Give deaths from "All causes", by sex and age.',
+)
+
+
+def account_of(name: str, paths: list[Path], credit: str = "") -> Account:
+    """The start of the account of an input that comes from files."""
+    origin = ", ".join(path.name for path in paths)
+    return Account(name, origin, credit, built_in=False, sha256=[sha256(path) for path in paths])
+
+
+class Given:
+    def __init__(self, role: Role, paths: list[Path], codes: list[str]) -> None:
+        """``codes`` are the countries wanted; others may be dropped from the largest files."""
+        self._names = listing(paths)
+        self._other_places: set[str] = set()
+        self._rows = 0
+        self.role = role
+        kept, unused = [], []
+        for path in paths:
+            useful = [self._useful(table) for table in _tables(path, role, codes)]
+            kept += [records for records in useful if len(records)]
+            if not any(map(len, useful)):
+                unused.append(path)
+        # One part of a large download may hold other causes only, so some files may go unused.
+        if not kept and not (self._other_places and not self._rows):
+            raise AlzError(f"{self._names}: no {role.subject} rows for {role.option}. {role.remedy}")
+        self._records = pd.concat(kept, ignore_index=True) if kept else None
+        self._account = account_of(role.option.lstrip("-"), paths)
+        if unused and kept:
+            self._account.warn(f"{listing(unused)}: no {role.subject} rows, so not used.")
+
+    def _useful(self, table: Table) -> pd.DataFrame:
+        self._other_places |= table.skipped_labels - {""}
+        if not len(table):
+            return pd.DataFrame()
+        records = _records(table, self.role)
+        self._rows += len(records)
+        useful = records["measure"].isin(self.role.measures)
+        if self.role.causes:
+            useful &= records["cause"].isin(self.role.causes)
+        return records[useful]
+
+    def countries(self) -> list[str]:
+        """The countries that the files have, of which there must be one."""
+        assert self._records is not None
+        if codes := sorted(self._records["location"].dropna().unique()):
+            return codes
+        raise AlzError(
+            f"{self._names}: no location is a country that alz knows ({self._places()}). "
+            "Download a country, with names as well as ids."
+        )
+
+    def about(self, code: str) -> tuple[pd.DataFrame, Account]:
+        """One country's records, and the account of them so far."""
+        if self._records is None or not (mine := self._records["location"] == code).any():
+            raise AlzError(
+                f"{self._names}: no {self.role.subject} rows for {locations.name_of(code)}, only "
+                f"for {self._places()}. Choose one with --location, or download that country."
+            )
+        records = self._records[mine]
+        for column in ("sex", "year"):
+            if len(bad := records[records[column].isna()]):
+                raise AlzError(
+                    f"{bad['file'].iloc[0]}, row {bad['row'].iloc[0]}: the {column} is empty or "
+                    "cannot be read. Correct it, or download the file again."
+                )
+        account = deepcopy(self._account)
+        account.credit = "; ".join(credit for credit in records["credit"].unique() if credit)
+        if others := self._rows - len(self._records):
+            account.notes.append(f"ignored {others:,} rows of other causes or measures")
+        if not mine.all():
+            places = listing(sorted(self._records["place"][~mine].unique()), 6)
+            account.notes.append(f"ignored {(~mine).sum():,} rows for {places}")
+        return records, account
+
+    def _places(self) -> str:
+        places = set() if self._records is None else set(self._records["place"])
+        return listing(sorted(self._other_places or places), 30)
+
+
+def _tables(path: Path, role: Role, codes: list[str]) -> list[Table]:
+    if not netcdf.matches(path, signature.identify(path)):
+        return read_tables(path, keep={un.COUNTRY_COLUMN: frozenset(codes)} if codes else None)
+    if role is DEMENTIA:
+        raise AlzError(f"{path} is a NetCDF file. Give it with --population or --mortality.")
+    return [netcdf.read(path, codes)]
+
+
+def _records(table: Table, role: Role) -> pd.DataFrame:
+    if un.matches(table):
+        return un.read(table)
+    if plain.matches(table):
+        return plain.read(table, role.usual_measure)
+    if gbd.matches(table):
+        return gbd.read(table)
+    raise AlzError(
+        f"{table.name} is not a table of {role.subject} data by age: its columns are "
+        f"{listing(table.frame.columns)}. docs/data.md lists the formats for {role.option}."
+    )

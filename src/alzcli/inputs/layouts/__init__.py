@@ -1,0 +1,1 @@
+"""One reader for each outside layout of rates and counts. All give the same records."""

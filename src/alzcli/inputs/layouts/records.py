@@ -1,0 +1,68 @@
+"""The records that every layout is read into: one row for each cell of a user's table."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from alzcli.demography import MAX_AGE
+from alzcli.inputs.tables import Table
+
+PER = 100_000
+"""GBD's rates are per this many people."""
+
+
+def draw_names(count: int) -> list[str]:
+    return [f"draw_{draw}" for draw in range(count)]
+
+
+def make(table: Table, values: pd.DataFrame, *, scale: Any = 1.0, **labels: Any) -> pd.DataFrame:
+    """Join a table's labels and numbers.
+
+    ``values`` has ``value`` (with or without ``lower`` and ``upper``) or ``draw_0`` ..., and is
+    divided by ``scale``. The labels are:
+
+    - ``location``: an ISO3 code, or None; ``place``: the file's own name for it
+    - ``cause``: dementia, all, or None for any other; ``measure``, ``metric``: None if unused
+    - ``sex``: Female, Male, Both or None; ``age_start``, ``age_end``, ``year``: NaN if unknown
+    """
+    draws = int(values.columns.str.startswith("draw_").sum())
+    form = "draws" if draws else "interval" if "lower" in values else "point"
+    origin = {"file": table.name, "row": table.frame.index, "form": form, "draws": draws}
+    records = pd.DataFrame(origin | labels | {"scale": scale}, index=table.frame.index)
+    return pd.concat([records, values.div(records["scale"], axis=0)], axis=1)
+
+
+def values_of(table: Table, value: str | None) -> pd.DataFrame:
+    """A table's draws, or else its value with any interval."""
+    if draws := table.draw_columns():
+        return table.numbers(*draws).set_axis(draw_names(len(draws)), axis=1)
+    assert value is not None
+    if not table.find("lower", "upper", "lower_bound", "upper_bound"):
+        return table.numbers(value).set_axis(["value"], axis=1)
+    bounds = table.need("lower", "lower_bound"), table.need("upper", "upper_bound")
+    return table.numbers(value, *bounds).set_axis(["value", "lower", "upper"], axis=1)
+
+
+def ages(bands: pd.Series) -> dict[str, pd.Series]:
+    """The two age labels, from parsed (start, end) pairs."""
+    return {
+        name: bands.map(lambda band, side=side: band[side], na_action="ignore").astype(float)
+        for side, name in enumerate(("age_start", "age_end"))
+    }
+
+
+def whole_numbers(table: Table, column: str) -> pd.Series:
+    """Years or ages, which no one writes with decimals, as floats."""
+
+    def parse(label: str) -> float:
+        digits = "".join(filter(str.isdecimal, label))
+        grouped = len(digits) == 4 and label[1] in ",. '" and len(label) == 5
+        return float(digits) if label.isdecimal() or grouped else np.nan
+
+    return table.labels(column, parse).astype(float)
+
+
+def open_ended(age_end: pd.Series) -> pd.Series:
+    """An end that is missing or above 100 marks the last, open group."""
+    return age_end.where(age_end <= 100, float(MAX_AGE))

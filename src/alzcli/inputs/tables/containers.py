@@ -1,0 +1,161 @@
+"""Unpack a file into its tables: zip, gzip, xlsx, Parquet, HDF or plain text."""
+
+import gzip
+import io
+import warnings
+import zipfile
+import zlib
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from pathlib import Path, PurePosixPath
+from typing import IO, Any
+
+import pandas as pd
+
+from alzcli.errors import AlzError
+from alzcli.files import signature
+from alzcli.inputs.tables import delimited, limits, rows
+from alzcli.inputs.tables.table import Table, column_name
+from alzcli.text import clean
+
+_MAX_DEPTH = 3
+_DOCUMENTS = (".txt", ".md", ".pdf", ".docx", ".html")
+
+
+def read_tables(path: Path, keep: rows.Keep | None = None) -> list[Table]:
+    """Every table in a file: one for each sheet, member of an archive or HDF key."""
+    kind = signature.identify(path)
+    limits.check_bytes(str(path), path.stat().st_size)
+    try:
+        if kind == "hdf":
+            return _hdf(path)
+        return _unpack(str(path), lambda: path.open("rb"), keep or {}, depth=0)
+    except (OSError, EOFError, zlib.error, zipfile.BadZipFile, NotImplementedError) as error:
+        raise _corrupt(str(path), kind) from error
+
+
+def _corrupt(name: str, kind: str) -> AlzError:
+    return AlzError(f"{name} is a cut or corrupt {kind} file. Download or save it again.")
+
+
+def _unpack(name: str, open_bytes: delimited.Opener, keep: rows.Keep, depth: int) -> list[Table]:
+    with open_bytes() as file:
+        kind = signature.of_bytes(file.read(8))
+    if kind == "other":
+        return [delimited.read(name, open_bytes, keep)]
+    if kind == "xls":
+        raise AlzError(f"{name} is an old or encrypted Excel file. Save it as .xlsx or CSV.")
+    if kind in ("hdf", "netcdf") or depth >= _MAX_DEPTH:
+        raise AlzError(f"{name} is {signature.DESCRIPTIONS[kind]}, which cannot be read here. "
+                       "Unpack it, and see docs/data.md for the formats of each option.")  # fmt: skip
+    with open_bytes() as file:
+        if kind == "gzip":
+            return _unpack(name, partial(_gunzip, file), keep, depth + 1)
+        if depth:  # These formats seek, which is slow or impossible inside another archive.
+            file = io.BytesIO(file.read(limits.MAX_BYTES + 1))
+            limits.check_bytes(name, file.getbuffer().nbytes)
+        return [_parquet(name, file)] if kind == "parquet" else _zip(name, file, keep, depth)
+
+
+def _gunzip(file: IO[bytes]) -> Any:
+    file.seek(0)
+    return gzip.GzipFile(fileobj=file)
+
+
+def _zip(name: str, file: IO[bytes], keep: rows.Keep, depth: int) -> list[Table]:
+    archive = zipfile.ZipFile(file)
+    members = archive.infolist()
+    limits.check_members(name, len(members))
+    limits.check_bytes(name, sum(member.file_size for member in members))
+    if any(member.flag_bits & 1 for member in members):
+        raise AlzError(f"{name} is locked with a password. Unpack it, and give the files in it.")
+    if "xl/workbook.xml" in archive.namelist():
+        return _workbook(name, file, keep)
+
+    tables, credit = [], ""
+    for member in members:
+        inner = PurePosixPath(member.filename.lower())
+        if member.is_dir() or "__macosx" in inner.parts or inner.name.startswith("."):
+            continue
+        if inner.name == "citation.txt":
+            citation = clean(archive.open(member).read(2000).decode(errors="replace"))
+            credit = citation.split("in this download:")[-1].strip()
+            continue
+        try:
+            opener = partial(archive.open, member)
+            tables += _unpack(f"{name} ({member.filename})", opener, keep, depth + 1)
+        except rows.NoTable:
+            if inner.suffix not in _DOCUMENTS:
+                raise
+    if not tables:
+        raise rows.NoTable(f"{name} holds no table. Download it again.")
+    return [replace(table, credit=table.credit or credit) for table in tables]
+
+
+def _workbook(name: str, file: IO[bytes], keep: rows.Keep) -> list[Table]:
+    import openpyxl
+
+    tables = []
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            book = openpyxl.load_workbook(file, read_only=True, data_only=True)
+            for sheet in book.worksheets:
+                label = f"{name} (sheet {sheet.title})" if len(book.worksheets) > 1 else name
+                try:
+                    tables.append(rows.to_table(label, _sheet_rows(sheet), keep, "."))
+                except rows.NoTable:
+                    if not tables and sheet is book.worksheets[-1]:
+                        raise
+    except AlzError:
+        raise
+    except Exception as error:  # openpyxl passes on whatever its XML parser raises.
+        raise _corrupt(name, "xlsx") from error
+    return tables
+
+
+def _sheet_rows(sheet: Any) -> Iterator[rows.Row]:
+    sheet.reset_dimensions()  # Some programs record a wrong size, which would hide rows.
+    width = 0
+    for number, values in enumerate(sheet.iter_rows(values_only=True), start=1):
+        cells = ["" if value is None else str(value) for value in values]
+        width = max(width, len(cells))
+        yield number, cells + [""] * (width - len(cells))
+
+
+def _parquet(name: str, file: IO[bytes]) -> Table:
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    try:
+        parquet = pq.ParquetFile(file)
+        about = parquet.metadata
+        if b"alz" in (about.metadata or {}):
+            raise AlzError(f"{name} is a file that alz wrote. This option takes the original data.")
+        limits.check_rows(name, about.num_rows)
+        limits.check_bytes(name, 8 * about.num_rows * about.num_columns)
+        return _typed(name, parquet.read().to_pandas(ignore_metadata=True))
+    except (pa.ArrowException, ValueError) as error:
+        raise _corrupt(name, "Parquet") from error
+
+
+def _hdf(path: Path) -> list[Table]:
+    from alzcli.files import hdf
+
+    with hdf.reading(path) as file:
+        if hdf.KEYSPACE in file:
+            raise AlzError(f"{path} is an artifact. Give it to `alz calibrate` or `alz simulate`.")
+        tables = [_typed(f"{path} ({key})", file.load(key)) for key in file.table_keys()]
+    if not tables:
+        raise rows.NoTable(f"{path} holds no pandas table. docs/data.md lists the formats.")
+    return tables
+
+
+def _typed(name: str, frame: pd.DataFrame) -> Table:
+    limits.check_rows(name, len(frame))
+    frame = frame.reset_index(drop=all(level is None for level in frame.index.names))
+    frame = frame.rename(columns=column_name).set_axis(range(1, len(frame) + 1))
+    if frame.empty or frame.columns.has_duplicates:
+        raise AlzError(f"{name} has no rows, or two columns of one name. Save it again.")
+    return Table(name, frame)

@@ -1,0 +1,52 @@
+"""What the library tells the user on the way: log records, small tables and progress bars."""
+
+import logging
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+log = logging.getLogger("alzcli")
+
+_HIDDEN = {*range(0x20), *range(0x7F, 0xA0), *range(0x202A, 0x202F), *range(0x2066, 0x206A)}
+_VISIBLE = {code: f"\\u{code:04x}" for code in _HIDDEN - {ord("\n")}}
+
+
+def printable(text: str) -> str:
+    """Spell out control characters, so that text from a file cannot drive the terminal."""
+    return text.translate(_VISIBLE)
+
+
+def table(header: Sequence[str], rows: Sequence[Sequence[str]], left: int = 1) -> str:
+    """Lay out plain text in columns; all but the first ``left`` are aligned to the right."""
+    lines = [header, *rows]
+    widths = [max(len(line[i]) for line in lines) for i in range(len(header))]
+
+    def pad(i: int, cell: str) -> str:
+        return cell.ljust(widths[i]) if i < left else cell.rjust(widths[i])
+
+    return "\n".join(
+        ("  " + "  ".join(pad(i, cell) for i, cell in enumerate(line))).rstrip() for line in lines
+    )
+
+
+@contextmanager
+def progress(label: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
+    """Show a bar on a terminal, unless the log is quiet. Yields a function that advances it."""
+    if not (sys.stderr.isatty() and log.isEnabledFor(logging.INFO)):
+        yield lambda done: None
+        return
+
+    from rich import progress as bars
+    from rich.console import Console
+
+    columns = [
+        bars.SpinnerColumn(),
+        bars.TextColumn("{task.description}", markup=False),
+        bars.BarColumn(bar_width=24),
+        *([bars.MofNCompleteColumn()] if total else []),
+        bars.TimeElapsedColumn(),
+    ]
+    console = Console(stderr=True)
+    with bars.Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(printable(label), total=total)
+        yield lambda done: bar.advance(task, done)

@@ -1,0 +1,23 @@
+"""The choices, defaults and limits of the commands' options. Cheap to import."""
+
+PRESET_NAMES = ("study-2025", "study-2026")
+SEX_CHOICES = ("female", "male", "both")
+METHODS = ("ode", "durations", "si")
+ENGINES = ("cohort", "vivarium")
+POPULATIONS = ("affected", "all")
+STRATA = ("year", "sex", "age", "none")
+
+BASELINE = "baseline"
+TESTING = "bbbm_testing"
+TREATMENT = "bbbm_testing_and_treatment"
+SCENARIOS = (BASELINE, TESTING, TREATMENT)
+
+ARTIFACT_DRAWS = 500
+RESULT_DRAWS = 25
+WARMUP = 500
+SAMPLES = 500
+CHAINS = 4
+SIMULANTS = 20_000
+
+MAX_DRAWS = 5_000
+MAX_SEED = 2**32 - 1

@@ -1,0 +1,1 @@
+"""Two engines for people with the disease, which share their inputs and their results."""

@@ -1,0 +1,177 @@
+"""The natural history: who enters, how long they stay preclinical, and what follows."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from alzcli.artifact import keys
+from alzcli.demography import GROUP_YEARS, STEP, STEPS_PER_YEAR, Array, ratio
+from alzcli.simulation import columns, schedules
+from alzcli.simulation.cohort import lexis
+from alzcli.simulation.cohort.lexis import CELLS, GROUP
+from alzcli.simulation.draw import Setting
+
+
+@dataclass(frozen=True)
+class Clock:
+    """The Weibull clock. The same for every draw.
+
+    An *entry* is a boundary at which people are first seen as preclinical. The first few lie
+    before the start, for those who were preclinical already.
+    """
+
+    initial: Array
+    """Their shares, by entry, up to the start."""
+    hazard: Array
+    """Over the next step, by whole steps in the stage."""
+    staying: Array
+    """The chance of still being preclinical, likewise, if no one died."""
+    staying_by_entry: Array
+    """(boundary, entry)"""
+    leaving_by_entry: Array
+    """(boundary, entry): the chance of reaching MCI in the step that opens there."""
+
+    @classmethod
+    def of(cls, setting: Setting) -> "Clock":
+        initial = schedules.initial_time_in_stage(setting.disease)[::-1]
+        steps = len(setting.time.boundaries)
+        hazard = schedules.preclinical_hazard(setting.disease, np.arange(len(initial) + steps + CELLS))
+        staying = np.exp(hazard - np.cumsum(hazard))
+        staying[staying < 1e-100] = 0.0  # Arithmetic on numbers near underflow is slow.
+        elapsed = np.arange(steps + 1)[:, None] - np.arange(1 - len(initial), steps + 1)
+        by_entry = np.where(elapsed >= 0, staying[elapsed], 0.0)
+        return cls(initial, hazard, staying, by_entry, by_entry * -np.expm1(-hazard[elapsed]))
+
+
+class History:
+    """One draw without treatment.
+
+    Background mortality is the same in the preclinical stage however long one has been in it, so
+    it factors out: ``entered`` holds people as if no one had ever died, and ``alive`` is each
+    cohort's chance of having survived. A stage's count is then one matrix product.
+    """
+
+    def __init__(self, rates: Mapping[str, Array], setting: Setting, clock: Clock) -> None:
+        self._rates, self._setting = rates, setting
+        self.sexes, self.steps = len(setting.sexes), len(setting.time.boundaries)
+        # These three are (sex, year, group).
+        self._population = rates[keys.POPULATION].swapaxes(1, 2)
+        self._background = rates[keys.BACKGROUND_MORTALITY].swapaxes(1, 2)
+        self._excess = rates[keys.FITTED_EXCESS_MORTALITY][:, np.newaxis]
+
+        self.half_survival = lexis.each_step(np.exp(-self._background * STEP / 2))
+        self._dementia_survival = self.half_survival * np.exp(-self._excess * STEP / 2)[..., GROUP]
+        survival = lexis.by_cohort(self.sexes, self.steps, 1.0)
+        lexis.by_age(survival)[:, 1:, 1:] = self.half_survival[..., :-1] * self.half_survival[..., 1:]
+        self.alive = np.ascontiguousarray(lexis.by_age(np.cumprod(survival, axis=1)))
+
+        affected = rates[keys.PREVALENCE_ANY] * self._population[:, 0]
+        self._initial = [(affected * rates[share]) @ lexis.SPREAD for share in keys.STAGE_SHARES]
+        self._susceptible: Array | None = None
+        self._arrivals, self._new_cases = self._onsets()
+
+        before = len(clock.initial) - 1
+        self.entered = np.zeros((self.sexes, before + self.steps + 1, survival.shape[2]))
+        weights = ratio(clock.initial, clock.staying[before::-1])
+        self.entered[:, : before + 1, self.steps :] = weights[:, None] * self._initial[0][:, None]
+        if not setting.dementia_only:
+            arrived = self._arrivals * self.half_survival / self.alive[:, 1:]
+            lexis.by_age(self.entered[:, before:])[:, 1:] = arrived
+        self.staying = clock.staying_by_entry @ self.entered
+        self.leaving = clock.leaving_by_entry @ self.entered
+
+    def _onsets(self) -> tuple[Array, Array]:
+        """New cases by step and the cell in which they close it; and by year and age group."""
+        if not self._setting.whole_population:
+            yearly = self._rates[keys.ENTRIES].swapaxes(1, 2)
+            arrivals = (STEP * yearly @ lexis.SPREAD_FROM_MID_STEP).repeat(STEPS_PER_YEAR, axis=1)
+            return arrivals, yearly
+
+        hazard = self._rates[keys.ONSET_HAZARD][:, GROUP]
+        escaping = (np.exp(-hazard[:, :-1] * STEP) + np.exp(-hazard[:, 1:] * STEP)) / 2
+        turning_30 = self._population[:, :, 0].repeat(STEPS_PER_YEAR, axis=1) * STEP / GROUP_YEARS
+        well = self._susceptible = np.zeros_like(self.alive)
+        well[:, 0] = ((1 - self._rates[keys.PREVALENCE_ANY]) * self._population[:, 0]) @ lexis.SPREAD
+        well[:, 1:, 0] = turning_30 * self.half_survival[..., 0]
+        arrivals = np.zeros_like(self.half_survival)
+        for step in range(self.steps):
+            at_risk = well[:, step, :-1] * self.half_survival[:, step, :-1]
+            arrivals[:, step, 1:] = at_risk * (1 - escaping)
+            well[:, step + 1, 1:] = at_risk * escaping * self.half_survival[:, step, 1:]
+        return arrivals, lexis.at_mid_step(arrivals[..., 1:])
+
+    def alive_at_mid_step(self, by_cohort: Array) -> Array:
+        """Real people by step and opening cell, from a count as if no one died."""
+        return (lexis.by_age(by_cohort)[:, :-1] * self.alive[:, :-1] * self.half_survival)[..., :-1]
+
+    def outcomes(self, staying: Array, leaving: Array) -> dict[str, Array]:
+        """The health columns (sex, year, group), given who stays in and leaves the first stage."""
+        preclinical = lexis.by_age(staying) * self.alive
+        to_mci = self.alive_at_mid_step(leaving)
+        mci, dementia, to_dementia = self._later_stages(to_mci)
+
+        stocks = (preclinical, mci, dementia)
+        people = [lexis.grouped(stock) for stock in stocks]
+        result = dict(zip(columns.PERSON_YEARS, map(_person_years, people), strict=True))
+        first = "dementia" if self._setting.dementia_only else "preclinical"
+        result |= {
+            "population": self._population,
+            "incident_mci": lexis.at_mid_step(to_mci),
+            "incident_dementia": lexis.at_mid_step(to_dementia),
+            f"incident_{first}": self._new_cases,
+            **self._deaths(stocks, people),
+        }
+        for stage, key in (("mci", keys.MCI_WEIGHT), ("dementia", keys.DEMENTIA_WEIGHT)):
+            result[f"ylds_{stage}"] = result[f"person_years_{stage}"] * self._rates[key][:, None]
+        everyone = np.sum(people, axis=0)[:, ::STEPS_PER_YEAR]
+        result |= {"affected_start": everyone[:, :-1], "affected_end": everyone[:, 1:]}
+        if self._susceptible is not None:
+            result[columns.SUSCEPTIBLE] = _person_years(lexis.grouped(self._susceptible))
+        return result
+
+    def _later_stages(self, to_mci: Array) -> tuple[Array, Array, Array]:
+        mci, dementia = np.zeros_like(self.alive), np.zeros_like(self.alive)
+        mci[:, 0], dementia[:, 0] = self._initial[1:]
+        well, ill = self.half_survival, self._dementia_survival
+        progressing = STEP / self._setting.disease.mci_years
+
+        _carry(mci, (1 - progressing) * well[..., :-1] * well[..., 1:], to_mci * well[..., 1:])
+        to_dementia = progressing * mci[:, :-1, :-1] * well[..., :-1]
+        inflow = to_dementia
+        if self._setting.dementia_only:
+            inflow = self._arrivals[..., 1:]
+            dementia[:, 1:, 0] = self._arrivals[..., 0] * ill[..., 0]
+        _carry(dementia, ill[..., :-1] * ill[..., 1:], inflow * ill[..., 1:])
+        return mci, dementia, to_dementia
+
+    def _deaths(self, stocks: tuple[Array, ...], people: list[Array]) -> dict[str, Array]:
+        def dying(by_group: Array, rate: Array) -> Array:
+            """Of those who opened a step, and beside those who closed it."""
+            opening, closing = lexis.yearly(by_group[:, :-1]), lexis.yearly(by_group[:, 1:])
+            return opening * -np.expm1(-rate * STEP / 2) + closing * np.expm1(rate * STEP / 2)
+
+        both = self._background + self._excess
+        share = ratio(self._excess, both)
+        with_dementia = dying(people[2], both)
+        other = dying(people[0] + people[1], self._background) + (1 - share) * with_dementia
+        too_old = (stocks[0][:, 1:, -1] + stocks[1][:, 1:, -1]) / self.half_survival[..., -1]
+        too_old += stocks[2][:, 1:, -1] / self._dementia_survival[..., -1]
+        other[..., -1] += lexis.yearly(too_old)
+        years_left = lexis.grouped(stocks[2][..., :-1] * self._rates[keys.LIFE_EXPECTANCY])
+        return {
+            "deaths_alzheimers": share * with_dementia,
+            "deaths_other": other,
+            "ylls": share * dying(years_left, both),
+        }
+
+
+def _person_years(by_boundary: Array) -> Array:
+    return lexis.yearly(by_boundary[:, :-1] + by_boundary[:, 1:]) * STEP / 2
+
+
+def _carry(stock: Array, kept: Array, inflow: Array) -> None:
+    """Fill in a stock's later boundaries, everyone moving up a cell with each step."""
+    stock[:, 1:, 1:] = inflow
+    for step in range(kept.shape[1]):
+        stock[:, step + 1, 1:] += stock[:, step, :-1] * kept[:, step]

@@ -1,0 +1,72 @@
+"""Run one task through Vivarium, and scale what it observed to real people."""
+
+import tempfile
+import threading
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from alzcli.artifact import keys
+from alzcli.demography import AGE_STARTS
+from alzcli.errors import AlzError, listing
+from alzcli.files import hdf
+from alzcli.simulation import columns
+from alzcli.simulation.vivarium import histories, specification
+from alzcli.simulation.vivarium.custom import vivarium_imports
+from alzcli.simulation.vivarium.specification import Task
+
+_STRATA = ["year", "sex", "age_start"]
+_one_at_a_time = threading.Lock()
+"""Vivarium keeps global state, and holds the GIL anyway."""
+
+
+def simulate(task: Task) -> dict[str, np.ndarray]:
+    """``counts`` by (column, year, sex, age group) and, if asked for, the histories."""
+    folders = (component.folder for component in task.components)
+    with _one_at_a_time, vivarium_imports(*folders), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", category=DeprecationWarning, module="vivarium")
+        try:
+            simulation = _run(task)
+        except Exception as error:
+            if not task.components or isinstance(error, AlzError):
+                raise
+            raise AlzError(
+                f"The simulation with {listing(task.components)} failed: {type(error).__name__}: "
+                f"{error}. Mend the component (on Dask, install it on the workers); --verbose "
+                "shows where."
+            ) from error
+        piece = {"counts": _counts(task, simulation.get_results())}
+        if task.histories:
+            piece |= histories.as_arrays(simulation.get_population(list(histories.ATTRIBUTES)))
+    return piece
+
+
+def _run(task: Task) -> Any:
+    from loguru import logger
+    from vivarium.engine import InteractiveContext
+
+    logger.disable("vivarium")  # It logs to standard output, which is for the paths written.
+    try:
+        with tempfile.TemporaryDirectory() as folder, hdf.LOCK:
+            path, _ = specification.write(task, Path(folder) / "model.yaml")
+            simulation = InteractiveContext(path, logging_verbosity=0)
+        for _ in task.setting.time.boundaries:
+            simulation.step()
+        simulation.finalize()
+    finally:
+        logger.enable("vivarium")
+    return simulation
+
+
+def _counts(task: Task, observed: dict[str, pd.DataFrame]) -> np.ndarray:
+    setting = task.setting
+    axes = [setting.time.years, setting.sexes, AGE_STARTS]
+    names = columns.names(setting.treatment, setting.whole_population)
+    both = pd.concat([observed["step_opening"], observed["step_closing"]]).groupby(_STRATA).sum()
+    table = both.reindex(pd.MultiIndex.from_product(axes), columns=names, fill_value=0.0)
+    counts = table.to_numpy(float).T.reshape(len(names), *map(len, axes)) * task.people_per_simulant
+    counts[names.index("population")] = task.rates[keys.POPULATION].transpose(2, 0, 1)
+    return counts

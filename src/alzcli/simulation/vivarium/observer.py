@@ -1,0 +1,110 @@
+"""Count simulants and their events by year, sex and age group."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from vivarium.engine import Observer
+from vivarium.engine.framework.engine import Builder
+
+from alzcli.demography import AGE_STARTS, N_GROUPS, SEXES, STEP, group_of
+from alzcli.simulation import columns
+from alzcli.simulation.schedules import Courses
+from alzcli.simulation.vivarium.base import STAGE, SUSCEPTIBLE, InRun
+from alzcli.simulation.vivarium.treatment import FULL_EFFECT, WANING_EFFECT
+
+STRATA = ["year", "sex", "age_start"]
+
+_TIME_LIVED = [
+    STAGE, "sex", "age", "is_alive", "treatment_phase",
+    "mci.disability_weight", "dementia.disability_weight",
+]  # fmt: skip
+_AT_OPENING = ["last_test_time", "positive_time", "treatment_time", "treatment_course"]
+_AT_CLOSING = [
+    *(f"{stage}_time" for stage in columns.STAGES),
+    "csf_test", "pet_test", "cause_of_death", "years_of_life_lost",
+]  # fmt: skip
+
+
+class ResultsObserver(InRun, Observer):
+    """Two observations, ``step_opening`` and ``step_closing``, whose sum is the results.
+
+    Each counts every measure in one pass. An observation for each measure, grouped by the
+    framework, would take longer than the rest of the model.
+    """
+
+    def register_observations(self, builder: Builder) -> None:
+        self._months = Courses.of(self.setting.treatment).months
+
+        def register(name: str, when: str, needs: list[str], gather: Callable[..., Any]) -> None:
+            builder.results.register_unstratified_observation(
+                name,
+                when=when,
+                priority=8,
+                requires_attributes=_TIME_LIVED + needs,
+                results_gatherer=gather,
+                results_updater=lambda so_far, new: pd.concat([so_far, new], ignore_index=True),
+                results_formatter=lambda _, steps: steps.groupby(STRATA, as_index=False).sum(),
+            )
+
+        register("step_opening", "time_step__prepare", _AT_OPENING, self._opening)
+        register("step_closing", "collect_metrics", _AT_CLOSING, self._closing)
+
+    def _opening(self, people: pd.DataFrame) -> pd.DataFrame:
+        started = people["treatment_time"] == self.now
+        course = people["treatment_course"].to_numpy()
+        counts = {
+            "bbbm_tests": people["last_test_time"] == self.now,
+            "bbbm_positives": people["positive_time"] == self.now,
+            "treatment_starts": started,
+            "treatment_discontinuations": started & (course > 0),
+            "treatment_months": started * self._months[course],
+            "affected_start": (people[STAGE] != SUSCEPTIBLE) & (self.now % 1 == 0),
+        }
+        return self._table(_sums(people, people["age"], counts | _time_lived(people)))
+
+    def _closing(self, people: pd.DataFrame) -> pd.DataFrame:
+        affected = people[STAGE] != SUSCEPTIBLE
+        of_alzheimers = people["cause_of_death"] == "dementia"
+        at_end = {
+            "deaths_alzheimers": of_alzheimers,
+            "deaths_other": affected & ~people["is_alive"] & ~of_alzheimers,
+            "ylls": of_alzheimers * people["years_of_life_lost"],
+            "affected_end": affected & people["is_alive"] & (self.now % 1 != 0),
+        }
+        at_middle = {
+            f"incident_{stage}": people[f"{stage}_time"] == self.mid_step for stage in columns.STAGES
+        }
+        for test in ("csf", "pet"):
+            at_middle[f"{test}_tests"] = at_middle["incident_mci"] & people[f"{test}_test"]
+        return self._table(
+            _sums(people, people["age"], at_end | _time_lived(people))
+            | _sums(people, people["age"] - STEP / 2, at_middle)
+        )
+
+    def _table(self, sums: dict[str, np.ndarray]) -> pd.DataFrame:
+        strata = int(self.now), np.repeat(SEXES, N_GROUPS), np.tile(AGE_STARTS, len(SEXES))
+        return pd.DataFrame(dict(zip(STRATA, strata, strict=True)) | sums)
+
+
+def _time_lived(people: pd.DataFrame) -> dict[str, pd.Series]:
+    """Those alive at a boundary count for half of the step."""
+    years = people["is_alive"] * STEP / 2
+    lived = {f"person_years_{stage}": years * (people[STAGE] == stage) for stage in columns.STAGES}
+    preclinical, phase = lived["person_years_preclinical"], people["treatment_phase"]
+    return lived | {
+        columns.SUSCEPTIBLE: years * (people[STAGE] == SUSCEPTIBLE),
+        "ylds_mci": years * people["mci.disability_weight"],
+        "ylds_dementia": years * people["dementia.disability_weight"],
+        "person_years_full_effect": preclinical * (phase == FULL_EFFECT),
+        "person_years_waning_effect": preclinical * (phase == WANING_EFFECT),
+    }
+
+
+def _sums(people: pd.DataFrame, age: pd.Series, values: Mapping[str, Any]) -> dict[str, np.ndarray]:
+    stratum = people["sex"].cat.codes.to_numpy(int) * N_GROUPS + group_of(age.to_numpy())
+    return {
+        name: np.bincount(stratum, np.asarray(each, dtype=float), len(SEXES) * N_GROUPS)
+        for name, each in values.items()
+    }

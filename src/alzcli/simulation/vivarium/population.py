@@ -1,0 +1,104 @@
+"""The simulants at the start, those who enter later, and their ageing."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from vivarium.engine.framework.engine import Builder
+from vivarium.engine.framework.event import Event
+from vivarium.engine.framework.population import SimulantData
+from vivarium.public_health.population.base_population import Disability
+
+from alzcli.artifact import keys
+from alzcli.demography import AGE_STARTS, GROUP_YEARS, MIN_AGE, N_GROUPS, SEXES, STEP, Array
+from alzcli.simulation.vivarium import sizes
+from alzcli.simulation.vivarium.base import InRun
+from alzcli.simulation.vivarium.mortality import HalfStepMortality
+
+_COLUMNS = ["sex", "age", "entry_age", "entry_stage", "entry_time", "exit_time"]
+
+
+class Population(InRun):
+    """Simulants are shared out among sexes, ages and stages by systematic sampling."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._sub_components = [HalfStepMortality(), Disability()]
+
+    @property
+    def time_step_priority(self) -> int:
+        return 3
+
+    @property
+    def time_step_cleanup_priority(self) -> int:
+        return 0
+
+    @property
+    def collect_metrics_priority(self) -> int:
+        return 9
+
+    def setup(self, builder: Builder) -> None:
+        super().setup(builder)
+        rates = {key: self._load(builder, key) for key in sizes.KEYS}
+        starting = sizes.starting(rates, self.setting)
+        per_person = builder.configuration.population.population_size / starting.sum()
+        self._starting = starting * per_person
+        self._entering = sizes.entering(rates, self.setting) * per_person
+
+        self._seed = builder.randomness.get_seed
+        self._ages = builder.randomness.get_stream("entry_age")
+        self._create = builder.population.get_simulant_creator()
+        self._retire = builder.time.move_simulants_to_end()
+        builder.population.register_initializer(self.initialize, _COLUMNS, [self._ages])
+        builder.event.register_listener("time_step", self.admit, priority=8)
+
+    def _load(self, builder: Builder, key: str) -> Array:
+        table = builder.data.load(key)
+        table = table[table["sex"].isin(self.setting.sexes)]
+        if key in keys.BY_YEAR:
+            table = table[table["year_start"].isin(self.setting.time.years)]
+        values = table["value"].to_numpy().reshape(len(self.setting.sexes), N_GROUPS, -1)
+        return values if key in keys.BY_YEAR else values[..., 0]
+
+    def _allot(self, expected: Array) -> np.ndarray:
+        """The cell of each simulant: every cell gets its expected number, rounded up or down."""
+        offset = np.random.default_rng(self._seed("allotment")).random()
+        edges = np.cumsum(expected)
+        return np.searchsorted(edges, np.arange(offset, edges[-1]), side="right")
+
+    def admit(self, event: Event) -> None:
+        year = int(self.now) - self.setting.time.start_year
+        cells = self._allot(self._entering[..., year] * STEP)
+        self._create(len(cells), {"cells": cells})
+
+    def initialize(self, simulants: SimulantData) -> None:
+        at_start = "cells" not in simulants.user_data
+        cells = self._allot(self._starting) if at_start else simulants.user_data["cells"]
+        # Rounding in the sum can leave the start one short of its whole number.
+        cells = np.resize(cells, len(simulants.index))
+        stage, sex, group = np.unravel_index(cells, self._starting.shape)
+        within = self._ages.get_draw(simulants.index).to_numpy()
+        age = AGE_STARTS[group] + GROUP_YEARS * within
+        if self.setting.whole_population and not at_start:
+            age = MIN_AGE + STEP * (within - 0.5)  # They turn 30 during this step.
+        columns: dict[str, Any] = {
+            "sex": pd.Categorical(np.array(self.setting.sexes)[sex], categories=SEXES),
+            "age": age,
+            "entry_age": age,
+            "entry_stage": stage.astype(np.int8),
+            "entry_time": float(self.setting.time.start_year) if at_start else self.mid_step,
+            "exit_time": pd.Series(pd.NaT, index=simulants.index, dtype="datetime64[us]"),
+        }
+        self.population_view.initialize(pd.DataFrame(columns, index=simulants.index))
+
+    def on_time_step(self, event: Event) -> None:
+        alive = self.population_view.get(event.index, "is_alive")
+        self.population_view.update("age", lambda age: age + STEP / 2, index=event.index[alive])
+
+    def on_time_step_cleanup(self, event: Event) -> None:
+        self.on_time_step(event)
+
+    def on_collect_metrics(self, event: Event) -> None:
+        dead = event.index[~self.population_view.get(event.index, "is_alive")]
+        self.record(dead, exit_time=event.time)
+        self._retire(dead)

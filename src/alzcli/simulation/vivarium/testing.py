@@ -1,0 +1,109 @@
+"""Blood tests of the preclinical, and CSF or PET tests on reaching MCI."""
+
+import numpy as np
+import pandas as pd
+from vivarium.engine.framework.engine import Builder
+from vivarium.engine.framework.event import Event
+from vivarium.engine.framework.population import SimulantData
+
+from alzcli.artifact import keys
+from alzcli.assumptions.schema import ramp_at
+from alzcli.demography import STEP, Array
+from alzcli.options import BASELINE
+from alzcli.simulation import schedules
+from alzcli.simulation.vivarium.base import STAGE, InRun, draw_value
+
+_TIMES = ("first_test_time", "last_test_time", "positive_time")
+
+
+class BloodTesting(InRun):
+    @property
+    def time_step_prepare_priority(self) -> int:
+        return 3
+
+    def setup(self, builder: Builder) -> None:
+        super().setup(builder)
+        self._random = builder.randomness.get_stream("blood_testing")
+        columns = ["testing_propensity", "next_test_time", "bbbm_tests", *_TIMES]
+        builder.population.register_initializer(self.initialize, columns, [self._random])
+
+    def initialize(self, simulants: SimulantData) -> None:
+        propensity = self._random.get_draw(simulants.index, "propensity")
+        self.population_view.initialize(
+            propensity.to_frame("testing_propensity").assign(
+                next_test_time=-np.inf, bbbm_tests=0, **dict.fromkeys(_TIMES, np.nan)
+            )
+        )
+
+    def _coverage(self, time: float) -> float:
+        in_run = time >= self.setting.time.start_year and self.scenario != BASELINE
+        return float(ramp_at(self.setting.testing.coverage, np.array(time))) if in_run else 0.0
+
+    def _later(self, index: pd.Index, chances: Array, purpose: str) -> pd.Series:
+        steps = self._random.choice(index, list(range(len(chances))), chances, purpose)
+        return self.now + STEP * steps
+
+    def on_time_step_prepare(self, event: Event) -> None:
+        if not (coverage := self._coverage(self.now)):
+            return
+        testing = self.setting.testing
+        wanted = [STAGE, "age", "preclinical_time", "testing_propensity", "next_test_time"]
+        people = self.population_view.get(event.index, wanted)
+        people = people[
+            (people[STAGE] == "preclinical")
+            & people["age"].between(testing.age_start, testing.age_end, inclusive="left")
+            & (people["testing_propensity"] < coverage)
+            & (people["next_test_time"] <= self.now)
+        ]
+        # They were being tested while susceptible, so their next test is not due at once.
+        part_way = people.index[
+            (people["preclinical_time"] > self.now - STEP)
+            & (people["age"] - STEP >= testing.age_start)
+            & (people["testing_propensity"] < self._coverage(self.now - STEP))
+        ]
+        first_test = self._later(part_way, schedules.wait_chances(testing), "wait")
+        self.record(part_way, next_test_time=first_test)
+        self._test(people.index.difference(part_way[first_test > self.now]))
+
+    def _test(self, index: pd.Index) -> None:
+        testing = self.setting.testing
+        positive = self._random.get_draw(index, "result") < testing.sensitivity
+        retest = self._later(index, schedules.retest_chances(testing), "retest")
+        self.record(
+            index,
+            bbbm_tests=lambda old: old["bbbm_tests"] + 1,
+            first_test_time=lambda old: old["first_test_time"].fillna(self.now),
+            last_test_time=self.now,
+            positive_time=np.where(positive, self.now, np.nan),
+            next_test_time=np.where(positive, np.inf, retest),
+        )
+
+
+class CsfPetTesting(InRun):
+    """Adds ``csf_test`` and ``pet_test``: whether each was given, at ``mci_time``."""
+
+    @property
+    def time_step_priority(self) -> int:
+        return 6
+
+    def setup(self, builder: Builder) -> None:
+        super().setup(builder)
+        self._csf, self._pet = draw_value(builder, keys.CSF_RATE), draw_value(builder, keys.PET_RATE)
+        self._random = builder.randomness.get_stream("csf_or_pet")
+        builder.population.register_initializer(self.initialize, ["csf_test", "pet_test"])
+
+    def initialize(self, simulants: SimulantData) -> None:
+        untested = {"csf_test": False, "pet_test": False}
+        self.population_view.initialize(pd.DataFrame(untested, index=simulants.index))
+
+    def on_time_step(self, event: Event) -> None:
+        wanted = ["mci_time", "positive_time", "testing_propensity"]
+        people = self.population_view.get(event.index, wanted)
+        either = self._csf + self._pet
+        tested = event.index[
+            (people["mci_time"] == self.mid_step)
+            & people["positive_time"].isna()
+            & (people["testing_propensity"] < either)
+        ]
+        csf = self._random.get_draw(tested) * either < self._csf
+        self.record(tested, csf_test=csf, pet_test=~csf)

@@ -1,0 +1,1 @@
+"""Each command as a function: find the files, call the model, write the result."""

@@ -1,0 +1,218 @@
+"""``alz calibrate``"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from alzcli import locations, options
+from alzcli.artifact import keys, store
+from alzcli.artifact.contents import BUILD, Contents, Fit
+from alzcli.assumptions import Assumptions
+from alzcli.assumptions.changes import Changes, Overrides
+from alzcli.calibration import diagnostics, durations, si
+from alzcli.calibration.ode import fit as ode
+from alzcli.calibration.ode import posterior, targets
+from alzcli.calibration.rates import Observed
+from alzcli.demography import AGE_STARTS, age_label
+from alzcli.errors import AlzError, CheckFailed, choose, in_range, listing
+from alzcli.execution.runner import Runner
+from alzcli.execution.work import Job, Piece, Work
+from alzcli.files import atomic
+from alzcli.files.workdir import PathLike, Paths, Workdir
+from alzcli.messages import log
+from alzcli.steps import selection
+
+_ODE = Work("calibrate", "fits", ode.fit, seconds=2.0, releases_gil=True)
+
+
+@dataclass(frozen=True)
+class Request:
+    """The checked options."""
+
+    sexes: list[str]
+    method: str
+    warmup: int
+    samples: int
+    chains: int
+    seed: int
+
+    @classmethod
+    def of(cls, sex: str, method: str, warmup: int, samples: int, chains: int, seed: int) -> "Request":
+        return cls(
+            selection.sexes(sex),
+            choose("--method", method, options.METHODS),
+            in_range("--warmup", warmup, 1, 100_000),
+            in_range("--samples", samples, 4, 100_000),
+            in_range("--chains", chains, 1, 64),
+            in_range("--seed", seed, 0, options.MAX_SEED),
+        )
+
+
+def calibrate(
+    files: Paths = None,
+    *,
+    location: selection.Locations = None,
+    sex: str = "both",
+    method: str = "ode",
+    warmup: int = options.WARMUP,
+    samples: int = options.SAMPLES,
+    chains: int = options.CHAINS,
+    seed: int = 0,
+    preset: str | None = None,
+    config: PathLike | None = None,
+    overrides: Overrides = None,
+    workdir: PathLike | None = None,
+    output: PathLike | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    force: bool = False,
+) -> list[Path]:
+    """Find the rates of every stage that agree with the dementia data, and add them to the artifact.
+
+    Raises ``CheckFailed``, leaving that country's artifact as it was, if a fit fails its
+    diagnostics. An artifact of IHME's is never changed: the result goes to the work folder.
+    Gives the artifacts' paths.
+    """
+    changes = Changes.gather(preset, config, overrides)
+    request = Request.of(sex, method, warmup, samples, chains, seed)
+    folder = Workdir.at(workdir)
+    runner = Runner(folder.pieces, jobs, scheduler, force)
+    sources = selection.find_one_kind("artifact", files, location, folder)
+    written: dict[str, Path] = {}
+
+    def prepare(code: str) -> Job:
+        source = sources[code]
+        artifact = store.read(source)
+        selection.check_country(source, artifact.stamp, code)
+        target = source
+        if output is not None or artifact.from_ihme:
+            target = folder.target("artifact", code, output, len(sources) == 1)
+        if artifact.from_ihme and target.exists() and target.samefile(source):
+            raise AlzError(f"{source} is IHME's, which alz never changes. Give another --output.")
+        assumptions = changes.apply(artifact.built_with, after="build-artifact")
+        if request.method == "si" and artifact.stamp.details.get("alzheimers_share") is None:
+            raise AlzError(
+                f"--method si models all dementia, but {source} holds only Alzheimer's part, by "
+                "confidential proportions. Run `alz fetch-inputs` without --proportions."
+            )
+
+        built = artifact.checksums[BUILD]
+
+        def finish(pieces: Iterator[Piece]) -> None:
+            _store(source, target, built, request, assumptions, list(pieces))
+            written[code] = target
+
+        return Job(_tasks(artifact, request, assumptions), finish)
+
+    with runner:
+        fits_each = len(request.sexes) * (request.method == "ode")
+        failures = runner.run(_ODE, {code: partial(prepare, code) for code in sources}, fits_each)
+    return selection.conclude((written[code] for code in sources if code in written), failures)
+
+
+def _tasks(artifact: Contents, request: Request, assumptions: Assumptions) -> list[ode.Task]:
+    """The closed-form methods have none."""
+    if request.method != "ode":
+        return []
+    if (total := request.samples * request.chains) < artifact.draws:
+        log.warning(f"{total} samples are fewer than the {artifact.draws} draws, so some will repeat.")
+    return [
+        ode.Task(
+            targets.targets(Observed.of(artifact, sex), assumptions),
+            request.warmup,
+            request.samples,
+            request.chains,
+            request.seed,
+            f"{artifact.stamp.code} {sex}",
+        )
+        for sex in request.sexes
+    ]
+
+
+def _store(
+    source: Path,
+    target: Path,
+    built: str,
+    request: Request,
+    assumptions: Assumptions,
+    pieces: list[Piece],
+) -> None:
+    # Read again under the lock: another run may have added the other sex in the meantime.
+    with atomic.replacing(target) as file:
+        artifact = _latest(source, target, built)
+        fits = _fits(artifact, request, assumptions, pieces)
+        dropped = [sex for sex in artifact.fits if sex not in fits]
+        if dropped and not artifact.keeps(request.method, assumptions):
+            log.warning(
+                f"{target}: removed the {dropped[0].lower()} calibration, which had another method "
+                f"or other assumptions. Repeat this command with --sex {dropped[0].lower()}."
+            )
+        file.write(store.image(artifact.calibrated(fits, assumptions)))
+
+
+def _latest(source: Path, target: Path, built: str) -> Contents:
+    for path in dict.fromkeys([target, source]):
+        try:
+            artifact = store.read(path)
+        except AlzError:
+            continue
+        if artifact.checksums[BUILD] == built:
+            return artifact
+    raise AlzError(f"{source} was replaced while it was being calibrated. Run the command again.")
+
+
+def _fits(
+    artifact: Contents, request: Request, assumptions: Assumptions, pieces: list[Piece]
+) -> dict[str, Fit]:
+    name = locations.name_of(artifact.stamp.code)
+    observed = {sex: Observed.of(artifact, sex) for sex in request.sexes}
+    record = {"method": request.method}
+    if request.method == "si":
+        share = artifact.stamp.details["alzheimers_share"]
+        return {sex: Fit(si.calibrate(data, share).tables(data), record) for sex, data in observed.items()}
+    if request.method == "durations":
+        return {
+            sex: Fit(_durations(f"{name}, {sex.lower()}", data, assumptions), record)
+            for sex, data in observed.items()
+        }
+
+    found = dict(zip(request.sexes, map(diagnostics.of_fit, pieces), strict=True))
+    _report(name, found, assumptions)
+    settings = {key: getattr(request, key) for key in ("warmup", "samples", "chains", "seed")}
+    fits = {}
+    for (sex, data), piece in zip(observed.items(), pieces, strict=True):
+        rates, errors = posterior.as_draws(piece["curves"], piece["residuals"], data, assumptions)
+        tables = rates.tables(data) | {keys.ODE_ERRORS: errors}
+        fits[sex] = Fit(tables, record | settings | {"diagnostics": found[sex]})
+    return fits
+
+
+def _durations(who: str, observed: Observed, assumptions: Assumptions) -> dict:
+    rates, capped = durations.calibrate(observed, assumptions)
+    if capped.any():
+        ages = listing(map(age_label, AGE_STARTS[capped > 0]))
+        log.warning(
+            f"{who}: the prevalence of any stage came to over 1 at {ages} (in up to "
+            f"{capped.max():.0%} of draws), and was capped at 1."
+        )
+    return rates.tables(observed)
+
+
+def _report(name: str, found: dict[str, dict[str, float]], assumptions: Assumptions) -> None:
+    failed = []
+    for sex, values in found.items():
+        log.info(
+            f"{name}, {sex.lower()}: R-hat {values['r_hat']:.3f}, ESS "
+            f"{values['effective_samples']:.0f}, divergent {values['divergent_share']:.1%}, "
+            f"residual {values['ode_residual']:.4f}"
+        )
+        verdicts = diagnostics.judge(values, assumptions.calibration)
+        failed += [(sex.lower(), verdict) for verdict in verdicts if not verdict.passed]
+    if failed:
+        causes = (f"{sex} {v.name} is {v.value:.3g}, not {v.rule} {v.limit:g}" for sex, v in failed)
+        remedies = dict.fromkeys(verdict.remedy for _, verdict in failed)
+        raise CheckFailed(
+            f"The calibration for {name} did not converge: {'; '.join(causes)}. The artifact is as "
+            f"it was. Try {'; or '.join(remedies)}; or --method durations, which needs no fit."
+        )
