@@ -35,14 +35,25 @@ class Task:
     options: LifeTable
 
     @classmethod
-    def of(cls, artifact: Contents, draw: int, sexes: tuple[str, ...], assumed: Assumptions) -> "Task":
+    def of(
+        cls, artifact: Contents, draw: int, sexes: tuple[str, ...], assumed: Assumptions
+    ) -> "Task":
         population, prevalence, mortality, cases = select(
             artifact, draw, sexes, assumed.time, _KEYS
         ).values()
         first = artifact[keys.POPULATION][draw, [SEXES.index(sex) for sex in sexes], :, 0]
-        coverage = ramp_at(assumed.testing.coverage, assumed.time.years + assumed.life_table.ramp_time)
+        coverage = ramp_at(
+            assumed.testing.coverage, assumed.time.years + assumed.life_table.ramp_time
+        )
         return cls(
-            first, prevalence, population, mortality, cases, coverage, assumed.testing, assumed.life_table
+            first,
+            prevalence,
+            population,
+            mortality,
+            cases,
+            coverage,
+            assumed.testing,
+            assumed.life_table,
         )
 
 

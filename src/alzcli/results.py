@@ -1,5 +1,6 @@
 """Files of results: a row group for each draw, so that neither side holds them all at once."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -7,9 +8,10 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from alzcli.demography import Array
+from alzcli.demography import SEXES, Array
 from alzcli.files import parquet
 from alzcli.files.stamp import Stamp, damaged
+from alzcli.options import SCENARIOS
 
 KINDS = ("simulate", "mslt")
 _LABELS = ("location", "scenario", "draw", "year", "sex", "age_start", "age_end")
@@ -31,6 +33,15 @@ class Layout:
     def shape(self) -> tuple[int, ...]:
         """Without the columns."""
         return tuple(map(len, (self.scenarios, self.years, self.sexes, self.age_starts)))
+
+    def is_known(self) -> bool:
+        """These labels are copied into the summary, where other text could be a formula."""
+        return (
+            set(self.scenarios) <= set(SCENARIOS)
+            and set(self.sexes) <= set(SEXES)
+            and all(re.fullmatch("[a-z][a-z0-9_]*", name) for name in self.columns)
+            and all(isinstance(n, int) for n in (*self.years, *self.age_starts, self.draws))
+        )
 
     def labels(self, code: str, draw: int) -> dict[str, pa.Array]:
         scenario, year, sex, age = np.indices(self.shape).reshape(4, -1)
@@ -64,6 +75,8 @@ class Results(parquet.Reader):
             self.layout = Layout(*(self.stamp.details[name] for name in Layout.__annotations__))
         except KeyError:
             raise damaged(path, "its record of origin is incomplete") from None
+        if not self.layout.is_known():
+            raise damaged(path, "it has labels that alz never writes")
         rows = self.layout.draws * int(np.prod(self.layout.shape))
         if self.rows != rows or not {*_LABELS, *self.layout.columns} <= set(self.columns):
             raise damaged(path, "rows or columns are missing")

@@ -60,7 +60,8 @@ def build(
 
     def drawn(measure: str) -> Array:
         correlation = assumptions.uncertainty.age_correlation
-        return sample(inputs[measure], _by_age(stream(seed, code, measure), draws, correlation))
+        # Countries share their errors too: GBD's global interval is as wide as a country's.
+        return sample(inputs[measure], _by_age(stream(seed, measure), draws, correlation))
 
     prevalence = np.minimum(drawn("prevalence"), _MAX_PREVALENCE)
     if "excess_mortality" in inputs:
@@ -87,7 +88,9 @@ def build(
     }
 
 
-def _disability(inputs: Inputs, assumptions: Assumptions, draws: int, seed: int) -> dict[str, Array]:
+def _disability(
+    inputs: Inputs, assumptions: Assumptions, draws: int, seed: int
+) -> dict[str, Array]:
     # All five weights share one quantile within a draw, so that their order holds.
     deviates = _standardised(stream(seed, "disability").standard_normal(draws))
     weight = {

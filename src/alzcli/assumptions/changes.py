@@ -29,7 +29,9 @@ class Changes:
     layers: tuple[tuple[str, dict[str, Any]], ...] = ()
 
     @classmethod
-    def gather(cls, preset: str | None, config: str | PathLike[str] | None, overrides: Overrides) -> "Changes":
+    def gather(
+        cls, preset: str | None, config: str | PathLike[str] | None, overrides: Overrides
+    ) -> "Changes":
         """Read and check the three options."""
         layers = []
         if preset is not None:
@@ -137,7 +139,9 @@ def _flatten(values: Mapping[str, Any], origin: str, prefix: str = "") -> dict[s
         else:
             same_name = [known for known in _KEYS if known.endswith("." + country)]
             hint = suggestion(key, same_name or [*_KEYS, *Assumptions.model_fields])
-            raise AlzError(f"{origin}: there is no assumption {key}.{hint} `alz config` lists them.")
+            raise AlzError(
+                f"{origin}: there is no assumption {key}.{hint} `alz config` lists them."
+            )
     return flat
 
 

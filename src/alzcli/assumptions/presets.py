@@ -33,3 +33,13 @@ USED_BY = {
 def step_using(key: str) -> str | None:
     """The step that builds this assumption into a file; None if only the simulations read it."""
     return next((step for step, keys in USED_BY.items() if key.startswith(keys)), None)
+
+
+def describe(assumptions: Assumptions) -> tuple[str, dict[str, Any]]:
+    """The nearest preset, and the values that differ from it."""
+    values = assumptions.flat()
+    differences = {
+        name: {key: value for key, value in values.items() if value != (_DEFAULTS | preset)[key]}
+        for name, preset in PRESETS.items()
+    }
+    return min(differences.items(), key=lambda pair: len(pair[1]))

@@ -1,25 +1,15 @@
 """Whether an ``ode`` fit can be trusted."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
 from alzcli.assumptions.schema import Calibration
+from alzcli.check import Check
 from alzcli.demography import AGE_STARTS, age_label
 
+SUBJECT = "calibration"
 _LONGER = "a longer run (--warmup 1000 --samples 2000) or another --seed"
-
-
-@dataclass(frozen=True)
-class Verdict:
-    name: str
-    value: float
-    limit: float
-    rule: str
-    """How the value must stand to the limit, in words."""
-    passed: bool
-    remedy: str
 
 
 def of_fit(fit: Mapping[str, np.ndarray]) -> dict[str, float]:
@@ -32,21 +22,25 @@ def of_fit(fit: Mapping[str, np.ndarray]) -> dict[str, float]:
     }
 
 
-def judge(found: Mapping[str, float], limits: Calibration) -> list[Verdict]:
-    def verdict(name: str, key: str, rule: str, limit: float, remedy: str) -> Verdict:
-        value = found[key]
-        passed = {"at most": value <= limit, "at least": value >= limit, "under": value < limit}
-        return Verdict(name, value, limit, rule, passed[rule], remedy)
+def convergence(found: Mapping[str, float], limits: Calibration) -> list[Check]:
+    rows = (
+        ("R-hat", "r_hat", "at most", limits.max_r_hat),
+        ("effective samples", "effective_samples", "at least", limits.min_effective_samples),
+        ("divergent share", "divergent_share", "under", limits.max_divergent_share),
+    )
+    return [Check(SUBJECT, name, found[key], limit, rule=rule) for name, key, rule, limit in rows]
 
+
+def residual(worst: float, limits: Calibration) -> Check:
+    return Check(SUBJECT, "ODE residual", worst, limits.max_ode_residual, rule="under")
+
+
+def failures(found: Mapping[str, float], limits: Calibration) -> list[tuple[Check, str]]:
+    """The checks that fail, each with what to try."""
     conflict = (
         f"checking prevalence and incidence near age {age_label(found['ode_residual_age'])}, where "
         "no course of the disease gives both; or wider errors (--set calibration.minimum_error=0.2)"
     )
-    return [
-        verdict("R-hat", "r_hat", "at most", limits.max_r_hat, _LONGER),
-        verdict(
-            "effective samples", "effective_samples", "at least", limits.min_effective_samples, _LONGER
-        ),
-        verdict("divergent share", "divergent_share", "under", limits.max_divergent_share, _LONGER),
-        verdict("ODE residual", "ode_residual", "under", limits.max_ode_residual, conflict),
-    ]
+    judged = [(check, _LONGER) for check in convergence(found, limits)]
+    judged.append((residual(found["ode_residual"], limits), conflict))
+    return [(check, remedy) for check, remedy in judged if not check.passed]

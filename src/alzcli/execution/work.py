@@ -41,5 +41,7 @@ class Job:
 def perform(work: Work, tasks: list[Any], version: str) -> list[Piece]:
     """What a worker runs."""
     if version != __version__:
-        raise AlzError(f"A worker has alz {__version__}, not {version}. Install the same one on all.")
+        raise AlzError(
+            f"A worker has alz {__version__}, not {version}. Install the same one on all."
+        )
     return work.function(tasks) if work.vectorised else [work.function(task) for task in tasks]

@@ -79,6 +79,12 @@ class Reader:
             yield part
         self.unchanged = checksum(content, self._stamp_bytes.hex()) == self.checksum
 
+    def verify(self) -> bool:
+        """Read it all, to learn whether it is as alz wrote it."""
+        for _ in self.parts():
+            pass
+        return bool(self.unchanged)
+
     def table(self) -> pa.Table:
         return pa.concat_tables([self._file.schema_arrow.empty_table(), *self.parts()])
 

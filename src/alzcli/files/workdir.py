@@ -48,8 +48,15 @@ class Workdir:
 
     def existing(self, kind: str) -> dict[str, Path]:
         """The files of one kind, by ISO3 code."""
-        found = sorted(self.root.glob(_PLACES[kind].format("???")))
+        found = sorted(self.root.glob(_PLACES[kind].format("???"))) if kind in _PLACES else []
         return {path.name[:3]: path for path in found if locations.is_code(path.name[:3])}
+
+    def files(self) -> list[Path]:
+        """Every stamped file, of which there must be one."""
+        found = [path for kind in _PLACES for path in self.existing(kind).values()]
+        if not found:
+            raise AlzError(f"Found no files in {self.root}. Name one, or run `alz run` first.")
+        return [*found, *self.summary.glob("summary.parquet")]
 
     @property
     def pieces(self) -> Path:

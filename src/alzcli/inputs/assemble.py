@@ -56,5 +56,13 @@ def assemble(
         "mortality": mortality.at(YEARS),
         "life_expectancy": life_expectancy,
     }
-    accounts = [of_population, of_mortality, of_dementia, of_share, of_severity, of_weights, of_life]
+    accounts = [
+        of_population,
+        of_mortality,
+        of_dementia,
+        of_share,
+        of_severity,
+        of_weights,
+        of_life,
+    ]
     return inputs, accounts

@@ -70,7 +70,9 @@ class Given:
                 unused.append(path)
         # One part of a large download may hold other causes only, so some files may go unused.
         if not kept and not (self._other_places and not self._rows):
-            raise AlzError(f"{self._names}: no {role.subject} rows for {role.option}. {role.remedy}")
+            raise AlzError(
+                f"{self._names}: no {role.subject} rows for {role.option}. {role.remedy}"
+            )
         self._records = pd.concat(kept, ignore_index=True) if kept else None
         self._account = account_of(role.option.lstrip("-"), paths)
         if unused and kept:

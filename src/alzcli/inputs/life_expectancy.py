@@ -36,7 +36,9 @@ def _read(paths: list[Path]) -> dict[float, float]:
             if not (years > 0 and age + years < 150):
                 raise table.error(row, "the life expectancy is empty or implausible. Give years.")
             if not np.isclose(by_age.setdefault(age, years), years, 1e-6, 0):
-                raise table.error(row, f"an earlier row gives age {age:g} another value. Remove one.")
+                raise table.error(
+                    row, f"an earlier row gives age {age:g} another value. Remove one."
+                )
     if missing := [age for age in AGE_STARTS if age not in by_age]:
         raise AlzError(
             f"{listing(paths)}: no life expectancy at age {listing(missing, 14)}. "

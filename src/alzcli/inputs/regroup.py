@@ -100,7 +100,9 @@ def _spread(values: Array, like: Array) -> Array:
 
 def check_plausible(block: Block, rates: Estimate, least_at_80: float, most: float) -> None:
     """Refuse rates that can only be in the wrong unit, naming a row behind them."""
-    groups = np.minimum(np.searchsorted(AGE_STARTS, [band[0] for band in block.bands]), N_GROUPS - 1)
+    groups = np.minimum(
+        np.searchsorted(AGE_STARTS, [band[0] for band in block.bands]), N_GROUPS - 1
+    )
     values = rates.mean[: block.estimate.layers.shape[1], groups]
     values[:, -1] = rates.mean[: len(values), groups[-1] :].max(axis=1)
     old = (AGE_STARTS[groups] >= 80)[:, np.newaxis]

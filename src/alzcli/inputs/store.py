@@ -35,7 +35,9 @@ def _axes(measure: str) -> list[list[dict[str, object]]]:
 def write(path: Path, inputs: Inputs, stamp: Stamp) -> Path:
     frames = []
     for measure, estimate in sorted(inputs.items()):
-        cells = [{k: v for part in cell for k, v in part.items()} for cell in product(*_axes(measure))]
+        cells = [
+            {k: v for part in cell for k, v in part.items()} for cell in product(*_axes(measure))
+        ]
         labels = pd.DataFrame(cells, columns=list(_LABELS)).astype(_LABELS)
         labels.insert(0, "measure", measure)
         layers = estimate.layers.reshape(len(estimate.layers), -1).T

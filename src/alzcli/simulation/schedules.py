@@ -34,7 +34,9 @@ def preclinical_hazard(disease: Disease, steps_in_stage: np.ndarray) -> Array:
     step of entry, and so the first step carries that half step's hazard too.
     """
     done = np.where(steps_in_stage > 0, steps_in_stage + 0.5, 0.0) * STEP
-    return disease.cumulative_hazard((steps_in_stage + 1.5) * STEP) - disease.cumulative_hazard(done)
+    return disease.cumulative_hazard((steps_in_stage + 1.5) * STEP) - disease.cumulative_hazard(
+        done
+    )
 
 
 @dataclass(frozen=True)
@@ -55,17 +57,25 @@ class Courses:
         length = treatment.course_months
         spans = [(treatment.full_effect_years, treatment.waning_years)]
         if length:
-            spans += [(spans[0][0] * k / length, spans[0][1] * k / length) for k in range(1, length)]
+            spans += [
+                (spans[0][0] * k / length, spans[0][1] * k / length) for k in range(1, length)
+            ]
         else:
             spans.append((treatment.stopper_full_effect_years, treatment.stopper_waning_years))
         stoppers = len(spans) - 1
-        chance = np.array([treatment.completion] + [(1 - treatment.completion) / stoppers] * stoppers)
+        chance = np.array(
+            [treatment.completion] + [(1 - treatment.completion) / stoppers] * stoppers
+        )
         months = np.array([length, *range(1, length)] if length else [0, 0], dtype=float)
 
-        full, waning = np.array([[to_steps(years) for years in pair] for pair in spans]).T[..., None]
+        full, waning = np.array([[to_steps(years) for years in pair] for pair in spans]).T[
+            ..., None
+        ]
         delay = to_steps(treatment.delay_years)
         step = np.arange(delay + (full + waning).max() + 1) - delay
         is_full = (step >= 0) & (step < full)
         is_waning = (step >= full) & (step < full + waning)
         faded = (step - full + 0.5) / np.maximum(waning, 1)
-        return cls(chance, months, is_full * 1.0, is_waning * 1.0, is_full + is_waning * (1 - faded))
+        return cls(
+            chance, months, is_full * 1.0, is_waning * 1.0, is_full + is_waning * (1 - faded)
+        )

@@ -64,7 +64,9 @@ def _build(
         if draws < ARTIFACT_DRAWS:
             log.info(f"{source}: {measure} has {most} draws, so the artifact has as many.")
     elif draws > most:
-        raise AlzError(f"--draws {draws} is more than the {most} of {measure} in {source}. Ask for fewer.")
+        raise AlzError(
+            f"--draws {draws} is more than the {most} of {measure} in {source}. Ask for fewer."
+        )
 
     stamp = file.stamp.child(
         "artifact",

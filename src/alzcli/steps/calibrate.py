@@ -38,7 +38,9 @@ class Request:
     seed: int
 
     @classmethod
-    def of(cls, sex: str, method: str, warmup: int, samples: int, chains: int, seed: int) -> "Request":
+    def of(
+        cls, sex: str, method: str, warmup: int, samples: int, chains: int, seed: int
+    ) -> "Request":
         return cls(
             selection.sexes(sex),
             choose("--method", method, options.METHODS),
@@ -85,6 +87,7 @@ def calibrate(
         source = sources[code]
         artifact = store.read(source)
         selection.check_country(source, artifact.stamp, code)
+        selection.warn_if_stale(source, artifact.stamp)
         target = source
         if output is not None or artifact.from_ihme:
             target = folder.target("artifact", code, output, len(sources) == 1)
@@ -116,7 +119,9 @@ def _tasks(artifact: Contents, request: Request, assumptions: Assumptions) -> li
     if request.method != "ode":
         return []
     if (total := request.samples * request.chains) < artifact.draws:
-        log.warning(f"{total} samples are fewer than the {artifact.draws} draws, so some will repeat.")
+        log.warning(
+            f"{total} samples are fewer than the {artifact.draws} draws, so some will repeat."
+        )
     return [
         ode.Task(
             targets.targets(Observed.of(artifact, sex), assumptions),
@@ -170,7 +175,10 @@ def _fits(
     record = {"method": request.method}
     if request.method == "si":
         share = artifact.stamp.details["alzheimers_share"]
-        return {sex: Fit(si.calibrate(data, share).tables(data), record) for sex, data in observed.items()}
+        return {
+            sex: Fit(si.calibrate(data, share).tables(data), record)
+            for sex, data in observed.items()
+        }
     if request.method == "durations":
         return {
             sex: Fit(_durations(f"{name}, {sex.lower()}", data, assumptions), record)
@@ -207,11 +215,12 @@ def _report(name: str, found: dict[str, dict[str, float]], assumptions: Assumpti
             f"{values['effective_samples']:.0f}, divergent {values['divergent_share']:.1%}, "
             f"residual {values['ode_residual']:.4f}"
         )
-        verdicts = diagnostics.judge(values, assumptions.calibration)
-        failed += [(sex.lower(), verdict) for verdict in verdicts if not verdict.passed]
+        failed += [(sex, *each) for each in diagnostics.failures(values, assumptions.calibration)]
     if failed:
-        causes = (f"{sex} {v.name} is {v.value:.3g}, not {v.rule} {v.limit:g}" for sex, v in failed)
-        remedies = dict.fromkeys(verdict.remedy for _, verdict in failed)
+        causes = (
+            f"{sex.lower()} {c.name} is {c.value:.3g}, not {c.wanted}" for sex, c, _ in failed
+        )
+        remedies = dict.fromkeys(remedy for *_, remedy in failed)
         raise CheckFailed(
             f"The calibration for {name} did not converge: {'; '.join(causes)}. The artifact is as "
             f"it was. Try {'; or '.join(remedies)}; or --method durations, which needs no fit."

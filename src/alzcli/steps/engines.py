@@ -58,18 +58,24 @@ class Request:
         own = {"simulants": simulants, "seeds": seeds, "component": names or None}
         for name, value in (own | {"histories": histories, "write-spec": write_spec}).items():
             if value is not None and engine != "vivarium":
-                raise AlzError(f"--{name} is for individual lives. Add --engine vivarium, or drop it.")
+                raise AlzError(
+                    f"--{name} is for individual lives. Add --engine vivarium, or drop it."
+                )
         if write_spec is not None and Path(write_spec).suffix not in (".yaml", ".yml"):
             raise AlzError(f"--write-spec {write_spec} must end in .yaml, as Vivarium requires.")
         if histories is not None and Path(histories).is_dir():
-            raise AlzError(f"--histories {histories} is a folder. Give a file, such as lives.parquet.")
+            raise AlzError(
+                f"--histories {histories} is a folder. Give a file, such as lives.parquet."
+            )
         given = [scenario] if isinstance(scenario, str) else scenario or ()
         chosen = {choose("--scenario", name, options.SCENARIOS) for name in given}
         return cls(
             engine,
             tuple(name for name in options.SCENARIOS if name in chosen),
             choose("--population", population, options.POPULATIONS) == "all",
-            in_range("--simulants", options.SIMULANTS if simulants is None else simulants, 1, 10**7),
+            in_range(
+                "--simulants", options.SIMULANTS if simulants is None else simulants, 1, 10**7
+            ),
             in_range("--seeds", 1 if seeds is None else seeds, 1, 10_000),
             tuple(map(custom.load, dict.fromkeys(names))),
             None if histories is None else Path(histories),
@@ -131,7 +137,9 @@ def vivarium_plan(request: Request, artifact: Contents, order: Order) -> Any:
         shared = request.simulants, request.components, request.histories is not None, rates
         data = specification.one_draw(artifact, draw)
         tasks += [
-            specification.Task(setting, scenario, draw, f"{order.stamp.seed}.{seed}", *shared, *data)
+            specification.Task(
+                setting, scenario, draw, f"{order.stamp.seed}.{seed}", *shared, *data
+            )
             for scenario, seed in product(layout.scenarios, range(request.seeds))
         ]
     if request.write_spec:
@@ -152,13 +160,17 @@ def vivarium_plan(request: Request, artifact: Contents, order: Order) -> Any:
         runs = product(range(order.draws), enumerate(layout.scenarios), range(request.seeds))
 
         def pool() -> Iterator[Any]:
-            for (draw, (at, scenario), seed), weight, piece in zip(runs, weights, pieces, strict=True):
+            for (draw, (at, scenario), seed), weight, piece in zip(
+                runs, weights, pieces, strict=True
+            ):
                 pooled[draw, :, at] += piece["counts"] / request.seeds
                 run = {"scenario": scenario, "draw": draw, "seed": seed, "people": weight}
                 yield request.histories and histories.as_table(piece, location=stamp.code, **run)
 
         if request.histories:
-            parquet.write(request.histories, stamp.child("histories", parents=stamp.parents), pool())
+            parquet.write(
+                request.histories, stamp.child("histories", parents=stamp.parents), pool()
+            )
             log.info(f"Wrote {request.histories}")
         else:
             list(pool())

@@ -80,7 +80,9 @@ def fetch_inputs(
             sources=[account.source() for account in accounts],
             generic_curve=rates is None,
             # A share from a file is confidential; a single assumed one is needed by the si method.
-            details={"alzheimers_share": None if as_paths(proportions) else assumptions.dementia.share},
+            details={
+                "alzheimers_share": None if as_paths(proportions) else assumptions.dementia.share
+            },
         )
         store.write(targets[code], inputs, stamp)
     return list(targets.values())

@@ -58,6 +58,7 @@ def produce(
         source, target = sources[code], targets[code]
         artifact = store.read(source)
         selection.check_country(source, artifact.stamp, code)
+        selection.warn_if_stale(source, artifact.stamp)
         ready = selection.calibrated_sexes(artifact, source, sexes)
         count = selection.draws_to_use(artifact, source, draws)
         assumptions = changes.apply(artifact.stamp.assumptions, after="calibrate")
@@ -67,9 +68,13 @@ def produce(
             parents=[selection.artifact_parent(artifact, source, ready, target)],
             details={"method": artifact.method},
         )
-        tasks, write = plan(artifact, Order(source, target, assumptions, tuple(ready), count, stamp))
+        tasks, write = plan(
+            artifact, Order(source, target, assumptions, tuple(ready), count, stamp)
+        )
         return Job(tasks, lambda pieces: written.update({code: write(pieces)}))
 
     with runner:
         failures = runner.run(work, {code: partial(prepare, code) for code in sources}, tasks_each)
-    return selection.conclude((path for code in sources for path in written.get(code, ())), failures)
+    return selection.conclude(
+        (path for code in sources for path in written.get(code, ())), failures
+    )

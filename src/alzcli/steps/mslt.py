@@ -78,4 +78,6 @@ def _plan(artifact: Contents, order: Order) -> Any:
         counts = (life_table.with_treatment(p["counts"], order.stamp.code, assumed) for p in pieces)
         return [results.write(order.target, order.stamp, layout, counts)]
 
-    return [life_table.Task.of(artifact, d, order.sexes, assumed) for d in range(order.draws)], write
+    return [
+        life_table.Task.of(artifact, d, order.sexes, assumed) for d in range(order.draws)
+    ], write

@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from alzcli import locations
+from alzcli import freshness, locations
+from alzcli.artifact import store
 from alzcli.artifact.contents import BUILD, Contents
 from alzcli.demography import SEXES
 from alzcli.errors import AlzError, choose, listing
+from alzcli.files import parquet, signature
 from alzcli.files.stamp import MADE_BY, Parent, Stamp
 from alzcli.files.workdir import Paths, Workdir, as_paths
 from alzcli.messages import log
@@ -16,12 +18,8 @@ Locations = str | Iterable[str] | None
 
 
 def stamp_of(path: Path, kinds: tuple[str, ...]) -> Stamp:
-    if kinds == ("artifact",):
-        from alzcli.artifact import store
-
+    if kinds == ("artifact",) or ("artifact" in kinds and signature.identify(path) == "hdf"):
         return store.read_stamp(path)
-    from alzcli.files import parquet
-
     return parquet.Reader(path, kinds).stamp
 
 
@@ -41,11 +39,13 @@ def find(
     where = "among the files given"
     if not found:
         where = f"in {folder.root}"
-        found = {(code, kind): path for kind in kinds for code, path in folder.existing(kind).items()}
+        found = {
+            (code, kind): path for kind in kinds for code, path in folder.existing(kind).items()
+        }
 
     missing = [code for code in codes if not any((code, kind) in found for kind in kinds)]
     if missing or not found:
-        what = {"inputs": "inputs", "artifact": "artifact"}.get(kinds[0], "results")
+        what = " or ".join(kinds[:2]) + " results" * (kinds[0] == "simulate")
         whose = f" for {listing(map(locations.name_of, missing))}" if missing else ""
         flags = "".join(f" -l {code}" for code in missing)
         raise AlzError(
@@ -66,6 +66,11 @@ def check_country(path: Path, stamp: Stamp, code: str) -> None:
         )
 
 
+def warn_if_stale(path: Path, stamp: Stamp) -> None:
+    for earlier in freshness.changed_parents(path, stamp):
+        log.warning(f"{path} is older than {earlier}. `{MADE_BY[stamp.kind]}` would renew it.")
+
+
 def sexes(choice: str) -> list[str]:
     choice = choose("--sex", choice, SEX_CHOICES)
     return [sex for sex in SEXES if choice in ("both", sex.lower())]
@@ -76,7 +81,9 @@ def calibrated_sexes(artifact: Contents, path: Path, wanted: list[str]) -> list[
     lacking = [sex.lower() for sex in wanted if sex not in ready]
     command = f"alz calibrate --sex {lacking[0]}" if len(lacking) == 1 else "alz calibrate"
     if not ready:
-        raise AlzError(f"{path} is not calibrated for {' or '.join(lacking)}. Run `{command}` first.")
+        raise AlzError(
+            f"{path} is not calibrated for {' or '.join(lacking)}. Run `{command}` first."
+        )
     if lacking:
         log.warning(f"{path}: skipped {lacking[0]}, which is not calibrated. Run `{command}`.")
     return ready

@@ -51,7 +51,9 @@ def simulate(
     )
     sources = selection.find_one_kind("artifact", files, location, folder)
     if len(sources) > 1 and (histories or write_spec):
-        raise AlzError("--histories and --write-spec are for one country. Choose it with --location.")
+        raise AlzError(
+            "--histories and --write-spec are for one country. Choose it with --location."
+        )
 
     on_cohort = request.engine == "cohort"
     runs_each = 1 if on_cohort else len(request.scenarios or SCENARIOS) * request.seeds

@@ -48,7 +48,9 @@ def fit(task: Task) -> dict[str, np.ndarray]:
 
     data, random = task.targets, stream(task.seed, "nuts", task.name)
     with jax.enable_x64(True), jax.default_device(jax.devices("cpu")[0]):
-        curves, diverged, steps = sampler.sample(data, task.warmup, task.samples, task.chains, random)
+        curves, diverged, steps = sampler.sample(
+            data, task.warmup, task.samples, task.chains, random
+        )
         pooled = model.Curves(*(values.reshape(-1, N_GROUPS) for values in curves))
         errors = sampler.compiled(residuals.residuals, pooled, data.preclinical_exit, data.mci_exit)
 

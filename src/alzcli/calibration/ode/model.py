@@ -17,6 +17,7 @@ from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 import numpyro
 import numpyro.distributions as dist
 
@@ -35,6 +36,7 @@ HALF = GROUP_YEARS / 2
 _SUBSTEPS = 4
 _BOOLE = (7 / 90, 32 / 90, 12 / 90, 32 / 90, 7 / 90)
 _TAYLOR_ORDER = 5
+_BEND = np.array([1.0] * (N_GROUPS - 2) + [10.0, 30.0])
 
 
 class Curves(NamedTuple):
@@ -94,11 +96,21 @@ def _log_normal(target: Target, deviates: jax.Array) -> jax.Array:
     return jnp.exp(target.log_mean + _apply(target.factor, deviates))
 
 
+def _onset(site: jax.Array, data: Targets) -> tuple[jax.Array, jax.Array]:
+    """h, and the log of its slope up to a constant.
+
+    A softplus is linear where the data pin h: on the log scale, the trade-off between neighbouring
+    ages would be a bent ridge. In the oldest groups the log-scale prior rules, so there the bend is
+    moved up. The outer function keeps h under 1.
+    """
+    shifted = site - jnp.log(_BEND)
+    unbounded = data.onset_scale * _BEND * jax.nn.softplus(shifted)
+    return -jnp.expm1(-unbounded), -jax.nn.softplus(-shifted) - unbounded
+
+
 def curves(sites: dict[str, jax.Array], data: Targets) -> Curves:
     """The parameters that a point in the sampled space stands for."""
-    # A softplus is linear where the data pin h. On the log scale, the trade-off between
-    # neighbouring ages would be a bent ridge. The outer function keeps h under 1.
-    onset = -jnp.expm1(-data.onset_scale * jax.nn.softplus(sites["onset"]))
+    onset = _onset(sites["onset"], data)[0]
     excess = _log_normal(data.excess_mortality, sites["excess"])
     slack = jnp.exp(data.ode_error * sites["slack"])
 
@@ -136,7 +148,9 @@ def model(data: Targets) -> None:
     standard = dist.Normal(validate_args=False)
     flat = dist.ImproperUniform(dist.constraints.real, (), ())
     sites = {
-        name: jnp.asarray(numpyro.sample(name, (flat if name == "onset" else standard).expand(shape)))
+        name: jnp.asarray(
+            numpyro.sample(name, (flat if name == "onset" else standard).expand(shape))
+        )
         for name, shape in SHAPES.items()
     }
     fitted = curves(sites, data)
@@ -149,9 +163,7 @@ def model(data: Targets) -> None:
     log_onset = jnp.log(fitted.onset_hazard)
     walk = jnp.diff(log_onset - jnp.log(data.onset_scale))
     numpyro.sample("walk", dist.Normal(walk, data.onset_step, validate_args=False), obs=0.0)
-    onset = sites["onset"]
-    slope = -jax.nn.softplus(-onset) - data.onset_scale * jax.nn.softplus(onset)
-    numpyro.factor("jacobian", slope - log_onset)
+    numpyro.factor("jacobian", _onset(sites["onset"], data)[1] - log_onset)
 
     dementia = fitted.prevalence_any * (1 - fitted.preclinical_share - fitted.mci_share)
     _observe("prevalence", dementia, data.prevalence)

@@ -56,7 +56,9 @@ def _table(name: str, dataset: Any, codes: list[str]) -> Table:
     limits.check_bytes(name, 8 * data.size)
     data = data.load().expand_dims([axis for axis in (*_ROWS, "draw") if axis not in data.dims])
     if extra := set(data.dims) - {*_ROWS, "draw"}:
-        raise AlzError(f"{name} has the unknown dimension {listing(extra)}. Select one value of it.")
+        raise AlzError(
+            f"{name} has the unknown dimension {listing(extra)}. Select one value of it."
+        )
     _check_classic_length(name, dataset)
 
     rows = data.stack(row=_ROWS).transpose("row", "draw").to_pandas().astype(float)

@@ -64,7 +64,9 @@ def _counts(task: Task, clock: Clock, programme: Programme) -> Array:
             results[TREATMENT] = diagnoses(treated, displaced) | blood | care
 
     names = columns.names(setting.treatment, setting.whole_population)
-    counts = np.zeros((len(names), len(task.scenarios), history.steps // 2, history.sexes, N_GROUPS))
+    counts = np.zeros(
+        (len(names), len(task.scenarios), history.steps // 2, history.sexes, N_GROUPS)
+    )
     for s, scenario in enumerate(task.scenarios):
         for c, name in enumerate(names):
             if name in results[scenario]:
@@ -87,5 +89,7 @@ def _treatment(history: History, programme: Programme, found: Effects, tests: Ar
         "treatment_discontinuations": starts * (1 - courses.chance[0]),
         "treatment_months": starts * (courses.chance @ courses.months),
         "person_years_full_effect": lexis.at_mid_step(history.alive_at_mid_step(found.full_effect)),
-        "person_years_waning_effect": lexis.at_mid_step(history.alive_at_mid_step(found.waning_effect)),
+        "person_years_waning_effect": lexis.at_mid_step(
+            history.alive_at_mid_step(found.waning_effect)
+        ),
     }

@@ -36,7 +36,9 @@ class Clock:
     def of(cls, setting: Setting) -> "Clock":
         initial = schedules.initial_time_in_stage(setting.disease)[::-1]
         steps = len(setting.time.boundaries)
-        hazard = schedules.preclinical_hazard(setting.disease, np.arange(len(initial) + steps + CELLS))
+        hazard = schedules.preclinical_hazard(
+            setting.disease, np.arange(len(initial) + steps + CELLS)
+        )
         staying = np.exp(hazard - np.cumsum(hazard))
         staying[staying < 1e-100] = 0.0  # Arithmetic on numbers near underflow is slow.
         elapsed = np.arange(steps + 1)[:, None] - np.arange(1 - len(initial), steps + 1)
@@ -63,7 +65,9 @@ class History:
         self.half_survival = lexis.each_step(np.exp(-self._background * STEP / 2))
         self._dementia_survival = self.half_survival * np.exp(-self._excess * STEP / 2)[..., GROUP]
         survival = lexis.by_cohort(self.sexes, self.steps, 1.0)
-        lexis.by_age(survival)[:, 1:, 1:] = self.half_survival[..., :-1] * self.half_survival[..., 1:]
+        lexis.by_age(survival)[:, 1:, 1:] = (
+            self.half_survival[..., :-1] * self.half_survival[..., 1:]
+        )
         self.alive = np.ascontiguousarray(lexis.by_age(np.cumprod(survival, axis=1)))
 
         affected = rates[keys.PREVALENCE_ANY] * self._population[:, 0]
@@ -92,7 +96,9 @@ class History:
         escaping = (np.exp(-hazard[:, :-1] * STEP) + np.exp(-hazard[:, 1:] * STEP)) / 2
         turning_30 = self._population[:, :, 0].repeat(STEPS_PER_YEAR, axis=1) * STEP / GROUP_YEARS
         well = self._susceptible = np.zeros_like(self.alive)
-        well[:, 0] = ((1 - self._rates[keys.PREVALENCE_ANY]) * self._population[:, 0]) @ lexis.SPREAD
+        well[:, 0] = (
+            (1 - self._rates[keys.PREVALENCE_ANY]) * self._population[:, 0]
+        ) @ lexis.SPREAD
         well[:, 1:, 0] = turning_30 * self.half_survival[..., 0]
         arrivals = np.zeros_like(self.half_survival)
         for step in range(self.steps):

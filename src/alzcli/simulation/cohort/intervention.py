@@ -98,14 +98,6 @@ def effects(history: History, programme: Programme, hazard_ratio: float, csf_pet
     extra, full, waning = _kernels(programme, hazard_ratio)
     leaving = staying * -np.expm1(-programme.hazard)
     result = Effects(*(lexis.by_cohort(history.sexes, steps) for _ in range(6)))
-    plans = (
-        (
-            programme.coverage,
-            [(result.tests, staying[:1], None)],
-            [(result.extra_staying, extra), (result.full_effect, full), (result.waning_effect, waning)],
-        ),
-    )
-    del plans
     everyone = programme.renewal.fractions(programme.coverage)
     displacing = programme.renewal.fractions(np.minimum(programme.coverage, csf_pet))
     before = history.entered.shape[1] - steps - 1

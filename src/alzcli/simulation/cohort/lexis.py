@@ -7,7 +7,15 @@ ages, for those who have just reached the age that no one lives past.
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
-from alzcli.demography import CELL_STARTS, GROUP_YEARS, N_GROUPS, STEP, STEPS_PER_YEAR, Array, group_of
+from alzcli.demography import (
+    CELL_STARTS,
+    GROUP_YEARS,
+    N_GROUPS,
+    STEP,
+    STEPS_PER_YEAR,
+    Array,
+    group_of,
+)
 
 CELLS = len(CELL_STARTS)
 GROUP = group_of(np.append(CELL_STARTS, CELL_STARTS[-1]))

@@ -17,9 +17,10 @@ from vivarium.public_health.disease import (
 )
 
 from alzcli.artifact import keys
-from alzcli.demography import STEP
+from alzcli.demography import STEP, Array
 from alzcli.simulation import schedules
 from alzcli.simulation.columns import STAGES
+from alzcli.simulation.vivarium import lookup
 from alzcli.simulation.vivarium.base import STAGE, InRun
 
 PRECLINICAL_HAZARD = "preclinical_to_mci.transition_rate"
@@ -27,17 +28,14 @@ PRECLINICAL_HAZARD = "preclinical_to_mci.transition_rate"
 
 
 class _Step(InRun, RateTransition):
-    """A transition whose name is that of its pipeline, and whose rate is a true hazard."""
+    """A transition whose rate is a true hazard, where Vivarium's default is linear."""
 
     @property
     def name(self) -> str:
         return f"transition.{self.input_state.state_id}_to_{self.output_state.state_id}"
 
-    @property
-    def configuration_defaults(self) -> dict[str, Any]:
-        defaults = super().configuration_defaults
-        defaults[self.name]["rate_conversion_type"] = "exponential"
-        return defaults
+    def _probability(self, index: pd.Index) -> pd.Series:
+        return -np.expm1(-self.population_view.get(index, self.transition_rate_pipeline))
 
 
 class Onset(_Step):
@@ -61,6 +59,41 @@ class SteadyProgression(_Step):
         return pd.Series(-np.log1p(-STEP / self.setting.disease.mci_years) / STEP, index)
 
 
+class Symptomatic(InRun, DiseaseState):
+    """A stage with a disability weight and, for dementia, excess mortality."""
+
+    def __init__(self, state_id: str, weight_key: str, excess_key: str | None = None) -> None:
+        DiseaseState.__init__(
+            self, state_id, prevalence=0.0, disability_weight=0.0, excess_mortality_rate=0.0
+        )
+        self._weight_key, self._excess_key = weight_key, excess_key
+
+    def setup(self, builder: Builder) -> None:
+        super().setup(builder)
+        self._weight = lookup.load(builder, self._weight_key, self.setting)
+        self._excess = np.zeros_like(self._weight)
+        if self._excess_key:
+            self._excess = lookup.load(builder, self._excess_key, self.setting)
+
+    def _while_in_stage(self, index: pd.Index, values: Array) -> pd.Series:
+        people = self.population_view.get(index, ["sex", "age", STAGE, "is_alive"])
+        in_stage = (people[STAGE] == self.state_id) & people["is_alive"]
+        return in_stage * lookup.look_up(values, people)
+
+    def compute_disability_weight(self, index: pd.Index) -> pd.Series:
+        return self._while_in_stage(index, self._weight)
+
+    def compute_excess_mortality_rate(self, index: pd.Index) -> pd.Series:
+        return self._while_in_stage(index, self._excess)
+
+    def adjust_mortality_rate(self, index: pd.Index, rates_df: pd.DataFrame) -> pd.DataFrame:
+        return super().adjust_mortality_rate(index, rates_df) if self._excess_key else rates_df
+
+    def next_state(self, index: pd.Index, event_time: Any, population_view: Any) -> None:
+        """No stage has a least stay, so the search for who has served it is spared."""
+        BaseDiseaseState.next_state(self, index, event_time, population_view)
+
+
 class Alzheimers(InRun, DiseaseModel):
     """Adds ``preclinical_time``, ``mci_time`` and ``dementia_time``: when each stage began.
 
@@ -71,15 +104,8 @@ class Alzheimers(InRun, DiseaseModel):
     def __init__(self) -> None:
         susceptible = SusceptibleState(STAGE)
         preclinical = BaseDiseaseState("preclinical")
-        mci = DiseaseState(
-            "mci", prevalence=0.0, disability_weight=keys.MCI_WEIGHT, excess_mortality_rate=0.0
-        )
-        dementia = DiseaseState(
-            "dementia",
-            prevalence=0.0,
-            disability_weight=keys.DEMENTIA_WEIGHT,
-            excess_mortality_rate=keys.FITTED_EXCESS_MORTALITY,
-        )
+        mci = Symptomatic("mci", keys.MCI_WEIGHT)
+        dementia = Symptomatic("dementia", keys.DEMENTIA_WEIGHT, keys.FITTED_EXCESS_MORTALITY)
         for first in (preclinical, dementia):
             onset = Onset(susceptible, first, keys.ONSET_HAZARD, rate_type="incidence_rate")
             susceptible.add_transition(onset)

@@ -52,7 +52,7 @@ def _run(task: Task) -> Any:
     try:
         with tempfile.TemporaryDirectory() as folder, hdf.LOCK:
             path, _ = specification.write(task, Path(folder) / "model.yaml")
-            simulation = InteractiveContext(path, logging_verbosity=0)
+            simulation = InteractiveContext(path, logging_verbosity=0, observe=True)
         for _ in task.setting.time.boundaries:
             simulation.step()
         simulation.finalize()

@@ -26,7 +26,9 @@ def as_arrays(people: pd.DataFrame) -> dict[str, np.ndarray]:
     cause = people["cause_of_death"]
     coded = people.assign(
         sex=people["sex"].cat.codes,
-        cause_of_death=np.select([cause == "not_dead", cause == "dementia"], [0, 1], 2).astype("i1"),
+        cause_of_death=np.select([cause == "not_dead", cause == "dementia"], [0, 1], 2).astype(
+            "i1"
+        ),
     )
     return {name: coded[name].to_numpy() for name in ATTRIBUTES}
 

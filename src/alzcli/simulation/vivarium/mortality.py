@@ -1,7 +1,5 @@
 """Vivarium Public Health's mortality, applied to each half of a step."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from vivarium.engine.framework.engine import Builder
@@ -10,11 +8,18 @@ from vivarium.engine.framework.population import SimulantData
 from vivarium.public_health.population import Mortality
 
 from alzcli.artifact import keys
-from alzcli.demography import MAX_AGE, STEP
+from alzcli.demography import MAX_AGE, STEP, ratio
+from alzcli.simulation.vivarium import lookup
 from alzcli.simulation.vivarium.base import InRun
 
-_CERTAIN = 200.0
+_CERTAIN = 100.0
 """A yearly rate that no one survives for half a step."""
+
+
+def _chances_in_half_a_step(index: pd.Index, rates: pd.DataFrame, manager: object) -> pd.DataFrame:
+    """Vivarium's own exponential conversion writes to an array that pandas 3 makes read-only."""
+    total = rates.to_numpy().sum(axis=1, keepdims=True)
+    return rates * ratio(-np.expm1(-total * STEP / 2), total)
 
 
 class HalfStepMortality(InRun, Mortality):
@@ -24,14 +29,9 @@ class HalfStepMortality(InRun, Mortality):
     def name(self) -> str:
         return "mortality"
 
-    @property
-    def configuration_defaults(self) -> dict[str, Any]:
-        defaults = super().configuration_defaults
-        defaults["mortality"]["data_sources"]["all_cause_mortality_rate"] = keys.BACKGROUND_MORTALITY
-        return defaults
-
     def setup(self, builder: Builder) -> None:
         super().setup(builder)
+        self._background = lookup.load(builder, keys.BACKGROUND_MORTALITY, self.setting)
         self._streams = self.random, builder.randomness.get_stream("mortality_second_half")
         builder.population.register_initializer(self.initialize_time, "death_time")
 
@@ -39,17 +39,19 @@ class HalfStepMortality(InRun, Mortality):
         self.population_view.initialize(pd.Series(np.nan, simulants.index, name="death_time"))
 
     def register_mortality_rate(self, builder: Builder) -> None:
-        builder.value.register_rate_producer(
+        builder.value.register_attribute_producer(
             self.mortality_rate_pipeline,
             source=self.calculate_mortality_rate,
-            required_resources=[self.acmr_table],
-            preferred_post_processor=[lambda index, rates, manager: rates / 2],
-            description="The hazard of each cause of death over half a step",
+            required_resources=["sex", "age"],
+            preferred_post_processor=[_chances_in_half_a_step],
+            description="Yearly rates by cause, given as chances of dying in half a step",
         )
 
     def calculate_mortality_rate(self, index: pd.Index) -> pd.DataFrame:
-        too_old = self.population_view.get(index, "age") >= MAX_AGE
-        return self.acmr_table(index).mask(too_old, _CERTAIN).to_frame("other_causes")
+        people = self.population_view.get(index, ["sex", "age"])
+        this_year = self._background[..., int(self.now) - self.setting.time.start_year]
+        rate = np.where(people["age"] < MAX_AGE, lookup.look_up(this_year, people), _CERTAIN)
+        return pd.DataFrame({"other_causes": rate}, index=index)
 
     def on_time_step(self, event: Event) -> None:
         self._half(event, 0)

@@ -8,9 +8,10 @@ import pandas as pd
 from vivarium.engine import Observer
 from vivarium.engine.framework.engine import Builder
 
-from alzcli.demography import AGE_STARTS, N_GROUPS, SEXES, STEP, group_of
+from alzcli.demography import AGE_STARTS, N_GROUPS, SEXES, STEP
 from alzcli.simulation import columns
 from alzcli.simulation.schedules import Courses
+from alzcli.simulation.vivarium import lookup
 from alzcli.simulation.vivarium.base import STAGE, SUSCEPTIBLE, InRun
 from alzcli.simulation.vivarium.treatment import FULL_EFFECT, WANING_EFFECT
 
@@ -62,7 +63,7 @@ class ResultsObserver(InRun, Observer):
             "treatment_months": started * self._months[course],
             "affected_start": (people[STAGE] != SUSCEPTIBLE) & (self.now % 1 == 0),
         }
-        return self._table(_sums(people, people["age"], counts | _time_lived(people)))
+        return self._table(_sums(lookup.stratum(people), counts | _time_lived(people)))
 
     def _closing(self, people: pd.DataFrame) -> pd.DataFrame:
         affected = people[STAGE] != SUSCEPTIBLE
@@ -74,13 +75,14 @@ class ResultsObserver(InRun, Observer):
             "affected_end": affected & people["is_alive"] & (self.now % 1 != 0),
         }
         at_middle = {
-            f"incident_{stage}": people[f"{stage}_time"] == self.mid_step for stage in columns.STAGES
+            f"incident_{stage}": people[f"{stage}_time"] == self.mid_step
+            for stage in columns.STAGES
         }
         for test in ("csf", "pet"):
             at_middle[f"{test}_tests"] = at_middle["incident_mci"] & people[f"{test}_test"]
         return self._table(
-            _sums(people, people["age"], at_end | _time_lived(people))
-            | _sums(people, people["age"] - STEP / 2, at_middle)
+            _sums(lookup.stratum(people), at_end | _time_lived(people))
+            | _sums(lookup.stratum(people, years_ago=STEP / 2), at_middle)
         )
 
     def _table(self, sums: dict[str, np.ndarray]) -> pd.DataFrame:
@@ -102,8 +104,7 @@ def _time_lived(people: pd.DataFrame) -> dict[str, pd.Series]:
     }
 
 
-def _sums(people: pd.DataFrame, age: pd.Series, values: Mapping[str, Any]) -> dict[str, np.ndarray]:
-    stratum = people["sex"].cat.codes.to_numpy(int) * N_GROUPS + group_of(age.to_numpy())
+def _sums(stratum: np.ndarray, values: Mapping[str, Any]) -> dict[str, np.ndarray]:
     return {
         name: np.bincount(stratum, np.asarray(each, dtype=float), len(SEXES) * N_GROUPS)
         for name, each in values.items()

@@ -9,9 +9,8 @@ from vivarium.engine.framework.event import Event
 from vivarium.engine.framework.population import SimulantData
 from vivarium.public_health.population.base_population import Disability
 
-from alzcli.artifact import keys
-from alzcli.demography import AGE_STARTS, GROUP_YEARS, MIN_AGE, N_GROUPS, SEXES, STEP, Array
-from alzcli.simulation.vivarium import sizes
+from alzcli.demography import AGE_STARTS, GROUP_YEARS, MIN_AGE, SEXES, STEP, Array
+from alzcli.simulation.vivarium import lookup, sizes
 from alzcli.simulation.vivarium.base import InRun
 from alzcli.simulation.vivarium.mortality import HalfStepMortality
 
@@ -39,7 +38,7 @@ class Population(InRun):
 
     def setup(self, builder: Builder) -> None:
         super().setup(builder)
-        rates = {key: self._load(builder, key) for key in sizes.KEYS}
+        rates = {key: lookup.load(builder, key, self.setting) for key in sizes.KEYS}
         starting = sizes.starting(rates, self.setting)
         per_person = builder.configuration.population.population_size / starting.sum()
         self._starting = starting * per_person
@@ -51,14 +50,6 @@ class Population(InRun):
         self._retire = builder.time.move_simulants_to_end()
         builder.population.register_initializer(self.initialize, _COLUMNS, [self._ages])
         builder.event.register_listener("time_step", self.admit, priority=8)
-
-    def _load(self, builder: Builder, key: str) -> Array:
-        table = builder.data.load(key)
-        table = table[table["sex"].isin(self.setting.sexes)]
-        if key in keys.BY_YEAR:
-            table = table[table["year_start"].isin(self.setting.time.years)]
-        values = table["value"].to_numpy().reshape(len(self.setting.sexes), N_GROUPS, -1)
-        return values if key in keys.BY_YEAR else values[..., 0]
 
     def _allot(self, expected: Array) -> np.ndarray:
         """The cell of each simulant: every cell gets its expected number, rounded up or down."""

@@ -87,13 +87,15 @@ def _specification(task: Task, artifact: Path) -> dict[str, Any]:
         "plugins": {"required": {"clock": {"controller": f"{_PACKAGE}.clock.HalfYearClock"}}},
         "components": components,
         "configuration": {
-            "input_data": {"artifact_path": str(artifact.resolve()), "input_draw_number": task.draw},
+            "input_data": {
+                "artifact_path": str(artifact.resolve()),
+                "input_draw_number": task.draw,
+            },
             "interpolation": {"order": 0, "extrapolate": True, "validate": False},
             "randomness": {
                 "map_size": task.simulants + int(entrants) + len(time.boundaries) + 1,
                 "key_columns": [],
                 "random_seed": task.seed,
-                "rate_conversion_type": "exponential",
             },
             "time": {
                 "start": {"year": time.start_year, "month": 1, "day": 1},

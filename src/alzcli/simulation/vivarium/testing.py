@@ -88,7 +88,10 @@ class CsfPetTesting(InRun):
 
     def setup(self, builder: Builder) -> None:
         super().setup(builder)
-        self._csf, self._pet = draw_value(builder, keys.CSF_RATE), draw_value(builder, keys.PET_RATE)
+        self._csf, self._pet = (
+            draw_value(builder, keys.CSF_RATE),
+            draw_value(builder, keys.PET_RATE),
+        )
         self._random = builder.randomness.get_stream("csf_or_pet")
         builder.population.register_initializer(self.initialize, ["csf_test", "pet_test"])
 

@@ -59,7 +59,9 @@ class Treatment(InRun):
         if self.scenario != TREATMENT:
             return
         positives = event.index[self.population_view.get(event.index, "positive_time") == self.now]
-        uptake = ramp_at(self.setting.treatment.uptake_in(self.setting.location), np.array(self.now))
+        uptake = ramp_at(
+            self.setting.treatment.uptake_in(self.setting.location), np.array(self.now)
+        )
         starters = positives[self._random.get_draw(positives, "uptake") < uptake]
         chances = self._courses.chance
         course = self._random.choice(starters, list(range(len(chances))), chances, "course")

@@ -1,0 +1,34 @@
+"""``alz inspect``"""
+
+from pathlib import Path
+from typing import Any
+
+from alzcli import freshness
+from alzcli.artifact import store
+from alzcli.files import parquet, signature
+from alzcli.files.workdir import PathLike
+
+
+def inspect(file: PathLike) -> dict[str, Any]:
+    """What a file is and where it came from.
+
+    Gives its stamp (``kind``, ``format_version``, ``alz_version``, ``location``, ``assumptions``,
+    ``seed``, ``sources``, ``parents``, ``generic_curve``, ``details``), with ``path``, ``stale``,
+    ``changed``, and its ``keys`` or ``columns`` and ``rows``.
+    """
+    path = Path(file)
+    facts: dict[str, Any]
+    if signature.identify(path) == "hdf":
+        artifact = store.read(path)
+        stamp = artifact.stamp
+        recorded = stamp.details.get("checksums", artifact.checksums)
+        facts = {
+            "changed": recorded != artifact.checksums,
+            "keys": [*artifact.tables, *artifact.extras],
+        }
+    else:
+        table = parquet.Reader(path)
+        stamp = table.stamp
+        facts = {"changed": not table.verify(), "columns": table.columns, "rows": table.rows}
+    stale = bool(freshness.changed_parents(path, stamp))
+    return {"path": str(path), **stamp.model_dump(mode="json"), "stale": stale, **facts}

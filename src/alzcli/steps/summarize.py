@@ -1,0 +1,153 @@
+"""``alz summarize``"""
+
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.csv
+
+from alzcli import results
+from alzcli.errors import AlzError, choose
+from alzcli.files import atomic, parquet
+from alzcli.files.stamp import MADE_BY, Stamp
+from alzcli.files.workdir import PathLike, Paths, Workdir
+from alzcli.inputs.generic_curve import CAVEAT
+from alzcli.messages import log, progress
+from alzcli.options import STRATA
+from alzcli.steps import selection
+from alzcli.summary import compatibility, headline, long_table, measures
+from alzcli.summary.digest import Window
+from alzcli.summary.overview import Overview
+from alzcli.summary.report import page
+from alzcli.summary.report.findings import Findings
+from alzcli.validation.country import Country
+
+Years = str | int | tuple[int, int] | None
+
+
+def summarize(
+    files: Paths = None,
+    *,
+    location: selection.Locations = None,
+    by: str | Iterable[str] | None = None,
+    years: Years = None,
+    workdir: PathLike | None = None,
+    output: PathLike | None = None,
+) -> list[Path]:
+    """Reduce results to means and 95% intervals, and write the report.
+
+    ``by`` holds any of "year" (the default), "sex" and "age", or is "none" for totals. ``years`` is
+    "2030-2060" or (2030, 2060). ``output`` is a folder. Gives the paths of the Parquet file, the
+    CSV and the report.
+    """
+    window, folder = window_of(by, years), Workdir.at(workdir)
+    target = Path(output) if output is not None else folder.summary
+    if target.suffix in (".parquet", ".csv", ".html") or target.is_file():
+        raise AlzError(f"--output {target} must be a folder: summarize writes three files.")
+    found = selection.find(results.KINDS, files, location, folder)
+    by_country: dict[str, list[results.Results]] = {}
+    for (code, _), path in found.items():
+        file = results.Results(path)
+        selection.check_country(path, file.stamp, code)
+        by_country.setdefault(code, []).append(file)
+    opened = [file for own in by_country.values() for file in own]
+    compatibility.check(opened)
+    check_years(window, opened[0].layout.years)
+
+    findings = Findings()
+
+    def countries() -> Iterator[pa.Table]:
+        with progress("summarize: countries", len(by_country)) as advance:
+            for code, own in by_country.items():
+                yield _country(code, own, window, findings)
+                advance(1)
+
+    table = target / "summary.parquet"
+    parquet.write(table, _stamp(opened, window, table), countries())
+    paths = [table, _write_csv(table, target / "summary.csv")]
+    with progress("Drawing the report"):
+        paths.append(atomic.write_bytes(target / "report.html", page.render(findings).encode()))
+
+    log.info(headline.for_terminal(findings.headlines, findings.period) + "\n")
+    if findings.generic:
+        log.warning(CAVEAT)
+    if failed := findings.failed:
+        log.warning(f"{len(failed)} of the validation checks failed. `alz validate` shows which.")
+    return paths
+
+
+def window_of(by: str | Iterable[str] | None, years: Years) -> Window:
+    given = [by] if isinstance(by, str) else list(by or ["year"])
+    strata = {choose("--by", name, STRATA) for name in given}
+    if "none" in strata and len(strata) > 1:
+        raise AlzError("--by none asks for totals, so it takes no other --by. Drop one.")
+    span = None
+    if years is not None:
+        text = "-".join(map(str, years)) if isinstance(years, tuple | list) else str(years)
+        match = re.fullmatch(r"\s*(\d{4})(?:\s*-\s*(\d{4}))?\s*", text)
+        span = (int(match[1]), int(match[2] or match[1])) if match else None
+        if span is None or span[0] > span[1]:
+            raise AlzError(f"--years cannot be '{text}'. Give a year, or a span such as 2030-2060.")
+    return Window(tuple(name for name in STRATA[:3] if name in strata), span)
+
+
+def check_years(window: Window, held: list[int]) -> None:
+    if window.years and not held[0] <= window.years[0] <= window.years[1] <= held[-1]:
+        raise AlzError(
+            f"--years {window.years[0]}-{window.years[1]} goes beyond the results, which cover "
+            f"{held[0]}-{held[-1]}. Give years within that."
+        )
+
+
+def _country(
+    code: str, files: list[results.Results], window: Window, findings: Findings
+) -> pa.Table:
+    country = Country({file.stamp.kind: file.path for file in files}, window)
+    for file in files:
+        again = f"Run `{MADE_BY[file.stamp.kind]}` again"
+        if not country.read_results(file).unchanged:
+            raise AlzError(f"{file.path} was changed after alz wrote it. {again}.")
+        if earlier := country.stale(file.path, file.stamp):
+            raise AlzError(
+                f"{file.path} is stale: {earlier[0]} has been built or calibrated anew since. "
+                f"{again}, or delete the file."
+            )
+    if len({file.layout.draws for file in files}) > 1:
+        fewest = min(file.layout.draws for file in files)
+        log.warning(
+            f"{code}: measures that need both simulate and mslt use the {fewest} draws of both."
+        )
+
+    digests = country.digests
+    artifact = country.artifact_behind(next(iter(digests.values())))
+    findings.add(Overview.of(digests, artifact, window), files[0].stamp, country.checks())
+    counts = (digests[kind].strata if kind in digests else {} for kind in results.KINDS)
+    return long_table.rows(code, measures.derive(*counts), files[0].layout, window)
+
+
+def _stamp(files: list[results.Results], window: Window, target: Path) -> Stamp:
+    codes = list(dict.fromkeys(file.stamp.code for file in files))
+    sources = {source.model_dump_json(): source for file in files for source in file.stamp.sources}
+    return files[0].stamp.child(
+        "summary",
+        location=codes[0] if len(codes) == 1 else None,
+        sources=list(sources.values()),
+        generic_curve=any(file.stamp.generic_curve for file in files),
+        parents=[
+            selection.parent(f.stamp.kind, f.path, f.stamp.code, {"content": f.checksum}, target)
+            for f in files
+        ],
+        details={"locations": codes, "by": window.by, "years": window.years},
+    )
+
+
+def _write_csv(table: Path, path: Path) -> Path:
+    """Every label is one of alz's own words, so none needs quotes or could be a formula."""
+    plain = pyarrow.csv.WriteOptions(include_header=False, quoting_style="none")
+    source = parquet.Reader(table)
+    with atomic.replacing(path) as file:
+        file.write((",".join(source.columns) + "\n").encode())
+        for part in source.parts():
+            pyarrow.csv.write_csv(part, file, plain)
+    return path

@@ -1,0 +1,45 @@
+"""Refuse to put results side by side that do not belong together."""
+
+from collections.abc import Sequence
+
+from alzcli.artifact.contents import BUILD
+from alzcli.errors import AlzError
+from alzcli.results import Results
+
+_SHARED = ("time.", "disease.", "testing.", "treatment.")
+
+
+def check(files: Sequence[Results]) -> None:
+    first_of: dict[str, Results] = {}
+    for file in files:
+        other = first_of.setdefault(file.stamp.code, file)
+        if other is not file:
+            _same_artifact(other, file)
+
+        _same_assumptions(files[0], file)
+
+
+def _same_artifact(one: Results, other: Results) -> None:
+    if one.layout.sexes != other.layout.sexes:
+        raise AlzError(
+            f"{one.path} and {other.path} cover different sexes. Run `alz simulate` and `alz mslt` "
+            "with the same --sex."
+        )
+    mine, theirs = (file.stamp.parents[0].checksums for file in (one, other))
+    if mine != theirs:
+        cause = "artifacts" if mine[BUILD] != theirs[BUILD] else "calibrations"
+        raise AlzError(
+            f"{one.path} and {other.path} come from different {cause}, so one is stale. Run "
+            "`alz simulate` and `alz mslt` again, on the same artifact."
+        )
+
+
+def _same_assumptions(one: Results, other: Results) -> None:
+    mine, theirs = one.stamp.assumptions.flat(), other.stamp.assumptions.flat()
+    for key, value in mine.items():
+        if key.startswith(_SHARED) and value != theirs[key]:
+            raise AlzError(
+                f"{one.path} and {other.path} have different assumptions: {key} is {value} in one "
+                f"and {theirs[key]} in the other. Run `alz simulate` and `alz mslt` with the same "
+                "--preset, --config and --set, or summarize the files apart."
+            )

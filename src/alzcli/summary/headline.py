@@ -1,0 +1,107 @@
+"""The few figures that sum a run up, in words that a newcomer knows."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from alzcli import locations, messages
+from alzcli.options import BASELINE, TESTING, TREATMENT
+from alzcli.summary.measures import Interval, Measures
+from alzcli.summary.overview import Overview
+
+_ROWS = (
+    ("cases_averted", "Dementia cases averted", "averted_incident_dementia", (TREATMENT,)),
+    ("deaths_averted", "Alzheimer's deaths averted", "averted_deaths_alzheimers", (TREATMENT,)),
+    ("dalys_averted", "DALYs averted", "averted_dalys", (TREATMENT,)),
+    ("tests", "Blood tests", "total_bbbm_tests", (TREATMENT, TESTING)),
+    ("true_positives", "True positives", "bbbm_positives", (TREATMENT, TESTING)),
+    ("false_positives", "False positives", "susceptible_false_positives", (TREATMENT, TESTING)),
+    ("needless", "Needless treatments", "susceptible_treatment_starts", (TREATMENT,)),
+)
+
+
+def rounded(value: float) -> str:
+    """Three significant figures: 4.56, 12,300, 1.23 million."""
+    value = float(f"{value:.3g}")
+    for size, word in ((1e9, " billion"), (1e6, " million")):
+        if abs(value) >= size:
+            return rounded(value / size) + word
+    decimals = 2 - math.floor(math.log10(abs(value))) if abs(value) >= 0.005 else 0
+    return f"{value + 0.0:,.{min(max(decimals, 0), 2)}f}"
+
+
+@dataclass(frozen=True)
+class Figure:
+    label: str
+    mean: float
+    lower: float
+    upper: float
+
+    @property
+    def value(self) -> str:
+        return rounded(self.mean)
+
+    @property
+    def interval(self) -> str:
+        lower, upper = rounded(self.lower), rounded(self.upper)
+        unit = upper.partition(" ")[2]
+        return f"{lower.removesuffix(' ' + unit)} to {upper}"
+
+
+def figures(overview: Overview) -> dict[str, Figure]:
+    """Those that the results allow. Those with a label make the table; the rest serve the text."""
+    totals, found = overview.totals(), {}
+
+    def add(key: str, label: str, measures: Measures, name: str, scenarios: tuple[str, ...],
+            metric: str = "number", year: int | None = None) -> None:  # fmt: skip
+        draws = next((measures[k] for s in scenarios if (k := (s, name, metric)) in measures), None)
+        if draws is not None and not np.isnan(draws).any():
+            draws = draws if year is None else draws[:, year]
+            found[key] = Figure(label, *map(float, Interval.of(draws)))
+
+    for key, label, name, scenarios in _ROWS:
+        add(key, label, totals, name, scenarios)
+    if "tests" not in found:
+        label = "Blood tests of the susceptible"
+        add("tests", label, totals, "susceptible_bbbm_tests", (TREATMENT, TESTING))
+    untreated = (BASELINE, TESTING)
+    for key, year in (("first", 0), ("last", -1)):
+        label = f"People with dementia in {overview.years[year]}"
+        add(key, label, overview.yearly, "person_years_dementia", untreated, year=year)
+    if len(overview.years) == 1:
+        found.pop("first", None)
+    add("rate_last", "", overview.yearly, "person_years_dementia", untreated, "per_100k", -1)
+    add("share_averted", "", totals, "averted_incident_dementia", (TREATMENT,), "proportion")
+    add(
+        "predictive_value",
+        "",
+        totals,
+        "positive_predictive_value",
+        (TREATMENT, TESTING),
+        "proportion",
+    )
+    add("tests_per_case", "", totals, "tests_per_dementia_case_averted", (TREATMENT,))
+    return found
+
+
+def shown(found: dict[str, Figure]) -> list[Figure]:
+    return [figure for figure in found.values() if figure.label]
+
+
+def for_terminal(countries: dict[str, dict[str, Figure]], years: str) -> str:
+    """One country in full, or several side by side."""
+    if len(countries) == 1:
+        ((code, found),) = countries.items()
+        rows = [(figure.label, figure.value, figure.interval) for figure in shown(found)]
+        table = messages.table(("", "Mean", "95% interval"), rows)
+        return f"\n{locations.name_of(code)}, {years}\n{table}"
+    wanted = {"cases_averted": "Cases averted", "dalys_averted": "DALYs averted"}
+    wanted |= {"tests": "Blood tests", "false_positives": "False positives"}
+    if not any(key in found for key in wanted for found in countries.values()):
+        wanted = {"last": f"With dementia, {years[-4:]}"}
+    lines = [
+        (locations.name_of(code)[:15], *(found[k].value if k in found else "-" for k in wanted))
+        for code, found in countries.items()
+    ]
+    return f"\nMeans, {years}\n" + messages.table(("", *wanted.values()), lines)

@@ -1,0 +1,27 @@
+"""One country's rows of the summary."""
+
+import numpy as np
+import pyarrow as pa
+
+from alzcli.demography import AGE_ENDS, AGE_STARTS
+from alzcli.results import Layout
+from alzcli.summary.digest import Window
+from alzcli.summary.measures import Interval, Measures
+
+
+def rows(code: str, measures: Measures, layout: Layout, window: Window) -> pa.Table:
+    """A ratio that is undefined in any draw, such as a predictive value with no tests, has no row."""
+    values = np.array([Interval.of(draws) for draws in measures.values()]).swapaxes(0, 1)
+    defined = ~np.isnan(values[0])
+    measure, year, sex, age = np.nonzero(defined)
+    scenarios, names, metrics = (pa.array(labels) for labels in zip(*measures, strict=True))
+
+    table = {"location": pa.repeat(code, len(measure)), "scenario": scenarios.take(measure)}
+    if "year" in window.by:
+        table["year"] = pa.array(layout.years[window.of(layout.years)]).take(year)
+    if "sex" in window.by:
+        table["sex"] = pa.array(layout.sexes).take(sex)
+    if "age" in window.by:
+        table |= {"age_start": AGE_STARTS[age], "age_end": AGE_ENDS[age]}
+    table |= {"measure": names.take(measure), "metric": metrics.take(measure)}
+    return pa.table(table | dict(zip(Interval._fields, values[:, defined], strict=True)))

@@ -1,0 +1,89 @@
+"""The summary's measures. Sums, differences and ratios are all taken within each draw."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from alzcli.demography import Array, ratio
+from alzcli.options import BASELINE, SCENARIOS, TREATMENT
+from alzcli.simulation.columns import PERSON_YEARS, STOCKS
+from alzcli.summary.digest import Counts
+
+Measures = dict[tuple[str, str, str], Array]
+"""By scenario, measure and metric. The first axis is the draw; NaN where a ratio is undefined."""
+
+AVERTED = (
+    "incident_mci",
+    "incident_dementia",
+    "person_years_mci",
+    "person_years_dementia",
+    "deaths_alzheimers",
+    "ylls",
+    "ylds_mci",
+    "ylds_dementia",
+    "dalys",
+    "csf_tests",
+    "pet_tests",
+)
+
+
+class Interval(NamedTuple):
+    mean: Array
+    lower: Array
+    upper: Array
+
+    @classmethod
+    def of(cls, draws: Array) -> "Interval":
+        return cls(draws.mean(axis=0), *np.percentile(draws, [2.5, 97.5], axis=0))
+
+
+def _shared(*arrays: Array) -> list[Array]:
+    """Cut to the draws that all have: the life table may have been run with more, or fewer."""
+    return [values[: min(map(len, arrays))] for values in arrays]
+
+
+def _over(numerator: Array, denominator: Array) -> Array:
+    numerator, denominator = _shared(numerator, denominator)
+    return ratio(numerator, np.maximum(denominator, 0), otherwise=np.nan)
+
+
+def derive(affected: Counts, susceptible: Counts) -> Measures:
+    """Every measure that these results allow. Either may be empty."""
+    numbers = {s: _own(affected.get(s, {}), susceptible.get(s, {})) for s in SCENARIOS}
+    baseline = numbers[BASELINE]
+    population = next((counts["population"] for counts in affected.values()), None)
+
+    measures: Measures = {}
+    for scenario, own in numbers.items():
+        shares, ratios = {}, {}
+        if scenario != BASELINE and scenario in affected and baseline:
+            for name in AVERTED:
+                own[f"averted_{name}"] = baseline[name] - own[name]
+                shares[f"averted_{name}"] = _over(own[f"averted_{name}"], baseline[name])
+            own["life_years_gained"] = np.sum([own[n] - baseline[n] for n in PERSON_YEARS], axis=0)
+        if scenario in affected and scenario in susceptible:
+            for name in ("bbbm_tests", "treatment_starts"):
+                own[f"total_{name}"] = np.add(*_shared(own[name], own[f"susceptible_{name}"]))
+            positives = np.add(*_shared(own["bbbm_positives"], own["susceptible_false_positives"]))
+            shares["positive_predictive_value"] = _over(own["bbbm_positives"], positives)
+            if scenario == TREATMENT and baseline:
+                for label, name in (("tests", "bbbm_tests"), ("treatments", "treatment_starts")):
+                    ratios[f"{label}_per_dementia_case_averted"] = _over(
+                        own[f"total_{name}"], own["averted_incident_dementia"]
+                    )
+
+        for name, values in own.items():
+            measures[scenario, name, "number"] = values
+            if population is not None and name != "population":
+                measures[scenario, name, "per_100k"] = 100_000 * _over(values, population)
+        measures |= {(scenario, name, "proportion"): values for name, values in shares.items()}
+        measures |= {(scenario, name, "number"): values for name, values in ratios.items()}
+    return measures
+
+
+def _own(affected: dict[str, Array], susceptible: dict[str, Array]) -> dict[str, Array]:
+    # A count of people on one day has no meaning once it is summed over years.
+    own = {name: values for name, values in affected.items() if name not in STOCKS}
+    if affected:
+        own["dalys"] = own["ylls"] + own["ylds_mci"] + own["ylds_dementia"]
+    return own | {f"susceptible_{name}": values for name, values in susceptible.items()}

@@ -1,0 +1,109 @@
+"""The little that the report and the terminal show of a country, or of several together."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from alzcli.artifact import keys
+from alzcli.artifact.contents import Contents
+from alzcli.demography import FIRST_YEAR, SEXES, Array
+from alzcli.summary.digest import Counts, Digest, Window
+from alzcli.summary.measures import Measures, derive
+from alzcli.validation.rates import fitted_and_given
+
+
+def _each(counts: Counts, change: Callable[[Array], Array]) -> Counts:
+    return {s: {name: change(values) for name, values in own.items()} for s, own in counts.items()}
+
+
+def _add(one: Array, other: Array) -> Array:
+    return one[: len(other)] + other[: len(one)]
+
+
+def _add_all(one: Counts, other: Counts) -> Counts:
+    return {
+        s: {n: _add(values, other[s][n]) for n, values in own.items()} for s, own in one.items()
+    }
+
+
+@dataclass(frozen=True)
+class Overview:
+    codes: tuple[str, ...]
+    years: np.ndarray
+    sexes: tuple[str, ...]
+    method: str
+    affected: Counts
+    """(draw, year); likewise the next."""
+    susceptible: Counts
+    affected_by_age: Counts
+    """(draw, sex, age group)"""
+    calibration: dict[str, Array]
+    """People, and given and fitted cases, in the first year: (draw, sex, age group). May be empty."""
+
+    @classmethod
+    def of(
+        cls, digests: dict[str, Digest], artifact: Contents | None, window: Window
+    ) -> "Overview":
+        any_one = next(iter(digests.values()))
+        years = window.of(any_one.layout.years)
+        sexes = any_one.layout.sexes
+
+        def by_year(kind: str) -> Counts:
+            counts = digests[kind].by_year if kind in digests else {}
+            return _each(counts, lambda values: values[:, years].sum(axis=2))
+
+        calibration = {}
+        if artifact is not None:
+            start = any_one.layout.years[0] - FIRST_YEAR
+            people = artifact[keys.POPULATION][..., start].mean(axis=0, keepdims=True)
+            cases = {"people": np.ones((1, 1, 1))}
+            for measure, (fitted, given) in fitted_and_given(artifact).items():
+                cases |= {f"fitted {measure}": fitted, f"given {measure}": given}
+            chosen = [SEXES.index(sex) for sex in sexes]
+            calibration = {name: (rate * people)[:, chosen] for name, rate in cases.items()}
+        return cls(
+            (any_one.stamp.code,),
+            np.array(any_one.layout.years[years]),
+            tuple(sexes),
+            any_one.stamp.details["method"],
+            by_year("simulate"),
+            by_year("mslt"),
+            digests["simulate"].by_age if "simulate" in digests else {},
+            calibration,
+        )
+
+    @property
+    def kind(self) -> tuple[object, ...]:
+        """Countries can be added up if this is the same."""
+        parts = self.affected, self.susceptible
+        held = tuple((s, *own) for counts in parts for s, own in counts.items())
+        return held, self.sexes, self.method == "si"
+
+    def __add__(self, other: "Overview") -> "Overview":
+        shared = self.calibration.keys() & other.calibration.keys()
+        return replace(
+            self,
+            codes=self.codes + other.codes,
+            affected=_add_all(self.affected, other.affected),
+            susceptible=_add_all(self.susceptible, other.susceptible),
+            affected_by_age=_add_all(self.affected_by_age, other.affected_by_age),
+            calibration={n: _add(self.calibration[n], other.calibration[n]) for n in shared},
+        )
+
+    @cached_property
+    def yearly(self) -> Measures:
+        return derive(self.affected, self.susceptible)
+
+    def totals(self) -> Measures:
+        """Over all the years."""
+        parts = self.affected, self.susceptible
+        return derive(*(_each(counts, lambda values: values.sum(axis=1)) for counts in parts))
+
+    @property
+    def draws(self) -> int:
+        parts = self.affected, self.susceptible
+        return min(
+            len(values) for part in parts for own in part.values() for values in own.values()
+        )

@@ -1,0 +1,44 @@
+"""What the report says, gathered a country at a time so that no country's draws are kept."""
+
+from dataclasses import dataclass, field
+
+from alzcli.check import Check
+from alzcli.files.stamp import Stamp
+from alzcli.summary import headline
+from alzcli.summary.overview import Overview
+
+
+@dataclass
+class Findings:
+    stamps: dict[str, Stamp] = field(default_factory=dict)
+    headlines: dict[str, dict[str, headline.Figure]] = field(default_factory=dict)
+    checks: dict[str, list[Check]] = field(default_factory=dict)
+    _pools: dict[object, Overview] = field(default_factory=dict)
+
+    def add(self, overview: Overview, stamp: Stamp, checks: list[Check]) -> None:
+        self.stamps[stamp.code] = stamp
+        self.headlines[stamp.code] = headline.figures(overview)
+        self.checks[stamp.code] = checks
+        pool = self._pools.get(overview.kind)
+        self._pools[overview.kind] = overview if pool is None else pool + overview
+
+    @property
+    def together(self) -> Overview:
+        """The sum of the countries or, if they were run unalike, of the fullest group of them."""
+        return max(
+            self._pools.values(),
+            key=lambda pool: (len(pool.affected) + len(pool.susceptible), len(pool.codes)),
+        )
+
+    @property
+    def period(self) -> str:
+        first, last = self.together.years[[0, -1]]
+        return f"{first}-{last}" if last > first else str(first)
+
+    @property
+    def generic(self) -> list[str]:
+        return [code for code, stamp in self.stamps.items() if stamp.generic_curve]
+
+    @property
+    def failed(self) -> list[Check]:
+        return [check for checks in self.checks.values() for check in checks if not check.passed]

@@ -1,0 +1,48 @@
+"""Checks of the life table's results."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from alzcli import life_table
+from alzcli.assumptions.schema import ramp_at
+from alzcli.check import Check
+from alzcli.demography import ratio
+from alzcli.options import TREATMENT
+from alzcli.summary.digest import Digest
+from alzcli.validation.simulation import ROUNDING
+
+SUBJECT = "mslt"
+
+
+def checks(results: Digest) -> Iterator[Check]:
+    assumed, counts = results.stamp.assumptions, results.by_year[TREATMENT]
+    states = life_table.states(assumed.testing)
+    times = assumed.time.years + assumed.life_table.ramp_time
+    yield Check(SUBJECT, "lowest count", results.lowest, 0, rule="at least")
+
+    worst = 0.0
+    for own in results.by_year.values():
+        people = np.sum([own[state] for state in states], axis=0)
+        change = own["entrants"] - own["deaths"] - own["incident_preclinical"] - own["aged_out"]
+        gaps = np.abs(np.diff(people, axis=1) - change[:, 1:])
+        worst = np.maximum(worst, gaps.max(initial=0) / max(people.max(), 1.0))
+    yield Check(SUBJECT, "share of people unaccounted for", float(worst), 0, ROUNDING)
+
+    youngest = results.youngest[TREATMENT]
+    people = np.sum([youngest[state] for state in states], axis=(0, 1))
+    covered = ratio(youngest["bbbm_tests"].sum(axis=0), people)
+    coverage = ramp_at(assumed.testing.coverage, times)
+    # The largest gap; among equals, the latest year.
+    year = len(times) - 1 - int(np.round(np.abs(covered - coverage), 10)[::-1].argmax())
+    note = f"worst: {results.layout.years[year]}"
+    yield Check(SUBJECT, "coverage of entrants", covered[year], coverage[year], ROUNDING, note=note)
+
+    tests, positives = counts["bbbm_tests"].sum(), counts["false_positives"].sum(axis=(0, 2))
+    if tests:
+        target = 1 - assumed.testing.specificity
+        yield Check(SUBJECT, "false positives per test", positives.sum() / tests, target, ROUNDING)
+    if total := positives.sum():
+        target = positives @ ramp_at(assumed.treatment.uptake_in(results.stamp.code), times) / total
+        starts = counts["treatment_starts"].sum()
+        yield Check(SUBJECT, "treatments per positive", starts / total, target, ROUNDING)

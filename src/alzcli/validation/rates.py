@@ -1,0 +1,81 @@
+"""Checks of the inputs and the calibration."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from alzcli.artifact import keys
+from alzcli.artifact.contents import Contents
+from alzcli.calibration import diagnostics
+from alzcli.check import Check, worst_cell
+from alzcli.demography import SEXES, Array, ratio
+from alzcli.errors import listing
+from alzcli.inputs.estimate import Inputs
+from alzcli.inputs.forecasts import MAX_MORTALITY
+
+FIT_STANDARD_ERRORS = 3.0
+"""How far a fitted mean may lie from its data, in the data's own standard errors."""
+
+_HIGHEST = {
+    "population": np.inf,
+    "life_expectancy": 120.0,
+    "mortality": MAX_MORTALITY,
+    "excess_mortality": MAX_MORTALITY,
+}
+_PROPORTIONS = (
+    keys.PREVALENCE,
+    keys.PREVALENCE_ANY,
+    keys.MCI_WEIGHT,
+    keys.DEMENTIA_WEIGHT,
+    keys.CSF_RATE,
+    keys.PET_RATE,
+    *keys.STAGE_SHARES,
+)
+
+
+def _count_outside(subject: str, outside: dict[str, int]) -> Check:
+    note = listing(name for name, count in outside.items() if count)
+    return Check(subject, "values out of range", sum(outside.values()), 0, note=note)
+
+
+def of_inputs(inputs: Inputs) -> Iterator[Check]:
+    outside = {
+        measure: int((~((each.mean >= 0) & (each.mean <= _HIGHEST.get(measure, 1.0)))).sum())
+        for measure, each in inputs.items()
+    }
+    yield _count_outside("inputs", outside)
+
+
+def fitted_and_given(artifact: Contents) -> dict[str, tuple[Array, Array]]:
+    """Dementia prevalence and incidence, each (draw, sex, age group)."""
+    share = artifact.stamp.details["alzheimers_share"] if artifact.method == "si" else 1.0
+    prevalence = artifact[keys.PREVALENCE_ANY] * artifact[keys.DEMENTIA_SHARE]
+    return {
+        "prevalence": (prevalence, artifact[keys.PREVALENCE] / share),
+        "incidence": (artifact[keys.FITTED_INCIDENCE], artifact[keys.INCIDENCE] / share),
+    }
+
+
+def of_artifact(artifact: Contents) -> Iterator[Check]:
+    held = (key for key in _PROPORTIONS if key in artifact.tables)
+    yield _count_outside("artifact", {key: int((artifact[key] > 1 + 1e-9).sum()) for key in held})
+    if not artifact.fits:
+        return
+
+    limits = artifact.stamp.assumptions.calibration
+    sexes = list(artifact.fits)
+    at = [SEXES.index(sex) for sex in sexes]
+    for measure, (fitted, given) in fitted_and_given(artifact).items():
+        target = given.mean(axis=0)[at]
+        error = np.maximum(ratio(given.std(axis=0)[at], target), limits.minimum_error)
+        value, tolerance = fitted.mean(axis=0)[at], FIT_STANDARD_ERRORS * error
+        yield worst_cell("calibration", f"{measure} against data", sexes, value, target, tolerance)
+
+    if keys.ODE_ERRORS in artifact.tables:
+        residual = float(artifact[keys.ODE_ERRORS][:, at].mean(axis=0).max())
+        yield diagnostics.residual(residual, limits)
+    for sex, fit in artifact.fits.items():
+        if "diagnostics" in fit:
+            for check in diagnostics.convergence(fit["diagnostics"], limits):
+                yield replace(check, name=f"{check.name}, {sex.lower()}")
