@@ -1,9 +1,12 @@
 """The grid that every array shares: sexes, age groups, years and time steps."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+Array = NDArray[Any]
+"""Of floats. Each array's axes and units are given where it is made."""
 
 SEXES = ("Female", "Male")
 
@@ -29,12 +32,12 @@ CELL_STARTS = np.arange(MIN_AGE, MAX_AGE, STEP)
 """Age cells one step wide, so that everyone moves up exactly one cell in a step."""
 
 
-def group_of(age: Array | NDArray[np.int_]) -> NDArray[np.int_]:
+def group_of(age: Array) -> NDArray[np.int_]:
     """The position of each age's group."""
     return np.clip((age - MIN_AGE) // GROUP_YEARS, 0, N_GROUPS - 1).astype(int)
 
 
-def age_label(start: float, end: float | None = None) -> str:
+def age_label(start: Any, end: Any = None) -> str:
     """An age group as people write it: 65-69, 95+."""
     if end is None:
         end = MAX_AGE if start >= AGE_STARTS[-1] else start + GROUP_YEARS

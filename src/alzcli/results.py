@@ -32,7 +32,7 @@ class Layout:
     @property
     def shape(self) -> tuple[int, ...]:
         """Without the columns."""
-        return tuple(map(len, (self.scenarios, self.years, self.sexes, self.age_starts)))
+        return len(self.scenarios), len(self.years), len(self.sexes), len(self.age_starts)
 
     def is_known(self) -> bool:
         """These labels are copied into the summary, where other text could be a formula."""

@@ -1,6 +1,7 @@
 """From inputs to draws, each one joint sample of everything that is uncertain."""
 
 import zlib
+from statistics import NormalDist
 
 import numpy as np
 
@@ -11,11 +12,30 @@ from alzcli.inputs.estimate import HEALTH_STATES, LIFE_TABLE_AGES, SEVERITIES, E
 from alzcli.inputs.generic_curve import Z_95
 
 _MAX_PREVALENCE = 0.99
+_STEP_SQUARED = {
+    "prevalence": 2, "hazard_ratio": 3, "deaths": 5, "excess_mortality": 5, "disability": 7,
+    "incidence": 11, "population": 13, "mortality": 19, "csf": 29, "pet": 31,
+}  # fmt: skip
 
 
 def stream(seed: int, *names: str) -> np.random.Generator:
     """A generator for one purpose, so that no quantity's draws depend on another's."""
     return np.random.default_rng([seed, *(zlib.crc32(name.encode()) for name in names)])
+
+
+def _quantiles(seed: int, quantity: str, draws: int) -> Array:
+    """Uniform numbers of which the first N, for any N, are spread evenly.
+
+    Runs take the first 25 draws. Left to chance, those can miss mean prevalence by 4%. Steps of an
+    irrational size from a random start (a Kronecker sequence) miss it by about 1%.
+    """
+    start = stream(seed, quantity, "start").random()
+    return (start + np.sqrt(_STEP_SQUARED[quantity]) * np.arange(draws)) % 1
+
+
+def _normal(seed: int, quantity: str, draws: int) -> Array:
+    quantiles = np.clip(_quantiles(seed, quantity, draws), 1e-9, 1)
+    return np.array([NormalDist().inv_cdf(quantile) for quantile in quantiles])
 
 
 def available(inputs: Inputs) -> tuple[int, str] | None:
@@ -45,12 +65,12 @@ def _standardised(deviates: Array) -> Array:
     return ratio(centred, centred.std(axis=0))
 
 
-def _by_age(random: np.random.Generator, draws: int, correlation: float) -> Array:
+def _by_age(seed: int, measure: str, draws: int, correlation: float) -> Array:
     """(draw, 1, age group). The sexes share them: GBD's intervals for both sexes together are as
     wide, in proportion, as those for each."""
-    normal = random.standard_normal((draws, 1, 1 + N_GROUPS))
-    mixed = np.sqrt(correlation) * normal[..., :1] + np.sqrt(1 - correlation) * normal[..., 1:]
-    return _standardised(mixed)
+    shared = _normal(seed, measure, draws).reshape(draws, 1, 1)
+    own = stream(seed, measure).standard_normal((draws, 1, N_GROUPS))
+    return _standardised(np.sqrt(correlation) * shared + np.sqrt(1 - correlation) * own)
 
 
 def build(
@@ -61,7 +81,7 @@ def build(
     def drawn(measure: str) -> Array:
         correlation = assumptions.uncertainty.age_correlation
         # Countries share their errors too: GBD's global interval is as wide as a country's.
-        return sample(inputs[measure], _by_age(stream(seed, measure), draws, correlation))
+        return sample(inputs[measure], _by_age(seed, measure, draws, correlation))
 
     prevalence = np.minimum(drawn("prevalence"), _MAX_PREVALENCE)
     if "excess_mortality" in inputs:
@@ -71,7 +91,8 @@ def build(
 
     csf, pet = _csf_pet(code, assumptions, draws, seed)
     # One drug and one set of weights: a draw has the same ones in every country.
-    hazard_ratio = stream(seed, "hazard_ratio").uniform(*assumptions.treatment.hazard_ratio, draws)
+    lowest, highest = assumptions.treatment.hazard_ratio
+    hazard_ratio = lowest + (highest - lowest) * _quantiles(seed, "hazard_ratio", draws)
     life_expectancy = inputs["life_expectancy"].mean
     return {
         keys.LIFE_EXPECTANCY: np.interp(CELL_STARTS + STEP / 2, LIFE_TABLE_AGES, life_expectancy),
@@ -92,7 +113,7 @@ def _disability(
     inputs: Inputs, assumptions: Assumptions, draws: int, seed: int
 ) -> dict[str, Array]:
     # All five weights share one quantile within a draw, so that their order holds.
-    deviates = _standardised(stream(seed, "disability").standard_normal(draws))
+    deviates = _standardised(_normal(seed, "disability", draws))
     weight = {
         state: np.minimum(sample(inputs[state], deviates), 1.0).reshape(draws, 1, 1)
         for state in HEALTH_STATES
@@ -114,6 +135,6 @@ def _disability(
 def _csf_pet(code: str, assumptions: Assumptions, draws: int, seed: int) -> Array:
     assumed = assumptions.csf_pet
     means = np.array(assumed.rates_by_location.get(code, assumed.rates))
-    normal = stream(seed, code, "csf_pet").standard_normal((draws, 2))
+    normal = np.stack([_normal(seed, test, draws) for test in ("csf", "pet")], axis=1)
     rates = np.clip(means * (1 + assumed.relative_interval / Z_95 * normal), 0, 1).T
     return rates / np.maximum(rates.sum(axis=0), 1)

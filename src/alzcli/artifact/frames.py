@@ -1,6 +1,5 @@
 """Between the artifact's arrays and the indexed tables that Vivarium reads."""
 
-import re
 from functools import cache
 
 import numpy as np
@@ -65,17 +64,19 @@ def to_array(key: str, frame: pd.DataFrame, start_year: int) -> Array:
     A table of one ``value`` gives one draw.
     """
     values = _values(frame)
-    levels = frame.index.to_frame(index=False)
     if key == keys.LIFE_EXPECTANCY:
-        return _by_age_cell(values[0], levels)
+        return _by_age_cell(values[0], frame.index.to_frame(index=False))
     if key in keys.ONE_ROW:
         if not (values == values[:, :1]).all():
             raise BadTable("it has several different rows, where one is expected")
         return values[:, 0]
 
     years = YEARS if key in keys.BY_YEAR else np.array([start_year])
-    rows = _rows(levels, years)
-    grid = values.take(rows, axis=1)
+    shape = (len(SEXES), N_GROUPS, len(years))
+    if frame.index.equals(_index(key in keys.BY_YEAR)):
+        return values.reshape(len(values), *(shape if key in keys.BY_YEAR else shape[:2]))
+    rows = _rows(frame.index.to_frame(index=False), years, shape)
+    grid = np.moveaxis(values.T[rows], -1, 0)
     absent = rows < 0
     if absent.any():
         grid[:, absent] = np.nan
@@ -93,14 +94,15 @@ def to_array(key: str, frame: pd.DataFrame, start_year: int) -> Array:
 
 def _values(frame: pd.DataFrame) -> Array:
     """(draw, row), with the draws in the order of their numbers."""
-    count = sum(bool(re.fullmatch(r"draw_\d+", str(column))) for column in frame.columns)
+    held = frame.columns.tolist()
+    count = sum(str(column).startswith("draw_") for column in held)
     if count > MAX_DRAWS:
         raise BadTable(f"it has over {MAX_DRAWS:,} draws, the limit")
-    columns = pd.Index(draw_names(count) or ["value"])
-    if frame.empty or not columns.isin(frame.columns).all():
+    columns = draw_names(count) or ["value"]
+    if frame.empty or not set(columns) <= set(held):
         raise BadTable("it needs rows, and the columns draw_0, draw_1 ... or value")
     try:
-        values = (frame if columns.equals(frame.columns) else frame[columns]).to_numpy(float).T
+        values = (frame if columns == held else frame[columns]).to_numpy(float).T
     except (ValueError, TypeError):
         raise BadTable("it holds text where numbers are expected") from None
     if not (values.min() >= 0 and np.isfinite(values.max())):
@@ -108,7 +110,7 @@ def _values(frame: pd.DataFrame) -> Array:
     return values
 
 
-def _rows(levels: pd.DataFrame, years: np.ndarray) -> np.ndarray:
+def _rows(levels: pd.DataFrame, years: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
     """The table's row for each (sex, age group, year), or -1. Years are held at either end."""
     wanted = {
         "sex": np.array(SEXES)[:, None, None],
@@ -118,7 +120,6 @@ def _rows(levels: pd.DataFrame, years: np.ndarray) -> np.ndarray:
     if "year_start" in levels:
         held = np.unique(levels["year_start"])
         wanted["year_start"] = held[np.maximum(np.searchsorted(held, years, "right") - 1, 0)]
-    shape = (len(SEXES), N_GROUPS, len(years))
     used = [name for name in wanted if name in levels]
     index = pd.MultiIndex.from_frame(levels[used] if used else levels)
     if index.has_duplicates or (not used and len(levels) > 1):

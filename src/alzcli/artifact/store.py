@@ -32,7 +32,9 @@ def image(contents: Contents) -> bytes:
 
 def vivarium_keys(code: str, tables: dict[str, Array], first_draw: int = 0) -> dict[str, Any]:
     """Everything that a Vivarium model loads, by key."""
-    restrictions = dict.fromkeys(("male_only", "female_only", "yll_only", "yld_only"), False)
+    restrictions: dict[str, int] = {
+        f"{who}_only": False for who in ("male", "female", "yll", "yld")
+    }
     for measure in ("yll", "yld"):
         restrictions |= {f"{measure}_age_group_id_{end}": at for end, at in _GBD_AGE_IDS.items()}
     return {

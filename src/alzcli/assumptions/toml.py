@@ -11,7 +11,7 @@ def to_toml(assumptions: Assumptions) -> str:
     lines = _comment("Assumptions for alz. Keep the lines you change, and pass --config FILE.")
     for name, values in assumptions.to_dict().items():
         section = type(getattr(assumptions, name))
-        lines += ["", *_comment(section.__doc__), f"[{name}]"]
+        lines += ["", *_comment(section.__doc__ or ""), f"[{name}]"]
         # In TOML a table must follow the plain keys of its section.
         for key in sorted(values, key=lambda key: isinstance(values[key], dict)):
             step = step_using(f"{name}.{key}")

@@ -34,7 +34,7 @@ Files = Annotated[
     list[Path] | None,
     typer.Argument(
         metavar="[FILE]...",
-        help="Files to read, in place of the work folder's; - takes their paths from standard input.",
+        help="Files in place of the work folder's; - takes their paths from standard input.",
     ),
 ]
 Location = Annotated[

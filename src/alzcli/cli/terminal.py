@@ -77,14 +77,16 @@ def input_files(arguments: list[Path] | None) -> list[Path]:
     return files
 
 
-def _be_quiet(given: bool) -> None:
+def _be_quiet(given: bool) -> bool:
     if given:
         log.setLevel(logging.WARNING)
+    return given
 
 
-def _be_verbose(given: bool) -> None:
+def _be_verbose(given: bool) -> bool:
     if given:
         log.setLevel(logging.DEBUG)
+    return given
 
 
 Quiet = Annotated[

@@ -1,6 +1,7 @@
 """``alz validate``"""
 
 import json
+import logging
 import math
 from itertools import groupby
 from typing import Any
@@ -30,13 +31,14 @@ def command(
     if as_json:
         print(json.dumps([{k: _finite(v) for k, v in each.items()} for each in records], indent=2))
     else:
+        quiet = not messages.log.isEnabledFor(logging.INFO)
         for code, own in groupby(failed if quiet else records, lambda record: record["location"]):
             print(messages.printable(_table(code, list(own))), end="\n\n")
         if not (quiet or failed):
             print(f"All {len(records)} checks passed.")
     if failed:
         raise CheckFailed(
-            f"{len(failed)} of {len(records)} checks failed. docs/validation.md says what each means."
+            f"{len(failed)} of {len(records)} checks failed. docs/validation.md explains each."
         )
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
+import numpy as np
 import pandas as pd
 import tables
 from tables.nodes import filenode
@@ -44,13 +45,15 @@ class Reader:
     def load(self, key: str) -> Any:
         """A table as a DataFrame, or any other value as it was given."""
         node = self._store._handle.get_node(key if key.startswith("/") else _node(key))
-        leaves = node._f_walknodes("Leaf") if isinstance(node, tables.Group) else [node]
+        leaves = node._f_list_nodes("Leaf") if isinstance(node, tables.Group) else [node]
         if sum(int(leaf.size_in_memory) for leaf in leaves) > MAX_TABLE_BYTES:
             raise AlzError(
                 f"{self.path}: {key} is over the limit of 2 GB unpacked. Keep fewer draws or years."
             )
         if isinstance(node, tables.EArray):
             return json.loads(node.read().tobytes())
+        if (table := _indexed_floats(node)) is not None:
+            return table
         table = pd.DataFrame(self._store.get(node._v_pathname))
         only_index = getattr(node._v_attrs, "metadata", None) == {"is_empty": True}
         return table.set_index(list(table.columns)) if only_index else table
@@ -59,6 +62,29 @@ class Reader:
         """The same, with a bare number as a table of one ``value``."""
         value = self.load(key)
         return value if isinstance(value, pd.DataFrame) else pd.DataFrame({"value": [value]})
+
+
+def _indexed_floats(group: tables.Group) -> pd.DataFrame | None:
+    """An artifact's usual table, read directly. pandas takes four times as long over its columns."""
+    if getattr(group._v_attrs, "table_type", None) != "appendable_multiframe":
+        return None
+    table, levels = group.table, group._v_attrs.levels
+    kinds = [getattr(table.attrs, f"{name}_meta", None) for name in levels]
+    if (
+        set(table.colnames) != {"index", "values_block_0", *levels}
+        or table.attrs.values_block_0_dtype != "float64"
+        or "category" in kinds
+    ):
+        return None
+    rows = table.read()
+    labels = [
+        np.char.decode(rows[name]) if rows[name].dtype.kind == "S" else rows[name]
+        for name in levels
+    ]
+    index = pd.MultiIndex.from_arrays(labels, names=levels)
+    return pd.DataFrame(
+        rows["values_block_0"].copy(), index, table.attrs.values_block_0_kind, copy=False
+    )
 
 
 @contextmanager

@@ -47,7 +47,7 @@ def assemble(
         by_age = np.zeros((len(SEXES), N_GROUPS))
         by_age[:, HAS_DEMENTIA] = assumptions.burden.dementia_by_age
         inputs["dementia_weight"] = Estimate.point(by_age)
-        of_severity = Account("severity split", "built-in: IHME's mean weights by age", "IHME")
+        of_severity = Account("severity split", "built-in: IHME's mean weights by age")
 
     weights, of_weights = sources.weights
     life_expectancy, of_life = sources.life_expectancy

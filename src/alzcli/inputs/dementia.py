@@ -71,7 +71,7 @@ def _one_year(records: pd.DataFrame, year: int | None, account: Account) -> pd.D
     year = years[-1] if year is None else year
     if year:
         others = f", of {len(years)} years (choose with --year)" if len(years) > 1 else ""
-        account.notes.append(f"took {year}{others}")
+        account.notes.append(f"used the year {year}{others}")
     return records[records["year"] == year]
 
 

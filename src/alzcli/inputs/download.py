@@ -63,7 +63,7 @@ def _download(url: str, file: BinaryIO) -> None:
                 return
             cause = "what came is cut, or is not a gzip file"
         except requests.HTTPError as error:
-            status = error.response.status_code
+            status = getattr(error.response, "status_code", 500)
             cause = f"the server answered {status}"
             if status < 500 and status != 429:
                 break

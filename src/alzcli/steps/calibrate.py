@@ -14,7 +14,7 @@ from alzcli.calibration import diagnostics, durations, si
 from alzcli.calibration.ode import fit as ode
 from alzcli.calibration.ode import posterior, targets
 from alzcli.calibration.rates import Observed
-from alzcli.demography import AGE_STARTS, age_label
+from alzcli.demography import AGE_STARTS, Array, age_label
 from alzcli.errors import AlzError, CheckFailed, choose, in_range, listing
 from alzcli.execution.runner import Runner
 from alzcli.execution.work import Job, Piece, Work
@@ -70,7 +70,7 @@ def calibrate(
     scheduler: str | None = None,
     force: bool = False,
 ) -> list[Path]:
-    """Find the rates of every stage that agree with the dementia data, and add them to the artifact.
+    """Fit the rates of every stage to the dementia data, and add them to the artifact.
 
     Raises ``CheckFailed``, leaving that country's artifact as it was, if a fit fails its
     diagnostics. An artifact of IHME's is never changed: the result goes to the work folder.
@@ -196,7 +196,7 @@ def _fits(
     return fits
 
 
-def _durations(who: str, observed: Observed, assumptions: Assumptions) -> dict:
+def _durations(who: str, observed: Observed, assumptions: Assumptions) -> dict[str, Array]:
     rates, capped = durations.calibrate(observed, assumptions)
     if capped.any():
         ages = listing(map(age_label, AGE_STARTS[capped > 0]))

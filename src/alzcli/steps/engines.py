@@ -88,7 +88,7 @@ class Request:
         if others := [name for name in self.scenarios if name != options.BASELINE]:
             raise AlzError(
                 f"--scenario {others[0]} has no meaning after the si method, which has no "
-                "preclinical stage to test or treat. Run the baseline, or `alz calibrate --method ode`."
+                "preclinical stage to test or treat. Run the baseline, or calibrate by ode."
             )
         return (options.BASELINE,)
 

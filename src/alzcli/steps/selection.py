@@ -34,7 +34,7 @@ def find(
         other = found.setdefault((stamp.code, stamp.kind), path)
         if not other.samefile(path):
             raise AlzError(
-                f"{other} and {path} are both for {locations.name_of(stamp.code)}. Give one of them."
+                f"{other} and {path} are both for {locations.name_of(stamp.code)}. Give one."
             )
     where = "among the files given"
     if not found:

@@ -21,14 +21,15 @@ _ROWS = (
 )
 
 
-def rounded(value: float) -> str:
-    """Three significant figures: 4.56, 12,300, 1.23 million."""
-    value = float(f"{value:.3g}")
+def rounded(value: float, figures: int = 3) -> str:
+    """To so many significant figures: 4.56, 12,300, 1.23 million."""
+    value = float(f"{value:.{figures}g}")
     for size, word in ((1e9, " billion"), (1e6, " million")):
         if abs(value) >= size:
-            return rounded(value / size) + word
-    decimals = 2 - math.floor(math.log10(abs(value))) if abs(value) >= 0.005 else 0
-    return f"{value + 0.0:,.{min(max(decimals, 0), 2)}f}"
+            return rounded(value / size, figures) + word
+    if abs(value) < 0.005:
+        return "0"
+    return f"{value:,.{min(max(figures - 1 - math.floor(math.log10(abs(value))), 0), 3)}f}"
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,8 @@ class Figure:
 
     @property
     def interval(self) -> str:
-        lower, upper = rounded(self.lower), rounded(self.upper)
+        figures = 4 if rounded(self.lower) == rounded(self.upper) else 3
+        lower, upper = rounded(self.lower, figures), rounded(self.upper, figures)
         unit = upper.partition(" ")[2]
         return f"{lower.removesuffix(' ' + unit)} to {upper}"
 
@@ -65,9 +67,10 @@ def figures(overview: Overview) -> dict[str, Figure]:
     if "tests" not in found:
         label = "Blood tests of the susceptible"
         add("tests", label, totals, "susceptible_bbbm_tests", (TREATMENT, TESTING))
+    disease = "dementia" if overview.method == "si" else "Alzheimer's dementia"
     untreated = (BASELINE, TESTING)
     for key, year in (("first", 0), ("last", -1)):
-        label = f"People with dementia in {overview.years[year]}"
+        label = f"With {disease} in {overview.years[year]}"
         add(key, label, overview.yearly, "person_years_dementia", untreated, year=year)
     if len(overview.years) == 1:
         found.pop("first", None)
@@ -81,7 +84,6 @@ def figures(overview: Overview) -> dict[str, Figure]:
         (TREATMENT, TESTING),
         "proportion",
     )
-    add("tests_per_case", "", totals, "tests_per_dementia_case_averted", (TREATMENT,))
     return found
 
 

@@ -10,7 +10,7 @@ from alzcli.summary.measures import Interval, Measures
 
 
 def rows(code: str, measures: Measures, layout: Layout, window: Window) -> pa.Table:
-    """A ratio that is undefined in any draw, such as a predictive value with no tests, has no row."""
+    """A ratio that some draw leaves undefined, such as one over no tests, has no row."""
     values = np.array([Interval.of(draws) for draws in measures.values()]).swapaxes(0, 1)
     defined = ~np.isnan(values[0])
     measure, year, sex, age = np.nonzero(defined)

@@ -40,7 +40,7 @@ class Overview:
     affected_by_age: Counts
     """(draw, sex, age group)"""
     calibration: dict[str, Array]
-    """People, and given and fitted cases, in the first year: (draw, sex, age group). May be empty."""
+    """People, and given and fitted cases, at the start: (draw, sex, age group). May be empty."""
 
     @classmethod
     def of(

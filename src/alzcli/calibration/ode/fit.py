@@ -30,7 +30,7 @@ def _start_jax() -> None:
 
     from alzcli.files.workdir import cache_folder
 
-    if jax.config.jax_compilation_cache_dir is None:
+    if jax.config.values["jax_compilation_cache_dir"] is None:
         jax.config.update("jax_compilation_cache_dir", str(cache_folder() / "jax"))
         jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.1)
     import alzcli.calibration.ode.residuals

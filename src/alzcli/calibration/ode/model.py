@@ -20,6 +20,7 @@ import jax.numpy as jnp
 import numpy as np
 import numpyro
 import numpyro.distributions as dist
+from jax.typing import ArrayLike
 
 from alzcli.calibration.ode.targets import Target, Targets
 from alzcli.demography import GROUP_YEARS, N_GROUPS
@@ -57,8 +58,8 @@ def _product(a: jax.Array, b: jax.Array) -> jax.Array:
     return (a[..., :, :, None] * b[..., None, :, :]).sum(axis=-2)
 
 
-def _apply(matrix: jax.Array, vector: jax.Array) -> jax.Array:
-    return (matrix * vector[..., None, :]).sum(axis=-1)
+def _apply(matrix: ArrayLike, vector: jax.Array) -> jax.Array:
+    return (vector[..., None, :] * matrix).sum(axis=-1)
 
 
 def _earlier(values: jax.Array, first: jax.Array, by: int = 1) -> jax.Array:
@@ -66,7 +67,7 @@ def _earlier(values: jax.Array, first: jax.Array, by: int = 1) -> jax.Array:
     return jnp.concatenate([jnp.broadcast_to(first, (by, *values.shape[1:])), values[:-by]])
 
 
-def _substep(h: jax.Array, b: jax.Array, c: jax.Array, f: jax.Array) -> jax.Array:
+def _substep(h: jax.Array, b: ArrayLike, c: ArrayLike, f: jax.Array) -> jax.Array:
     """(group, 4, 4): the matrix exponential over one substep, without m.
 
     Background mortality scales all four compartments alike, so it leaves their shares alone.
@@ -112,7 +113,7 @@ def curves(sites: dict[str, jax.Array], data: Targets) -> Curves:
     """The parameters that a point in the sampled space stands for."""
     onset = _onset(sites["onset"], data)[0]
     excess = _log_normal(data.excess_mortality, sites["excess"])
-    slack = jnp.exp(data.ode_error * sites["slack"])
+    slack = jnp.exp(sites["slack"] * data.ode_error)
 
     eye = jnp.eye(4)
     substep = _substep(onset, data.preclinical_exit, data.mci_exit, excess)
@@ -131,7 +132,7 @@ def curves(sites: dict[str, jax.Array], data: Targets) -> Curves:
         _earlier(substep, eye), _earlier(state, eye[0]), _earlier(background, jnp.zeros(()))
     )
     mean = before + _flows(substep, middle, background)[0]
-    incidence = data.mci_exit * mean[:, 2] / mean.sum(axis=1) * slack[:, 3]
+    incidence = mean[:, 2] * data.mci_exit / mean.sum(axis=1) * slack[:, 3]
 
     affected = state[:, 1:].sum(axis=1)
     shares = state[:, 1] / affected, state[:, 2] / affected
@@ -139,7 +140,7 @@ def curves(sites: dict[str, jax.Array], data: Targets) -> Curves:
 
 
 def _observe(name: str, value: jax.Array, target: Target) -> None:
-    logs = _apply(target.whitener, target.positive * (jnp.log(value) - target.log_mean))
+    logs = _apply(target.whitener, (jnp.log(value) - target.log_mean) * target.positive)
     errors = jnp.where(target.positive > 0, logs, value / target.zero_error)
     numpyro.sample(name, dist.Normal(errors, validate_args=False), obs=0.0)
 

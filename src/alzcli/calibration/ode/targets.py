@@ -46,14 +46,13 @@ class Targets(NamedTuple):
 def targets(observed: Observed, assumptions: Assumptions) -> Targets:
     disease, least = assumptions.disease, assumptions.calibration.minimum_error
     incidence = observed.incidence
-    between = np.sqrt(incidence * np.pad(incidence, [(0, 0), (1, 0)])[:, :-1])
     all_cause = observed.all_cause_mortality[..., assumptions.time.start_year - FIRST_YEAR]
 
     lead = round((disease.preclinical_years + disease.mci_years) / GROUP_YEARS)
     later = incidence.mean(axis=0).take(np.arange(N_GROUPS) + lead, mode="clip")
     return Targets(
-        _target(observed.prevalence, least),
-        _target(between, least),
+        _about(_target(observed.prevalence, least), observed.prevalence.mean(axis=0)),
+        _about(_target(_between(incidence), least), _between(observed.incidence.mean(axis=0))),
         _target(np.maximum(observed.excess_mortality, _NEGLIGIBLE_RATE), least),
         _target(np.maximum(all_cause, _NEGLIGIBLE_RATE), _ALL_CAUSE_MINIMUM_ERROR),
         _filled(later),
@@ -62,6 +61,16 @@ def targets(observed: Observed, assumptions: Assumptions) -> Targets:
         np.array(1 / disease.mci_years),
         np.array(assumptions.calibration.ode_error),
     )
+
+
+def _between(rates: Array) -> Array:
+    """The geometric mean of each age group and the one before."""
+    return np.sqrt(rates * np.insert(rates, 0, 0.0, axis=-1)[..., :-1])
+
+
+def _about(target: Target, mean: Array) -> Target:
+    """Data are centred on their mean. The mean of their logs, right for a prior, lies 1-2% lower."""
+    return target._replace(log_mean=np.log(np.where(target.positive > 0, mean, 1.0)))
 
 
 def _filled(values: Array) -> Array:

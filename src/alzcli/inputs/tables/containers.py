@@ -47,8 +47,9 @@ def _unpack(name: str, open_bytes: delimited.Opener, keep: rows.Keep, depth: int
     if kind == "xls":
         raise AlzError(f"{name} is an old or encrypted Excel file. Save it as .xlsx or CSV.")
     if kind in ("hdf", "netcdf") or depth >= _MAX_DEPTH:
-        raise AlzError(f"{name} is {signature.DESCRIPTIONS[kind]}, which cannot be read here. "
-                       "Unpack it, and see docs/data.md for the formats of each option.")  # fmt: skip
+        raise AlzError(
+            f"{name} is {signature.DESCRIPTIONS[kind]} inside an archive. Unpack it, and give that."
+        )
     with open_bytes() as file:
         if kind == "gzip":
             return _unpack(name, partial(_gunzip, file), keep, depth + 1)

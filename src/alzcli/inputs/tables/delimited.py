@@ -38,7 +38,7 @@ def _lines(name: str, file: IO[str]) -> Iterator[str]:
         if len(line) == limits.MAX_LINE or "\0" in line:
             raise rows.NoTable(
                 f"{name} is corrupt or is not a table: it holds binary data or a line of over "
-                f"{limits.MAX_LINE:,} characters. Download it again; docs/data.md lists the formats."
+                f"{limits.MAX_LINE:,} characters. Download it again, or see docs/data.md."
             )
         yield line.removesuffix("\x1a")  # The end-of-file mark of old Windows programs.
 

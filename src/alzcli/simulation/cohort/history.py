@@ -179,5 +179,6 @@ def _person_years(by_boundary: Array) -> Array:
 def _carry(stock: Array, kept: Array, inflow: Array) -> None:
     """Fill in a stock's later boundaries, everyone moving up a cell with each step."""
     stock[:, 1:, 1:] = inflow
-    for step in range(kept.shape[1]):
-        stock[:, step + 1, 1:] += stock[:, step, :-1] * kept[:, step]
+    for by_sex, chances in zip(stock, kept, strict=True):
+        for opening, closing, chance in zip(by_sex[:-1, :-1], by_sex[1:, 1:], chances, strict=True):
+            closing += opening * chance

@@ -1,12 +1,14 @@
 """What blood tests find, and what treating the positives changes.
 
 Treatment is a kernel over (time in stage at the test, steps since): survival in the stage with
-treatment, less survival without. Each boundary's positives add one matrix product to the future.
+treatment, less survival without. One matrix product adds it up over each cohort's positives.
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
+from numpy.lib.stride_tricks import as_strided, sliding_window_view
 
 from alzcli.assumptions.schema import ramp_at
 from alzcli.demography import MIN_AGE, STEP, Array, to_steps
@@ -15,6 +17,8 @@ from alzcli.simulation.cohort.history import Clock, History
 from alzcli.simulation.cohort.testing import Renewal
 from alzcli.simulation.draw import Setting
 from alzcli.simulation.schedules import Courses
+
+_NEGLIGIBLE = 1e-10
 
 
 @dataclass(frozen=True)
@@ -93,40 +97,87 @@ def _length(phase: Array) -> int:
 
 
 def effects(history: History, programme: Programme, hazard_ratio: float, csf_pet: float) -> Effects:
-    """``csf_pet`` is the share who get one of those tests; they are the first to take blood tests."""
-    steps, staying = history.steps, programme.staying
+    """``csf_pet`` is the share who get one of those tests: the first to take blood tests, too."""
     extra, full, waning = _kernels(programme, hazard_ratio)
-    leaving = staying * -np.expm1(-programme.hazard)
-    result = Effects(*(lexis.by_cohort(history.sexes, steps) for _ in range(6)))
-    everyone = programme.renewal.fractions(programme.coverage)
-    displacing = programme.renewal.fractions(np.minimum(programme.coverage, csf_pet))
-    before = history.entered.shape[1] - steps - 1
-    position = np.arange(programme.cells)
+    leaving = programme.staying * -np.expm1(-programme.hazard)
+    basis = _basis(np.concatenate([extra, full, waning, leaving]))
+    # The last function counts the tests themselves.
+    sums = np.concatenate([basis, programme.staying[:1]]).T.copy()
+    people = _in_tested_ages(history, programme)
+    tested = partial(_tested, people, sums, people @ sums)
+    everyone = tested(programme.renewal.fractions(programme.coverage))
+    displacing = tested(programme.renewal.fractions(np.minimum(programme.coverage, csf_pet)))[
+        ..., :-1
+    ]
+    positive = programme.sensitivity
+    starting = positive * programme.uptake[:, np.newaxis, np.newaxis]
 
-    for step in np.flatnonzero(programme.coverage):
-        in_stage = np.arange(min(staying.shape[1], step + before + 1))
-        first = lexis.cohort_of(programme.first_cell, step, steps)
-        cohorts = slice(first, first + programme.cells)
-        people = history.entered[:, step + before :: -1, cohorts][:, : len(in_stage)]
-        # Those who fell ill inside the tested ages, and after the start, may be part-way.
-        entered_inside = in_stage[:, np.newaxis] < np.minimum(position, step)
-        eligible_from = np.maximum(step - position, 0), np.maximum(step - in_stage, 0)[:, None]
+    def future(kernel: Array, tested: Array) -> Array:
+        return _follow(kernel @ basis.T, tested, programme.first_cell)
 
-        def tested(fractions: tuple[Array, Array]) -> Array:
-            at_once, part_way = (each[since, step] for each, since in zip(fractions, eligible_from))
-            return people * np.where(entered_inside, part_way, at_once)
+    starters = everyone[..., :-1] * starting
+    return Effects(
+        _follow(np.ones((1, 1)), np.maximum(everyone[..., -1:], 0), programme.first_cell),
+        future(extra, starters),
+        np.maximum(future(full, starters), 0),
+        np.maximum(future(waning, starters), 0),
+        future(positive * leaving, displacing),
+        future(extra, displacing * starting),
+    )
 
-        def add(total: Array, kernel: Array, share: float, counts: Array) -> None:
-            kernel = kernel[: steps + 1 - step, : len(in_stage)]
-            total[:, step : step + len(kernel), cohorts] += kernel @ counts * share
 
-        starting = programme.sensitivity * programme.uptake[step]
-        counts = tested(everyone)
-        add(result.tests, staying[:1], 1.0, counts)
-        add(result.extra_staying, extra, starting, counts)
-        add(result.full_effect, full, starting, counts)
-        add(result.waning_effect, waning, starting, counts)
-        counts = tested(displacing)
-        add(result.displaced, leaving, programme.sensitivity, counts)
-        add(result.displaced_extra_staying, extra, starting, counts)
+def _basis(kernels: Array) -> Array:
+    """About a dozen functions of time in stage, of which every row is a sum, to ten digits.
+
+    The kernels are smooth, so carrying these in place of a hundred times in stage loses nothing.
+    """
+    _, sizes, functions = np.linalg.svd(np.linalg.qr(kernels, mode="r"), full_matrices=False)
+    return functions[sizes > _NEGLIGIBLE * sizes[0]]
+
+
+def _in_tested_ages(history: History, programme: Programme) -> Array:
+    """A view of those who entered, as (sex, step, tested age, steps in the stage)."""
+    longest = programme.staying.shape[1]
+    latest_first = np.pad(history.entered[:, ::-1], [(0, 0), (0, longest), (0, 0)])
+    between_sexes, between_entries, between_cohorts = latest_first.strides
+    # One step earlier, both the newest entry and the youngest cohort tested are one further on.
+    return as_strided(
+        latest_first[:, 1:, programme.first_cell + 1 :],
+        (history.sexes, history.steps, programme.cells, longest),
+        (between_sexes, between_entries + between_cohorts, between_cohorts, between_entries),
+        writeable=False,
+    )[:, ::-1]
+
+
+def _tested(people: Array, sums: Array, everyone: Array, fractions: tuple[Array, Array]) -> Array:
+    """(sex, step, tested age, function): those tested. ``everyone`` is ``people @ sums``."""
+    at_once, part_way = fractions
+    _, steps, cells, _ = people.shape
+    step, back = np.ogrid[:steps, :cells]
+    earlier = np.maximum(step - back, 0)
+    # Most were ill before they reached the tested ages, or before the start, and were due at once.
+    due_at_once = at_once[earlier, step][:, :, np.newaxis]
+    correction = part_way[earlier, step][:, :, np.newaxis] - due_at_once.swapaxes(1, 2)
+    correction *= np.minimum(back, step)[:, np.newaxis] > back.T
+    recent = people[..., :cells].swapaxes(2, 3) * correction[:, : people.shape[3]]
+    return everyone * due_at_once + recent.swapaxes(2, 3) @ sums[:cells]
+
+
+def _follow(kernel: Array, tested: Array, first_cell: int) -> Array:
+    """By cohort, what a kernel (steps since, function) makes of all the tests that it has had."""
+    sexes, steps, cells, functions = tested.shape
+    ages = min(cells + len(kernel) - 1, lexis.CELLS + 1 - first_cell)
+    cohorts = steps + cells - 1  # From the youngest to be tested, who is so in the last step.
+    by_cohort = np.zeros((sexes, cohorts, cells, functions))
+    shifted = np.zeros((cells, functions, ages))
+    for cell in range(cells):
+        by_cohort[:, cell : cell + steps, cell] = tested[:, ::-1, cell]
+        shifted[cell, :, cell : cell + len(kernel)] = kernel.T[:, : ages - cell]
+    by_age = by_cohort.reshape(sexes * cohorts, -1) @ shifted.reshape(-1, ages)
+
+    result = lexis.by_cohort(sexes, steps)
+    # At each boundary, the cohorts that are of these ages lie along a diagonal.
+    padded = np.pad(by_age.reshape(sexes, cohorts, ages), [(0, 0), (1, ages), (0, 0)])
+    diagonals = sliding_window_view(padded, ages, axis=1).diagonal(axis1=2, axis2=3)
+    lexis.by_age(result)[:, :, first_cell : first_cell + ages] = diagonals[:, steps::-1]
     return result

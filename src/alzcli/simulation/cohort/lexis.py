@@ -32,12 +32,8 @@ SPREAD_FROM_MID_STEP = (SPREAD + np.roll(SPREAD, 1, axis=1)) / 2
 
 
 def by_cohort(sexes: int, steps: int, fill: float = 0.0) -> Array:
-    """A new array (sex, boundary, cohort), in which a cohort keeps its place as it ages."""
+    """A new array (sex, boundary, cohort). A cohort's place is cell - boundary + steps."""
     return np.full((sexes, steps + 1, CELLS + 1 + steps), fill)
-
-
-def cohort_of(cell: int, boundary: int, steps: int) -> int:
-    return cell - boundary + steps
 
 
 def by_age(cohorts: Array) -> Array:

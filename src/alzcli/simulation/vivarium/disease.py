@@ -30,6 +30,9 @@ PRECLINICAL_HAZARD = "preclinical_to_mci.transition_rate"
 class _Step(InRun, RateTransition):
     """A transition whose rate is a true hazard, where Vivarium's default is linear."""
 
+    def __init__(self, before: Any, after: Any, rate: str | float = 0.0, **options: str) -> None:
+        RateTransition.__init__(self, before, after, rate, **options)
+
     @property
     def name(self) -> str:
         return f"transition.{self.input_state.state_id}_to_{self.output_state.state_id}"
@@ -109,8 +112,8 @@ class Alzheimers(InRun, DiseaseModel):
         for first in (preclinical, dementia):
             onset = Onset(susceptible, first, keys.ONSET_HAZARD, rate_type="incidence_rate")
             susceptible.add_transition(onset)
-        preclinical.add_transition(WeibullProgression(preclinical, mci, 0.0))
-        mci.add_transition(SteadyProgression(mci, dementia, 0.0))
+        preclinical.add_transition(WeibullProgression(preclinical, mci))
+        mci.add_transition(SteadyProgression(mci, dementia))
         states = [susceptible, preclinical, mci, dementia]
         DiseaseModel.__init__(self, STAGE, states=states, cause_specific_mortality_rate=0.0)
 

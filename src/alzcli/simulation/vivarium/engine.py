@@ -63,7 +63,7 @@ def _run(task: Task) -> Any:
 
 def _counts(task: Task, observed: dict[str, pd.DataFrame]) -> np.ndarray:
     setting = task.setting
-    axes = [setting.time.years, setting.sexes, AGE_STARTS]
+    axes: list[Any] = [setting.time.years, setting.sexes, AGE_STARTS]
     names = columns.names(setting.treatment, setting.whole_population)
     both = pd.concat([observed["step_opening"], observed["step_closing"]]).groupby(_STRATA).sum()
     table = both.reindex(pd.MultiIndex.from_product(axes), columns=names, fill_value=0.0)

@@ -5,6 +5,7 @@ import pandas as pd
 from vivarium.engine.framework.engine import Builder
 from vivarium.engine.framework.event import Event
 from vivarium.engine.framework.population import SimulantData
+from vivarium.engine.framework.randomness import RandomnessStream
 from vivarium.public_health.population import Mortality
 
 from alzcli.artifact import keys
@@ -16,14 +17,16 @@ _CERTAIN = 100.0
 """A yearly rate that no one survives for half a step."""
 
 
-def _chances_in_half_a_step(index: pd.Index, rates: pd.DataFrame, manager: object) -> pd.DataFrame:
+def _chances_in_half_a_step(index: pd.Index, value: pd.DataFrame, manager: object) -> pd.DataFrame:
     """Vivarium's own exponential conversion writes to an array that pandas 3 makes read-only."""
-    total = rates.to_numpy().sum(axis=1, keepdims=True)
-    return rates * ratio(-np.expm1(-total * STEP / 2), total)
+    total = value.to_numpy().sum(axis=1, keepdims=True)
+    return value * ratio(-np.expm1(-total * STEP / 2), total)
 
 
 class HalfStepMortality(InRun, Mortality):
     """Its base rate is the background rate, from which Alzheimer's is already taken out."""
+
+    random: RandomnessStream
 
     @property
     def name(self) -> str:

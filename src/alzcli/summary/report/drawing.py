@@ -29,9 +29,11 @@ _STYLE: Any = {
     "grid.color": "#e6e6e6",
     "legend.frameon": False,
     "legend.fontsize": 10,
+    "legend.columnspacing": 1.0,
+    "legend.handletextpad": 0.4,
     "svg.hashsalt": "alz",
 }
-_WIDTH, _HEIGHT = 5.2, 3.6
+_WIDTH, _HEIGHT = 5.2, 3.5
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ def short(value: float, _: object = None) -> str:
 
 def new_axes(x_label: str, y_label: str, height: float = _HEIGHT, left: float = 0.15) -> Any:
     """Fixed margins: a layout engine would draw each figure twice."""
-    bottom, top = 0.55 / height, 0.5 / height
+    bottom, top = 0.55 / height, 0.35 / height
     axes = Figure(figsize=(_WIDTH, height)).add_axes((left, bottom, 0.96 - left, 1 - bottom - top))
     axes.set(xlabel=x_label, ylabel=y_label)
     axes.yaxis.set_major_formatter(FuncFormatter(short))
@@ -79,7 +81,7 @@ def band(axes: Any, x: np.ndarray, draws: Array, label: str, colour: str) -> Int
 def finish(axes: Any, title: str, alt: str) -> Picture:
     labels = axes.get_legend_handles_labels()[1]
     if labels:
-        across = len(labels) if sum(map(len, labels)) < 36 else 2
+        across = len(labels) if sum(map(len, labels)) < 42 else 2
         axes.legend(
             loc="lower left",
             bbox_to_anchor=(-0.02, 1),

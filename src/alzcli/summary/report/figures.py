@@ -18,8 +18,8 @@ from alzcli.summary.report.drawing import BLUE, GREEN, GREY, ORANGE, RED, Pictur
 
 _SCENARIOS = {
     BASELINE: ("No blood tests", GREY),
-    TESTING: ("Testing only", ORANGE),
-    TREATMENT: ("Testing and treatment", BLUE),
+    TESTING: ("Tests only", ORANGE),
+    TREATMENT: ("With treatment", BLUE),
 }
 _SEXES = {"Female": ("Women", BLUE), "Male": ("Men", ORANGE)}
 _MOST_COUNTRIES = 30
@@ -40,7 +40,7 @@ def sections(overview: Overview, countries: dict[str, dict[str, headline.Figure]
         drawn = [
             Section(
                 "People in each stage",
-                "People who are preclinical have no symptoms, but a blood test can find the disease. "
+                "Preclinical people have no symptoms, but a blood test can find the disease. "
                 "MCI is mild cognitive impairment."
                 if overview.method != "si"
                 else "This model has one stage: dementia of any kind.",
@@ -60,14 +60,16 @@ def sections(overview: Overview, countries: dict[str, dict[str, headline.Figure]
             ),
             Section(
                 "True and false positives",
-                "Most people who are tested do not have the disease, so even a small share of wrong "
-                "results adds up.",
+                "Most people tested do not have the disease, so even a small share of wrong "
+                "results adds up. Any zigzag is those first tested in one year coming back "
+                "together for their next test.",
                 [*_positives(overview)],
             ),
             Section("Burden by age and sex", "", [*_burden(overview)]),
             Section(
                 "The calibration over its data",
-                "Points and bars are the data, and lines and bands the model's fit to them.",
+                "Points and bars are the data, and lines and bands the model's fit to them. "
+                "Each grid line is ten times the one below.",
                 [*_calibration(overview)],
             ),
             Section("Countries compared", "", [*_countries(countries, int(overview.years[-1]))]),
@@ -103,7 +105,7 @@ def _stages(overview: Overview) -> Iterator[Picture]:
     scenario = next(iter(overview.affected), BASELINE)
     which = _SCENARIOS[scenario][0].lower()
     for metric, title, unit in (
-        ("number", f"People in each stage, with {which}", "People"),
+        ("number", f"People in each stage ({which})", "People"),
         ("per_100k", "The same, relative to the population", "People per 100,000 aged 30+"),
     ):
         lines: list[Line] = [
@@ -183,7 +185,7 @@ def _calibration(overview: Overview) -> Iterator[Picture]:
         return
     ages = AGE_MIDS[HAS_DEMENTIA]
     for measure, unit in (("prevalence", "people"), ("incidence", "person-years")):
-        axes = drawing.new_axes("Age (years)", f"Cases per 100,000 {unit} (log scale)")
+        axes = drawing.new_axes("Age (years)", f"Cases per 100,000 {unit}")
         fitted, given = (
             100_000
             * ratio(overview.calibration[f"{side} {measure}"], overview.calibration["people"])
@@ -214,7 +216,7 @@ def _calibration(overview: Overview) -> Iterator[Picture]:
 
 def _countries(countries: dict[str, dict[str, headline.Figure]], year: int) -> Iterator[Picture]:
     for key, title, unit, scale in (
-        ("rate_last", f"People with dementia in {year}", "Per 100,000 aged 30+", 1),
+        ("rate_last", f"Dementia in {year}, relative to the population", "Per 100,000 aged 30+", 1),
         ("share_averted", "Share of new dementia cases averted", "Percent", 100),
     ):
         held = [

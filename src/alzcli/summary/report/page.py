@@ -29,6 +29,7 @@ def render(findings: Findings) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.filters["rounded"] = headline.rounded
     environment.filters["brief"] = lambda text: text.replace(" million", "M").replace(
         " billion", "bn"
     )
@@ -103,7 +104,8 @@ def _programme(assumed: Assumptions, codes: list[str]) -> list[tuple[str, str]]:
         ("Who is tested", f"Ages {testing.age_start} to {testing.age_end - 1}, again "
          f"{' to '.join(retest)} years after a negative result"),
         ("Share who take tests", _ramp(testing.coverage)),
-        ("The test", f"{_percent(testing.sensitivity)} sensitive, {_percent(testing.specificity)} specific"),
+        ("The test", f"{_percent(testing.sensitivity)} sensitive, "
+         f"{_percent(testing.specificity)} specific"),
         ("Positives who start treatment", "; ".join(uptake)),
         ("The treatment", f"Cuts the rate of progression to MCI by {lowest} to {highest} for "
          f"{treatment.full_effect_years:g} years, then fades over {treatment.waning_years:g}; "
