@@ -3,6 +3,8 @@
 Nothing here imports NumPy or pandas at the top, so that ``--help`` answers at once.
 """
 
+import atexit
+import gc
 import os
 import sys
 import traceback
@@ -63,6 +65,9 @@ def main() -> None:
     # Before NumPy and JAX load: alz shares out the cores itself.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("JAX_PLATFORMS", "cpu")
+    # The libraries make a million lasting objects, which the collector would search over and over.
+    gc.set_threshold(50_000, 10, 10)
+    atexit.register(gc.freeze)
     terminal.start()
     try:
         app(prog_name="alz")

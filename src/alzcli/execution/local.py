@@ -3,9 +3,11 @@
 import os
 import threading
 import time
-from collections.abc import Callable
-from concurrent.futures import Executor, Future
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from typing import Any, TypeVar
+
+Result = TypeVar("Result")
 
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMEXPR_NUM_THREADS"), "1"
@@ -57,3 +59,14 @@ def _start_worker(parent: int) -> None:
         os._exit(1)
 
     threading.Thread(target=end_with_parent, daemon=True).start()
+
+
+def two_at_a_time(function: Callable[[Any], Result], items: Iterable[Any]) -> Iterator[Result]:
+    """``map`` on two threads, for work that is much reading. It runs no further ahead than that."""
+    with ThreadPoolExecutor(2) as threads:
+        running: list[Future[Result]] = []
+        for item in items:
+            running.append(threads.submit(function, item))
+            if len(running) > 2:
+                yield running.pop(0).result()
+        yield from (future.result() for future in running)

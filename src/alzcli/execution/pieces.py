@@ -1,6 +1,7 @@
 """Finished tasks on disk, named by everything that went into them."""
 
 import io
+import shutil
 import zipfile
 from dataclasses import dataclass
 from functools import cache
@@ -25,8 +26,17 @@ def _code() -> str:
 class Pieces:
     folder: Path
 
+    @classmethod
+    def of(cls, root: Path, kind: str) -> "Pieces":
+        """One kind's pieces. Those of other versions can never be used, and are removed."""
+        own = f"{kind}-{_code()[:12]}"
+        for other in root.glob(f"{kind}-{'[0-9a-f]' * 12}"):
+            if other.name != own:
+                shutil.rmtree(other, ignore_errors=True)
+        return cls(root / own)
+
     def path(self, task: Any) -> Path:
-        return self.folder / f"{checksum(_code(), task)}.npz"
+        return self.folder / f"{checksum(task)}.npz"
 
     @staticmethod
     def is_whole(path: Path) -> bool:
@@ -41,6 +51,7 @@ class Pieces:
         buffer = io.BytesIO()
         np.savez(buffer, allow_pickle=False, **piece)
         with atomic.replacing(path, durable=False) as file:
+            path.unlink(missing_ok=True)  # Renaming over a file makes ext4 wait for the disk.
             file.write(buffer.getbuffer())
 
     @staticmethod

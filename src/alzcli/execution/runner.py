@@ -57,7 +57,7 @@ class Runner:
             stack.enter_context(threadpool_limits(1))
             executor, width = self._executor(work, total, stack)
             advance = stack.enter_context(progress(f"{work.name}: {work.unit}", total))
-            queue = _Queue(work, executor, width, Pieces(self._folder / work.name), advance)
+            queue = _Queue(work, executor, width, Pieces.of(self._folder, work.name), advance)
             for name, prepare in jobs.items():
                 queue.add(name, prepare, self._force)
             queue.drain(down_to=0)

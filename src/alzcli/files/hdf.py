@@ -65,7 +65,7 @@ class Reader:
 
 
 def _indexed_floats(group: tables.Group) -> pd.DataFrame | None:
-    """An artifact's usual table, read directly. pandas takes four times as long over its columns."""
+    """An artifact's usual table, read directly: pandas is slow with hundreds of columns."""
     if getattr(group._v_attrs, "table_type", None) != "appendable_multiframe":
         return None
     table, levels = group.table, group._v_attrs.levels

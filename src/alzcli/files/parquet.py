@@ -1,9 +1,11 @@
 """Stamped Parquet files, written and read one row group at a time."""
 
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
@@ -17,7 +19,7 @@ _CHECKSUM = b"alz.checksum"
 
 
 def write(path: Path, stamp: Stamp, parts: Iterable[pa.Table]) -> Path:
-    """Write each part as a row group. Only one is in memory at a time."""
+    """Write each part as a row group. Only two are in memory at a time."""
     parts = iter(parts)
     part: pa.Table | None = next(parts)
     assert part is not None
@@ -29,24 +31,33 @@ def write(path: Path, stamp: Stamp, parts: Iterable[pa.Table]) -> Path:
         pq.ParquetWriter(
             file, schema, use_dictionary=labels, write_statistics=labels, write_page_checksum=True
         ) as writer,
+        ThreadPoolExecutor(1) as background,
     ):
         while part is not None:
-            writer.write_table(part, row_group_size=max(len(part), 1))
+            # Arrow encodes without the GIL, so the next part is made meanwhile.
+            writing = background.submit(writer.write_table, part, max(len(part), 1))
             content = _extend(content, part)
             part = next(parts, None)
+            writing.result()
         writer.add_key_value_metadata({_CHECKSUM: checksum(content, schema.metadata[_STAMP].hex())})
     return path
 
 
 def _extend(content: str, part: pa.Table) -> str:
-    columns = []
-    for name, column in zip(part.column_names, part.columns, strict=True):
-        if pa.types.is_floating(column.type) or pa.types.is_integer(column.type):
-            columns.append((name, column.to_numpy()))
-        else:
-            coded = column.combine_chunks().dictionary_encode(null_encoding="encode")
-            columns.append((name, (coded.dictionary.to_pylist(), coded.indices.to_numpy())))
-    return checksum(content, columns)
+    """The checksum so far, with one more part. It is part of the format, and must not change."""
+    return checksum(content, part.column_names, *map(_as_numbers, part.columns))
+
+
+def _as_numbers(column: pa.ChunkedArray) -> np.ndarray:
+    values = column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
+    if pa.types.is_primitive(values.type):
+        numbers = values.to_numpy(zero_copy_only=False)
+        return numbers.astype(float) if numbers.dtype == object else numbers
+    text = values.cast(pa.large_string())
+    _, offsets, letters = text.buffers()
+    ends = np.frombuffer(offsets, np.int64)[text.offset : text.offset + len(text) + 1]
+    used = np.frombuffer(letters or b"", np.uint8)[ends[0] : ends[-1]]
+    return np.concatenate([(ends - ends[0]).view(np.uint8), used])
 
 
 class Reader:

@@ -2,13 +2,17 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import partial
 from pathlib import Path
 
 import pyarrow as pa
 import pyarrow.csv
+from threadpoolctl import threadpool_limits
 
 from alzcli import results
+from alzcli.check import Check
 from alzcli.errors import AlzError, choose
+from alzcli.execution.local import two_at_a_time
 from alzcli.files import atomic, parquet
 from alzcli.files.stamp import MADE_BY, Stamp
 from alzcli.files.workdir import PathLike, Paths, Workdir
@@ -59,12 +63,15 @@ def summarize(
 
     def countries() -> Iterator[pa.Table]:
         with progress("summarize: countries", len(by_country)) as advance:
-            for code, own in by_country.items():
-                yield _country(code, own, window, findings)
+            done = two_at_a_time(partial(_country, window), by_country.values())
+            for own, (rows, overview, checks) in zip(by_country.values(), done, strict=True):
+                findings.add(overview, own[0].stamp, checks)
                 advance(1)
+                yield rows
 
     table = target / "summary.parquet"
-    parquet.write(table, _stamp(opened, window, table), countries())
+    with threadpool_limits(1):
+        parquet.write(table, _stamp(opened, window, table), countries())
     paths = [table, _write_csv(table, target / "summary.csv")]
     with progress("Drawing the report"):
         paths.append(atomic.write_bytes(target / "report.html", page.render(findings).encode()))
@@ -101,8 +108,9 @@ def check_years(window: Window, held: list[int]) -> None:
 
 
 def _country(
-    code: str, files: list[results.Results], window: Window, findings: Findings
-) -> pa.Table:
+    window: Window, files: list[results.Results]
+) -> tuple[pa.Table, Overview, list[Check]]:
+    code = files[0].stamp.code
     country = Country({file.stamp.kind: file.path for file in files}, window)
     for file in files:
         again = f"Run `{MADE_BY[file.stamp.kind]}` again"
@@ -121,9 +129,9 @@ def _country(
 
     digests = country.digests
     artifact = country.artifact_behind(next(iter(digests.values())))
-    findings.add(Overview.of(digests, artifact, window), files[0].stamp, country.checks())
     counts = (digests[kind].strata if kind in digests else {} for kind in results.KINDS)
-    return long_table.rows(code, measures.derive(*counts), files[0].layout, window)
+    rows = long_table.rows(code, measures.derive(*counts), files[0].layout, window)
+    return rows, Overview.of(digests, artifact, window), country.checks()
 
 
 def _stamp(files: list[results.Results], window: Window, target: Path) -> Stamp:

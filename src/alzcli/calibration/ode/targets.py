@@ -69,7 +69,7 @@ def _between(rates: Array) -> Array:
 
 
 def _about(target: Target, mean: Array) -> Target:
-    """Data are centred on their mean. The mean of their logs, right for a prior, lies 1-2% lower."""
+    """Centre data on their mean. The mean of their logs, right for a prior, lies 1-2% lower."""
     return target._replace(log_mean=np.log(np.where(target.positive > 0, mean, 1.0)))
 
 
@@ -101,4 +101,6 @@ def _target(draws: Array, minimum_error: float) -> Target:
 
     factor = np.linalg.cholesky(covariance)
     zero_error = _filled(draws.mean(axis=0) * positive) / 2
-    return Target(positive * 1.0, logs.mean(axis=0), factor, np.linalg.inv(factor), zero_error)
+    return Target(
+        np.where(positive, 1.0, 0.0), logs.mean(axis=0), factor, np.linalg.inv(factor), zero_error
+    )
