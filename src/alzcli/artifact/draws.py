@@ -12,10 +12,19 @@ from alzcli.inputs.estimate import HEALTH_STATES, LIFE_TABLE_AGES, SEVERITIES, E
 from alzcli.inputs.generic_curve import Z_95
 
 _MAX_PREVALENCE = 0.99
-_STEP_SQUARED = {
-    "prevalence": 2, "hazard_ratio": 3, "deaths": 5, "excess_mortality": 5, "disability": 7,
-    "incidence": 11, "population": 13, "mortality": 19, "csf": 29, "pet": 31,
-}  # fmt: skip
+_STEPS = {
+    "prevalence": (1 + 5**0.5) / 2,
+    "hazard_ratio": 2**0.5,
+    "deaths": 3**0.5,
+    "excess_mortality": 3**0.5,
+    "disability": (1 + 13**0.5) / 2,
+    "incidence": (1 + 17**0.5) / 2,
+    "population": (1 + 21**0.5) / 2,
+    "mortality": (1 + 33**0.5) / 2,
+    "csf": 7**0.5,
+    "pet": 6**0.5,
+}
+"""Unrelated numbers that no simple fraction comes near."""
 
 
 def stream(seed: int, *names: str) -> np.random.Generator:
@@ -30,7 +39,7 @@ def _quantiles(seed: int, quantity: str, draws: int) -> Array:
     irrational size from a random start (a Kronecker sequence) miss it by about 1%.
     """
     start = stream(seed, quantity, "start").random()
-    return (start + np.sqrt(_STEP_SQUARED[quantity]) * np.arange(draws)) % 1
+    return (start + _STEPS[quantity] * np.arange(draws)) % 1
 
 
 def _normal(seed: int, quantity: str, draws: int) -> Array:

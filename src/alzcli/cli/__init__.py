@@ -41,8 +41,19 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-for module in (run, fetch_inputs, build_artifact, calibrate, simulate, mslt, summarize, validate,
-               inspect, config, locations):  # fmt: skip
+for module in (
+    run,
+    fetch_inputs,
+    build_artifact,
+    calibrate,
+    simulate,
+    mslt,
+    summarize,
+    validate,
+    inspect,
+    config,
+    locations,
+):
     examples = "".join(f"\n  {line}" for line in module.EXAMPLES)
     name = module.__name__.rpartition(".")[2].replace("_", "-")
     app.command(name, epilog=f"\b\nExamples:{examples}")(module.command)

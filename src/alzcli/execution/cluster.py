@@ -1,8 +1,10 @@
 """Workers on a Dask cluster. Tasks carry all their data, so workers need no shared disk."""
 
+import asyncio
 import logging
 import warnings
 from collections.abc import Iterator
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
 from importlib import metadata
 from typing import Any
@@ -31,11 +33,20 @@ def connected(address: str) -> Iterator[Any]:
 
 
 def _connect(distributed: Any, address: str) -> Any:
+    async def greet() -> None:
+        async with distributed.core.rpc(address, timeout=CONNECT_SECONDS) as scheduler:
+            if (await scheduler.identity())["type"] != "Scheduler":
+                raise OSError("not a scheduler")
+
     try:
+        # The client's own timeout does not cover a port that accepts and then says nothing. The
+        # thread is for notebooks, which already run an event loop.
+        with ThreadPoolExecutor(1) as thread:
+            thread.submit(asyncio.run, asyncio.wait_for(greet(), CONNECT_SECONDS)).result()
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError, RuntimeError) as error:
+    except Exception as error:  # Whatever answers there may send anything.
         raise AlzError(
             f"No Dask scheduler answers at {address}. Start one with `dask scheduler`, and give "
             "the address that it prints, such as tcp://127.0.0.1:8786."
@@ -71,8 +82,6 @@ def threads(client: Any) -> int:
 
 def explain(error: Exception) -> Exception:
     """A failure of the cluster itself as something the user can act on."""
-    from concurrent.futures import CancelledError
-
     from distributed import KilledWorker
 
     if isinstance(error, KilledWorker | CancelledError | OSError):

@@ -53,7 +53,6 @@ class Runner:
         """Prepare, run and finish each job. Gives the failures; one does not stop the others."""
         total = tasks_each * len(jobs)
         with ExitStack() as stack:
-            # One BLAS thread a task: the cores are already shared out, and sums keep their order.
             stack.enter_context(threadpool_limits(1))
             executor, width = self._executor(work, total, stack)
             advance = stack.enter_context(progress(f"{work.name}: {work.unit}", total))

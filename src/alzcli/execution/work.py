@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from alzcli._version import __version__
 from alzcli.errors import AlzError
@@ -44,4 +45,7 @@ def perform(work: Work, tasks: list[Any], version: str) -> list[Piece]:
         raise AlzError(
             f"A worker has alz {__version__}, not {version}. Install the same one on all."
         )
+    # One BLAS thread a task: the cores are already shared out, and sums keep their order. It is not
+    # undone here, where another task may be running; the runner restores its own process.
+    threadpool_limits(1)
     return work.function(tasks) if work.vectorised else [work.function(task) for task in tasks]

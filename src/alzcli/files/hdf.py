@@ -82,9 +82,11 @@ def _indexed_floats(group: tables.Group) -> pd.DataFrame | None:
         for name in levels
     ]
     index = pd.MultiIndex.from_arrays(labels, names=levels)
-    return pd.DataFrame(
-        rows["values_block_0"].copy(), index, table.attrs.values_block_0_kind, copy=False
-    )
+    # pandas stores the columns sorted by name, and records their order apart.
+    stored = {name: at for at, name in enumerate(table.attrs.values_block_0_kind)}
+    columns = [name for name in group._v_attrs.non_index_axes[0][1] if name in stored]
+    values = rows["values_block_0"].take([stored[name] for name in columns], axis=1)
+    return pd.DataFrame(values, index, columns, copy=False)
 
 
 @contextmanager

@@ -12,8 +12,8 @@ from alzcli.inputs.given import Given
 from alzcli.inputs.layouts import un
 
 MAX_MORTALITY = 5.0
-MIN_MORTALITY_AT_80 = 0.005
-"""Per person-year. The lowest in the UN's forecasts is above 0.01."""
+MIN_MORTALITY_AT_80 = 0.001
+"""Per person-year. The UN's forecast for Japanese women falls to just under 0.005."""
 _YEAR_LIMITS = (1900, 2200)
 
 

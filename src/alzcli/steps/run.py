@@ -16,7 +16,7 @@ from alzcli.steps.calibrate import Request, calibrate
 from alzcli.steps.fetch_inputs import fetch_inputs
 from alzcli.steps.mslt import mslt
 from alzcli.steps.simulate import simulate
-from alzcli.steps.summarize import Years, check_years, summarize, window_of
+from alzcli.steps.summarize import Years, check_years, summarize, summary_folder, window_of
 
 
 def run(
@@ -78,6 +78,7 @@ def run(
         raise AlzError(
             "--method si models all dementia, so --proportions has no meaning. Drop one."
         )
+    summary_folder(Workdir.at(workdir), output)
     with Runner(Workdir.at(workdir).pieces, jobs, scheduler, force):
         pass
 

@@ -46,9 +46,7 @@ def summarize(
     CSV and the report.
     """
     window, folder = window_of(by, years), Workdir.at(workdir)
-    target = Path(output) if output is not None else folder.summary
-    if target.suffix in (".parquet", ".csv", ".html") or target.is_file():
-        raise AlzError(f"--output {target} must be a folder: summarize writes three files.")
+    target = summary_folder(folder, output)
     found = selection.find(results.KINDS, files, location, folder)
     by_country: dict[str, list[results.Results]] = {}
     for (code, _), path in found.items():
@@ -82,6 +80,13 @@ def summarize(
     if failed := findings.failed:
         log.warning(f"{len(failed)} of the validation checks failed. `alz validate` shows which.")
     return paths
+
+
+def summary_folder(folder: Workdir, output: PathLike | None) -> Path:
+    target = folder.summary if output is None else Path(output)
+    if target.suffix in (".parquet", ".csv", ".html") or target.is_file():
+        raise AlzError(f"--output {target} must be a folder: the summary is three files.")
+    return target
 
 
 def window_of(by: str | Iterable[str] | None, years: Years) -> Window:

@@ -55,8 +55,15 @@ def figures(overview: Overview) -> dict[str, Figure]:
     """Those that the results allow. Those with a label make the table; the rest serve the text."""
     totals, found = overview.totals(), {}
 
-    def add(key: str, label: str, measures: Measures, name: str, scenarios: tuple[str, ...],
-            metric: str = "number", year: int | None = None) -> None:  # fmt: skip
+    def add(
+        key: str,
+        label: str,
+        measures: Measures,
+        name: str,
+        scenarios: tuple[str, ...],
+        metric: str = "number",
+        year: int | None = None,
+    ) -> None:
         draws = next((measures[k] for s in scenarios if (k := (s, name, metric)) in measures), None)
         if draws is not None and not np.isnan(draws).any():
             draws = draws if year is None else draws[:, year]

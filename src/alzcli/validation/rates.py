@@ -8,7 +8,7 @@ import numpy as np
 from alzcli.artifact import keys
 from alzcli.artifact.contents import Contents
 from alzcli.calibration import diagnostics
-from alzcli.check import Check, worst_cell
+from alzcli.check import STANDARD_ERRORS, Check, worst_cell
 from alzcli.demography import SEXES, Array, ratio
 from alzcli.errors import listing
 from alzcli.inputs.estimate import Inputs
@@ -73,8 +73,13 @@ def of_artifact(artifact: Contents) -> Iterator[Check]:
         yield worst_cell("calibration", f"{measure} against data", sexes, value, target, tolerance)
 
     if keys.ODE_ERRORS in artifact.tables:
-        residual = float(artifact[keys.ODE_ERRORS][:, at].mean(axis=0).max())
-        yield diagnostics.residual(residual, limits)
+        # A few draws give a noisy mean. Unless they are plainly worse, all the samples' mean holds.
+        noise = STANDARD_ERRORS * limits.ode_error / np.sqrt(artifact.draws)
+        of_draws = artifact[keys.ODE_ERRORS][:, at].mean(axis=0).max() - noise
+        of_samples = (
+            fit.get("diagnostics", {}).get("ode_residual", 0) for fit in artifact.fits.values()
+        )
+        yield diagnostics.residual(float(max(of_draws, *of_samples)), limits)
     for sex, fit in artifact.fits.items():
         if "diagnostics" in fit:
             for check in diagnostics.convergence(fit["diagnostics"], limits):

@@ -55,8 +55,14 @@ def _noise(results: Digest, expected: Array | float) -> Array:
     )
 
 
-def _share(results: Digest, name: str, count: float, expected: float, among: float,
-           tolerance: float = ROUNDING) -> Iterator[Check]:  # fmt: skip
+def _share(
+    results: Digest,
+    name: str,
+    count: float,
+    expected: float,
+    among: float,
+    tolerance: float = ROUNDING,
+) -> Iterator[Check]:
     """A count against its expectation, as shares of those it arose from, if there are enough."""
     tolerance += float(_noise(results, expected))
     if among > 0 and np.isfinite(tolerance):
@@ -130,8 +136,9 @@ def _rates_by_age(results: Digest, scenario: str, artifact: Contents) -> Iterato
         values = artifact[key][: results.layout.draws, [SEXES.index(sex) for sex in sexes]]
         return values[..., years - FIRST_YEAR].mean(axis=-1) if key in keys.BY_YEAR else values
 
-    def judged(name: str, count: Array, per: Array, target: Array, tolerance: float,
-               repeats: int = 1) -> Iterator[Check]:  # fmt: skip
+    def judged(
+        name: str, count: Array, per: Array, target: Array, tolerance: float, repeats: int = 1
+    ) -> Iterator[Check]:
         expected, exposure = (per * target).sum(axis=0), per.sum(axis=0)
         allowed = np.where(JUDGED_AGES, tolerance + _noise(results, expected / repeats), np.inf)
         if (np.isfinite(allowed) & (expected > 0)).any():

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+import scipy.linalg  # noqa: F401  # Loads its BLAS now, so that the limit on threads reaches it.
 
 from alzcli.artifact.draws import stream
 from alzcli.calibration.ode.targets import Targets

@@ -95,7 +95,7 @@ def _data_rows(name: str, rows: Iterator[Row], header: list[str]) -> Iterator[Ro
             filled = [cell.strip() for cell in cells if cell.strip()]
             if not filled:
                 continue
-            if (len(cells) != width or len(filled) <= 2) and _is_note(filled, first_cells, width):
+            if _is_note(filled, first_cells, width):
                 continue
             if numbered is None:
                 # R's write.table numbers the rows, and gives that column no header.
@@ -115,7 +115,7 @@ def _data_rows(name: str, rows: Iterator[Row], header: list[str]) -> Iterator[Ro
 
 
 def _is_note(filled: list[str], first_cells: set[str], width: int) -> bool:
-    """Tell a footer from a row that was cut short, which begins as the other rows do."""
-    if filled[0].isdigit() or any(cell.startswith(filled[0]) for cell in first_cells):
+    """A footer fills few columns. So does a row that was cut short, but it begins as others do."""
+    if len(filled) >= width or len(filled) > max(2, width // 2):
         return False
-    return bool(first_cells) or len(filled) < width / 2 + 1
+    return not (filled[0].isdigit() or any(cell.startswith(filled[0]) for cell in first_cells))

@@ -25,13 +25,9 @@ class Task:
 
 def simulate(tasks: list[Task]) -> list[dict[str, Array]]:
     """For draws of one setting: ``counts`` by (column, scenario, year, sex, age group)."""
-    from threadpoolctl import threadpool_limits
-
-    setting = tasks[0].setting
-    with threadpool_limits(1):  # On a Dask worker too, sums must be taken in the same order.
-        clock = Clock.of(setting)
-        programme = Programme.of(setting, clock)
-        return [{"counts": _counts(task, clock, programme)} for task in tasks]
+    clock = Clock.of(tasks[0].setting)
+    programme = Programme.of(tasks[0].setting, clock)
+    return [{"counts": _counts(task, clock, programme)} for task in tasks]
 
 
 def _counts(task: Task, clock: Clock, programme: Programme) -> Array:

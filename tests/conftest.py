@@ -1,0 +1,58 @@
+import os
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+import alzcli
+from support import SHORT, shared
+
+settings.register_profile("seeded", derandomize=True, max_examples=20, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _own_cache(tmp_path_factory):
+    """Compiled code is shared by the whole test run, and the user's settings stay out of it."""
+    base = tmp_path_factory.getbasetemp()
+    root = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("ALZ_CACHE_DIR", str(root / "cache"))
+        patch.setenv("ALZ_UN_URL", "http://127.0.0.1:1/")
+        patch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+        patch.delenv("ALZ_WORKDIR", raising=False)
+        yield
+
+
+@pytest.fixture(autouse=True)
+def _own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def sweden(tmp_path_factory, _own_cache):
+    """A whole run on built-in data, with 50 draws in the artifact and 4 simulated to 2060."""
+    folder = tmp_path_factory.mktemp("sweden")
+    alzcli.fetch_inputs("Sweden", workdir=folder, overrides=SHORT)
+    alzcli.build_artifact(workdir=folder, draws=50)
+    alzcli.calibrate(workdir=folder)
+    alzcli.simulate(workdir=folder, draws=4)
+    alzcli.mslt(workdir=folder, draws=4)
+    alzcli.summarize(workdir=folder)
+    return folder
+
+
+@pytest.fixture
+def work(sweden, tmp_path):
+    """A copy of that run as the default work folder, to change at will."""
+    return shutil.copytree(sweden, tmp_path / "alz-work", ignore=shutil.ignore_patterns("cohort-*"))
+
+
+@pytest.fixture(scope="session")
+def canada(tmp_path_factory, _own_cache):
+    """The real case, at default settings."""
+    folder = tmp_path_factory.mktemp("canada")
+    alzcli.run("Canada", dementia=shared("gbd/canada_2019.csv"), workdir=folder)
+    return folder

@@ -1,0 +1,100 @@
+"""Files that released versions wrote open whole, and the model still gives their numbers.
+
+Each folder of tests/formats is one release's files, from built-in data, and never changes. A new
+format adds a folder: `python tests/files/test_released_formats.py NAME`.
+"""
+
+import json
+import shutil
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import alzcli
+
+FORMATS = Path(__file__).resolve().parent.parent / "formats"
+BASELINE = FORMATS / "baseline.json"
+
+
+@pytest.fixture(params=sorted(path.name for path in FORMATS.iterdir() if path.is_dir()))
+def released(request, tmp_path):
+    return shutil.copytree(FORMATS / request.param, tmp_path / "alz-work")
+
+
+def test_every_kind_opens_whole(released):
+    facts = [alzcli.inspect(path) for path in released.rglob("*") if path.is_file()]
+    assert {each["kind"] for each in facts} == {
+        "inputs",
+        "artifact",
+        "simulate",
+        "mslt",
+        "summary",
+        "histories",
+    }
+    assert not any(each["changed"] or each["stale"] for each in facts)
+    assert all(check["passed"] for check in alzcli.validate())
+
+
+def test_every_file_serves_the_next_step(released):
+    stored = pd.read_parquet(released / "summary/summary.parquet")
+    labels = list(stored.columns[:-3])
+    again = pd.read_parquet(alzcli.summarize(by="none", output="again")[0])
+    pd.testing.assert_frame_equal(stored[labels].merge(again, how="left"), stored)
+    for step in (alzcli.simulate, alzcli.mslt):
+        (path,) = step(output="again")
+        assert set(pd.read_parquet(released / "results" / path.name)) <= set(pd.read_parquet(path))
+    assert alzcli.inspect(*alzcli.build_artifact(draws=3))["details"]["draws"] == 3
+
+
+def current_numbers():
+    """From the first release's artifact, so that no sampler's randomness is in them."""
+    numbers = {}
+    for preset in ("study-2025", "study-2026"):
+        for step in (alzcli.simulate, alzcli.mslt):
+            (path,) = step(
+                FORMATS / "1/artifacts/SWE.hdf", preset=preset, overrides={"time.end_year": 2100}
+            )
+            sums = (
+                pd.read_parquet(path)
+                .query("scenario == 'bbbm_testing_and_treatment'")
+                .iloc[:, 7:]
+                .sum()
+            )
+            numbers |= {
+                f"{preset} {step.__name__} {name}": float(f"{n:.9g}") for name, n in sums.items()
+            }
+    return numbers
+
+
+def test_the_numbers_change_only_on_purpose():
+    """After a deliberate change: `python tests/files/test_released_formats.py`."""
+    assert current_numbers() == pytest.approx(json.loads(BASELINE.read_text()), rel=1e-7)
+
+
+def release(folder):
+    short = {
+        "time.end_year": 2027,
+        "testing.coverage": [[2025, 0.3]],
+        "treatment.uptake": [[2025, 0.5]],
+    }
+    alzcli.fetch_inputs("Sweden", overrides=short)
+    alzcli.build_artifact(draws=2)
+    alzcli.calibrate()
+    lives = {"engine": "vivarium", "simulants": 1000, "histories": "alz-work/histories.parquet"}
+    alzcli.simulate(draws=1, scenario="bbbm_testing_and_treatment", **lives)
+    alzcli.simulate()
+    alzcli.mslt()
+    alzcli.summarize(by="none")
+    shutil.copytree("alz-work", folder, ignore=shutil.ignore_patterns("pieces", "*.csv", "*.html"))
+
+
+if __name__ == "__main__":
+    import contextlib
+    import tempfile
+
+    with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
+        for name in sys.argv[1:]:
+            release(FORMATS / name)
+        BASELINE.write_text(json.dumps(current_numbers(), indent=1) + "\n")

@@ -1,0 +1,193 @@
+"""Individual lives in continuous time, to judge the engines by. It uses nothing of alzcli.
+
+Every number of the model is written out again here, from its description.
+"""
+
+import numpy as np
+
+START, SHAPE, SCALE = 2025, 1.22, 6.76
+
+STUDIES = {
+    "study-2025": {
+        "youngest": 60,
+        "coverage": ([2030, 2035, 2040, 2045], [0.1, 0.2, 0.4, 0.6]),
+        "sensitivity": 0.9,
+        "retests": [3.0],
+        "uptake": ([2030, 2035], [0.4, 0.7]),
+        "finished": (5, 9, 0),
+        "stopped": [(0.5, 2.5, 0)],
+    },
+    "study-2026": {
+        "youngest": 65,
+        "coverage": ([2027, 2030.5, 2045, 2055], [0, 0.1, 0.5, 0.6]),
+        "sensitivity": 0.5,
+        "retests": [3.0, 3.5, 4.0, 4.5, 5.0],
+        "uptake": ([2027, 2035.5, 2100], [0, 0.3, 0.8]),
+        "finished": (6, 11, 9),
+        "stopped": [(round(12 * k / 9) / 2, round(22 * k / 9) / 2, k) for k in range(1, 9)],
+    },
+}
+
+
+def group(age):
+    return np.minimum((age - 30) // 5, 13).astype(int)
+
+
+class Lives:
+    """``rates`` are one draw's, by sex, age group and, for some, year from 2025."""
+
+    def __init__(self, rates, study, end, size, seed):
+        self.rates, self.study, self.end = rates, STUDIES[study], end
+        self.random, self.size = np.random.default_rng(seed), size
+        self._enter()
+        self._test()
+        self.onsets = {False: self.mci, True: self._treated_mci()}
+        self._die()
+
+    def _enter(self):
+        rates, random, size = self.rates, self.random, self.size
+        affected = rates["prevalence"] * rates["population"][..., 0]
+        initial = np.stack([affected * share for share in rates["shares"]], axis=-1)
+        people = np.concatenate([initial, rates["entries"][..., : self.end - START]], axis=-1)
+        # Those who can be tested are sampled more often, and weigh less.
+        chance = people * np.where(np.arange(14) < 10, 3, 1)[:, None]
+        cell = random.choice(people.size, size, p=chance.ravel() / chance.sum())
+        self.weight = people.ravel()[cell] / chance.ravel()[cell] * chance.sum() / size
+        self.sex, band, kind = np.unravel_index(cell, people.shape)
+        self.is_new = kind >= 3
+        self.entry = np.where(self.is_new, START + kind - 3 + random.random(size), START)
+        self.born = self.entry - (30 + 5 * (band + random.random(size)))
+        already = np.where(kind == 0, random.uniform(0, 6.33, size), 0)
+        self.began = self.entry - already
+        stay = SCALE * ((already / SCALE) ** SHAPE + random.exponential(size=size)) ** (1 / SHAPE)
+        self.was_preclinical, self.had_dementia = (kind == 0) | self.is_new, kind == 2
+        self.mci = np.where(self.was_preclinical, self.began + stay, START)
+        self.mci_years = np.where(self.had_dementia, 0, random.exponential(3.85, size))
+
+    def _test(self):
+        """Each person's tests, as they would be if the person stayed alive."""
+        study, random, size = self.study, self.random, self.size
+        self.propensity = random.random(size)
+
+        def covered(time, who=slice(None)):
+            return self.propensity[who] < np.interp(time, *study["coverage"], left=0)
+
+        age = self.entry - self.born
+        part_way = self.is_new & (age >= study["youngest"]) & covered(self.entry)
+        wait = np.floor(2 * random.choice(study["retests"], size) * random.random(size)) / 2
+        due = (
+            np.ceil(2 * np.maximum(self.entry, self.born + study["youngest"])) / 2 + wait * part_way
+        )
+        last = np.minimum(np.minimum(self.mci, self.born + 80), self.end)
+        self.tests, self.positive = [], np.full(size, np.inf)
+        who = np.flatnonzero(covered(2200))
+        while len(who := who[due[who] < last[who]]):
+            tested = who[covered(due[who], who)]
+            self.tests.append((tested, due[tested]))
+            found = tested[random.random(len(tested)) < study["sensitivity"]]
+            self.positive[found] = due[found]
+            due[who] += 0.5
+            due[tested] += random.choice(study["retests"], len(tested)) - 0.5
+            due[found] = np.inf
+
+    def _treated_mci(self):
+        """Spend each person's allowance of hazard, a fortnight at a time, at the treated rate."""
+        study, random, size = self.study, self.random, self.size
+        uptake = np.interp(self.positive, *study["uptake"], left=0) * np.isfinite(self.positive)
+        self.treated, self.stops = random.random(size) < uptake, random.random(size) < 0.1
+        stopped = np.array(study["stopped"])[random.integers(len(study["stopped"]), size=size)]
+        self.full, self.waning, self.months = np.where(
+            self.stops[:, None], stopped, study["finished"]
+        ).T
+
+        mci, span = self.mci.copy(), 1 / 26
+        who = np.flatnonzero(self.treated & (self.mci > self.positive + 0.5))
+        since = self.positive[who] + 0.5 - self.began[who]
+        left = ((self.mci[who] - self.began[who]) / SCALE) ** SHAPE - (since / SCALE) ** SHAPE
+        elapsed = span / 2
+        while len(who):
+            faded = np.clip((elapsed - self.full[who]) / self.waning[who], 0, 1)
+            ratio = self.rates["hazard_ratio"] + (1 - self.rates["hazard_ratio"]) * faded
+            spent = ratio * (((since + span) / SCALE) ** SHAPE - (since / SCALE) ** SHAPE)
+            mci[who] = self.began[who] + since + span * left / spent
+            goes_on = left > spent
+            who, since, left = who[goes_on], since[goes_on] + span, (left - spent)[goes_on]
+            elapsed += span
+        return mci
+
+    def _die(self):
+        """Thin a Poisson stream of threats, which each person meets alike in every scenario."""
+        rates, random = self.rates, self.random
+        self.other_death = self.born + 125
+        self.own_death = {treated: np.full(self.size, np.inf) for treated in self.onsets}
+        most = (rates["background"].max(axis=2) + rates["excess"]).max(axis=0)
+        who, time = np.arange(self.size), self.entry
+        while len(who):
+            band = group(time - self.born[who])
+            edge = self.born[who] + np.where(band < 13, 35 + 5 * band + 1e-9, 125)
+            threat = time + random.exponential(size=len(who)) / most[band]
+            time = np.minimum(threat, edge)
+            year = np.minimum(time, self.end - 1).astype(int) - START
+            level = np.where(threat < edge, random.random(len(who)) * most[band], np.inf)
+            background = rates["background"][self.sex[who], band, year]
+            dies = level < background
+            self.other_death[who[dies]] = time[dies]
+            excess = ~dies & (level < background + rates["excess"][self.sex[who], band])
+            for treated, death in self.own_death.items():
+                hit = excess & (time > self.onsets[treated][who] + self.mci_years[who])
+                death[who[hit]] = np.minimum(death[who[hit]], time[hit])
+            goes_on = ~dies & (time < np.minimum(self.end, self.born[who] + 125))
+            who, time = who[goes_on], time[goes_on]
+
+    def totals(self, tested, treated):
+        rates, weight, mci = self.rates, self.weight, self.onsets[treated]
+        dementia = mci + self.mci_years
+        death = np.minimum(self.other_death, self.own_death[treated])
+        gone = np.minimum(death, self.end)
+
+        def years(first, last):
+            return np.maximum(np.minimum(last, gone) - first, 0)
+
+        of_alzheimers = (self.own_death[treated] < self.other_death) & (death < self.end)
+        reached_mci = self.was_preclinical & (mci < gone)
+        found = tested & (self.positive < gone)
+        scanned = reached_mci & ~found & (self.propensity < rates["csf"] + rates["pet"])
+        started = found & self.treated & treated
+        effect = np.where(started, self.positive + 0.5, self.end)
+        edges = [*range(30, 100, 5), 125]
+        left = [59.2, 54.3, 49.3, 44.4, 39.6, 34.9, 30.3, 25.7, 21.3, 17.1, 13.2, 10.0, 7.6, 5.9]
+        # Deaths are counted as the hazard that each life went through. That has the same mean as
+        # the deaths themselves, and far less noise in the small difference that treatment makes.
+        disabled = deaths = lost = 0.0
+        for g in range(14):
+            first = np.maximum(dementia, self.born + edges[g])
+            lived = years(first, self.born + edges[g + 1])
+            hazard = lived * rates["excess"][self.sex, g]
+            disabled += lived * rates["dementia_weight"][self.sex, g]
+            deaths += hazard
+            lost += hazard * np.interp(first + lived / 2 - self.born, edges[:-1], left)
+        each = {
+            "person_years_preclinical": years(self.entry, mci),
+            "person_years_mci": years(mci, dementia),
+            "person_years_dementia": years(dementia, self.end),
+            "incident_preclinical": self.is_new,
+            "incident_mci": reached_mci,
+            "incident_dementia": ~self.had_dementia & (dementia < gone),
+            "deaths_alzheimers": deaths,
+            "deaths_other": ~of_alzheimers & (death < self.end),
+            "ylls": lost,
+            "ylds_mci": years(mci, dementia) * rates["mci_weight"],
+            "ylds_dementia": disabled,
+            "csf_tests": scanned * rates["csf"] / (rates["csf"] + rates["pet"]),
+            "pet_tests": scanned * rates["pet"] / (rates["csf"] + rates["pet"]),
+            "bbbm_positives": found,
+            "treatment_starts": started,
+            "treatment_discontinuations": started & self.stops,
+            "treatment_months": started * self.months,
+            "person_years_full_effect": years(effect, np.minimum(effect + self.full, mci)),
+            "person_years_waning_effect": years(
+                effect + self.full, np.minimum(effect + self.full + self.waning, mci)
+            ),
+        }
+        tests = sum(weight[who] @ (time < gone[who]) for who, time in self.tests) * tested
+        return {name: weight @ values for name, values in each.items()} | {"bbbm_tests": tests}

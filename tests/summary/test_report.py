@@ -1,0 +1,116 @@
+"""The report, in a real browser."""
+
+import html
+import json
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import alzcli
+from alzcli.summary.headline import rounded
+from support import TREATMENT, gbd_table, save
+
+PROBE = """<iframe src="{source}" style="width: {width}px; height: 900px; border: 0"></iframe>
+<script>
+const frame = document.querySelector("iframe");
+frame.onload = () => {{
+  const page = frame.contentDocument, all = selector => [...page.querySelectorAll(selector)];
+  document.body.textContent = JSON.stringify({{
+    overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
+    headings: all("h2").map(heading => heading.textContent),
+    pictures: all("img").map(image => [image.naturalWidth > 0, image.width, image.alt]),
+    sources: all("[src], link, script").map(element => (element.src || "none").slice(0, 5)),
+    intruders: all("#intruder").length,
+    text: page.body.innerText,
+  }});
+}};
+</script>"""
+
+
+def chromium(*arguments):
+    if not (program := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("Chromium is not installed")
+    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
+    flags += ["--disable-background-networking", "--disable-component-update"]
+    flags += ["--allow-file-access-from-files", f"--user-data-dir={Path('profile').resolve()}"]
+    flags += ["--no-sandbox"] * (os.geteuid() == 0)
+    done = subprocess.run(
+        [program, *flags, *arguments], capture_output=True, text=True, timeout=120, check=True
+    )
+    return done.stdout
+
+
+def seen(report, width):
+    Path("probe.html").write_text(PROBE.format(source=report.resolve().as_uri(), width=width))
+    page = chromium("--dump-dom", Path("probe.html").resolve().as_uri())
+    return json.loads(html.unescape(re.search("<body>(.*)</body>", page, re.S)[1]))
+
+
+@pytest.mark.parametrize("width", [360, 1200])
+def test_the_page_fits_draws_every_figure_and_needs_no_network(sweden, width):
+    page = seen(sweden / "summary/report.html", width)
+    assert page["overflow"] == 0
+    assert page["headings"] == [
+        "People in each stage", "Scenarios side by side", "What testing and treatment would avert",
+        "True and false positives", "Burden by age and sex", "The calibration over its data",
+        "Validation", "Assumptions", "Sources",
+    ]  # fmt: skip
+    assert len(page["pictures"]) == 12
+    assert all(
+        drawn and 300 < size <= width and len(alt) > 40 for drawn, size, alt in page["pictures"]
+    )
+    assert set(page["sources"]) == {"data:"}
+    assert (
+        page["text"].index("generic curve")
+        < page["text"].index("hypothetical")
+        < page["text"].index("Totals")
+    )
+    assert "They do not cover" in page["text"]
+
+
+def test_it_prints(sweden):
+    chromium("--print-to-pdf=report.pdf", (sweden / "summary/report.html").as_uri())
+    assert 4 <= len(re.findall(rb"/Type /Page\b", Path("report.pdf").read_bytes())) <= 10
+
+
+def test_the_headline_figures_are_those_of_the_summary(work):
+    table, _, report = alzcli.summarize(by="none")
+    rows = pd.read_parquet(table).set_index(["scenario", "measure", "metric"]).sort_index()
+    for label, measure in (
+        ("DALYs averted", "averted_dalys"),
+        ("Needless treatments", "susceptible_treatment_starts"),
+    ):
+        mean = rounded(rows["mean"][TREATMENT, measure, "number"])
+        assert f'{label}</th><td class="number"><b>{mean}</b>' in report.read_text()
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [
+        (0, "0"),
+        (4.567, "4.57"),
+        (12_345, "12,300"),
+        (999_999, "1.00 million"),
+        (-2.5e9, "-2.50 billion"),
+    ],
+)
+def test_figures_are_rounded_for_reading(value, text):
+    assert rounded(value) == text
+
+
+def test_several_countries_are_compared_and_a_users_text_stays_text():
+    name = '<img id="intruder" src="x">.csv'
+    save(pd.concat([gbd_table(), gbd_table("Norway", scale=0.8)]), name)
+    *_, report = alzcli.run(
+        dementia=name, method="durations", draws=2, overrides={"time.end_year": 2040}
+    )
+    page = seen(report, 360)
+    assert page["overflow"] == page["intruders"] == 0
+    assert name in page["text"]
+    assert "Countries compared" in page["headings"]
+    assert "generic curve" not in page["text"]
