@@ -62,6 +62,8 @@ def read_text(path: Path) -> str:
         raise cannot_open(path, error) from None
     if len(data) > MAX_CONFIG_BYTES:
         raise AlzError(f"{path} is over 1 MB, too large for a config. Check the path.")
+    if not data:
+        raise AlzError(f"{path} is empty. `alz config` prints a file to start from.")
     for encoding in encodings(data):
         try:
             text = data.decode(encoding)

@@ -49,6 +49,7 @@ FORMS = {
     "thousands commas": written(",", "."),
     "thousands points": written(".", ",", sep=";"),
     "thousands spaces": written("\u202f", ",", sep=";"),
+    "years as numbers": TEXT.replace(",2021,", ',"2,021",', 9).replace(",2021,", ",2.021E+03,"),
     "CRLF": TEXT.replace("\n", "\r\n"),
     "CR": TEXT.replace("\n", "\r"),
     "no last line end": TEXT.rstrip(),

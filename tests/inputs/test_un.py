@@ -99,6 +99,15 @@ def test_from_disk():
         fetched("Spain", population=people)
 
 
+@pytest.mark.parametrize("decimal", [".", ","])
+def test_after_a_spreadsheet_saved_it_with_semicolons(decimal):
+    text = gzip.decompress(FILES[download.POPULATION_FILES[0]]).decode()
+    Path("people.csv").write_text(text.replace(",", ";").replace(".", decimal))
+    assert fetched("NAM", population="people.csv").value[
+        "population", "Female", 60, 2030
+    ] == pytest.approx(67_100)
+
+
 def test_downloads_once_and_again_only_what_is_damaged(server):
     assert_namibia(fetched("Namibia", download_un=True))
     assert len(server.asked) == 3

@@ -1,5 +1,6 @@
 """The records that every layout is read into: one row for each cell of a user's table."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -53,12 +54,16 @@ def ages(bands: pd.Series) -> dict[str, pd.Series]:
 
 
 def whole_numbers(table: Table, column: str) -> pd.Series:
-    """Years or ages, which no one writes with decimals, as floats."""
+    """Years or ages, as floats. They have no decimals, so "2,021" and "2.021" are both a year."""
 
     def parse(label: str) -> float:
-        digits = "".join(filter(str.isdecimal, label))
-        grouped = len(digits) == 4 and label[1] in ",. '" and len(label) == 5
-        return float(digits) if label.isdecimal() or grouped else np.nan
+        if match := re.fullmatch(r"([12])[,. '](\d{3})", label):
+            label = match[1] + match[2]
+        try:
+            number = float(label.replace(",", "."))
+        except ValueError:
+            return np.nan
+        return number if number >= 0 and number.is_integer() else np.nan
 
     return table.labels(column, parse).astype(float)
 

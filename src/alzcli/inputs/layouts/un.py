@@ -1,5 +1,7 @@
 """The UN's bulk files of population and abridged life tables."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from alzcli.demography import MAX_AGE
@@ -18,7 +20,7 @@ def read(table: Table) -> pd.DataFrame:
     if table.find("variant"):
         table = table.where(table.labels("variant") == "medium")
     start = records.whole_numbers(table, "agegrpstart")
-    # The open group's span is -1, which is no whole number.
+    # The open group's span is -1, which is not read as a whole number.
     end = (start + records.whole_numbers(table, table.need("agegrpspan"))).fillna(MAX_AGE)
     shared = {
         "location": table.labels(COUNTRY_COLUMN, labels.location),
@@ -34,7 +36,11 @@ def read(table: Table) -> pd.DataFrame:
         rates = table.numbers("mx").set_axis(["value"], axis=1)
         return records.make(table, rates, measure="deaths", metric="rate", sex=sex, **shared)
 
-    thousands = table.numbers(table.need("popfemale"), table.need("popmale"))
+    columns = table.need("popfemale"), table.need("popmale")
+    if table.decimal_mark is None:  # The UN writes three decimals, so a lone mark is no separator.
+        has_comma = table.frame[columns[0]].str.contains(",").any()
+        table = replace(table, decimal_mark="," if has_comma else ".")
+    thousands = table.numbers(*columns)
     shared |= {"measure": "population", "metric": "number"}
     return pd.concat(
         records.make(table, 1000 * thousands[column].to_frame("value"), sex=sex, **shared)

@@ -84,4 +84,4 @@ def _text(value: object) -> str:
     if pd.isna(value):
         return ""
     # An id that passed through a column of floats reads "543.0".
-    return re.sub(r"^(\d+)[.,]0+$", r"\1", clean(str(value)))
+    return re.sub(r"^(\d+)[.,]0{1,2}$", r"\1", clean(str(value)))

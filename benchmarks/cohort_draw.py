@@ -1,0 +1,25 @@
+"""Print the cohort engine's seconds for one draw's three scenarios, set-up included."""
+
+import statistics
+import sys
+import time
+from pathlib import Path
+
+from alzcli import __version__
+from alzcli.artifact import store
+from alzcli.execution.work import perform
+from alzcli.options import SCENARIOS
+from alzcli.simulation import draw
+from alzcli.simulation.cohort.engine import Task
+from alzcli.steps.engines import COHORT
+
+artifact = store.read(Path(sys.argv[1]))
+setting = draw.Setting.of(artifact, ["Female", "Male"], False, artifact.stamp.assumptions)
+seconds = []
+for first in range(0, 50, COHORT.batch):
+    started = time.perf_counter()
+    draws = range(first, first + COHORT.batch)
+    rates = (draw.select(artifact, n, setting.sexes, setting.time, draw.KEYS) for n in draws)
+    perform(COHORT, [Task(setting, SCENARIOS, each) for each in rates], __version__)
+    seconds.append((time.perf_counter() - started) / COHORT.batch)
+print(statistics.median(seconds))
