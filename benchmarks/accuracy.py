@@ -25,9 +25,7 @@ def engines():
         cohort = means(alzcli.simulate(draws=1, preset=preset))
         lives = means(alzcli.simulate(draws=1, preset=preset, engine="vivarium"))
         gaps = (lives / cohort - 1).filter(regex=TOTALS).abs().max()
-        print(
-            f"Vivarium against the cohort engine, {preset}: at most {gaps.max():.1%} ({gaps.idxmax()})"
-        )
+        print(f"Vivarium against cohort, {preset}: at most {gaps.max():.1%} ({gaps.idxmax()})")
 
 
 def methods():

@@ -82,7 +82,8 @@ def baselines(scratch: Path) -> None:
     plain = measure([sys.executable, HERE / "plain_calibration.py", ARTIFACT], folder)
     effective, seconds, leapfrogs = map(float, plain.output.split())
     ahead = rate / (effective / seconds)
-    result = f"x{ahead:,.0f}: {rate:.0f} against {effective / seconds:.3f} ({leapfrogs:,.0f} steps an iteration)"
+    result = f"x{ahead:,.0f}: {rate:.0f} against {effective / seconds:.3f}"
+    result += f" ({leapfrogs:,.0f} steps an iteration)"
     row("Effective samples a second, ahead of plain sampling", result, "x100", ahead >= 100)
 
 
@@ -91,12 +92,18 @@ def growth(scratch: Path) -> None:
     costs: dict[str, list] = {"simulate": [], "mslt": [], "summarize": []}
     for draws in (50, 500):
         for step in ("simulate", "mslt"):
-            costs[step].append(alz(f"{step} --draws {draws} --force -o {draws}", folder))
+            costs[step].append(alz(f"{step} --draws {draws} --force --jobs 1 -o {draws}", folder))
         costs["summarize"].append(
             alz(f"summarize -o {draws}", folder, *(folder / str(draws)).glob("CAN.*"))
         )
     for step, (small, large) in costs.items():
-        growth_row(f"`{step}`, 50 to 500 draws", small, large, 10, 1.5)
+        growth_row(
+            f"`{step}`, 50 to 500 draws" + ", one job" * (step != "summarize"),
+            small,
+            large,
+            10,
+            1.5,
+        )
     sizes = [
         sum(path.stat().st_size for path in folder.glob(name)) / 1e6
         for name in (ARTIFACT, "500/CAN.*")
@@ -119,15 +126,14 @@ def readers(scratch: Path) -> None:
     # As large as the UN's life table for 2024-2100, in its layout.
     codes = [*locations.built_in(), *[""] * 370]
     with gzip.open(scratch / "un.csv.gz", "wt", compresslevel=1) as file:
-        file.write(
-            "SortOrder,LocID,Notes,ISO3_code,ISO2_code,SDMX_code,LocTypeID,LocTypeName,ParentID,"
-        )
-        file.write("Location,VarID,Variant,Time,MidPeriod,SexID,Sex,AgeGrp,AgeGrpStart,AgeGrpSpan,")
-        file.write("mx,qx,px,lx,dx,Lx,Sx,Tx,ex,ax\n")
+        file.write("SortOrder,LocID,Notes,ISO3_code,ISO2_code,SDMX_code,LocTypeID,LocTypeName,")
+        file.write("ParentID,Location,VarID,Variant,Time,MidPeriod,SexID,Sex,AgeGrp,")
+        file.write("AgeGrpStart,AgeGrpSpan,mx,qx,px,lx,dx,Lx,Sx,Tx,ex,ax\n")
         for code in codes:
             file.writelines(
-                f"1,2,,{code},,4,4,Country/Area,5,Some place,2,Medium,{year},{year}.5,1,{sex},{age},"
-                f"{age},{5 if age < 100 else -1},{(age + 1) / 900:.8f}{',0.12345678' * 9}\n"
+                f"1,2,,{code},,4,4,Country,5,Some place,2,Medium,{year},{year}.5,1,{sex},{age},"
+                f"{age},{5 if age < 100 else -1},"
+                f"{age / 900 + 0.001:f}{',0.12345678' * 9}\n"
                 for year in range(2024, 2101)
                 for sex in ("Male", "Female", "Total")
                 for age in (1, *range(0, 101, 5))

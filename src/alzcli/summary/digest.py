@@ -45,7 +45,7 @@ class Digest:
     opening: Counts
     """The same, for the first ``OPENING_YEARS``."""
     youngest: Counts
-    """(draw, year), for the youngest age."""
+    """(1, year): the youngest age, summed over the draws."""
     lowest: float
     testing_changed: float
     """The largest change that testing alone made to any health outcome."""
@@ -61,32 +61,34 @@ def digest(file: Results, window: Window) -> Digest:
     health = [at for at, name in enumerate(layout.columns) if name in HEALTH]
     compared = [layout.scenarios.index(s) for s in (BASELINE, TESTING) if s in layout.scenarios]
 
-    sums, lowest, changed = [], np.inf, 0.0
-    for counts in file.draws():
+    sums: list[Array] = []
+    youngest = np.zeros((1, len(layout.columns), *layout.shape[:2]))
+    lowest, changed = np.inf, 0.0
+    for draw, counts in enumerate(file.draws()):
         grouped = (counts.reshape(-1, len(to_groups)) @ to_groups).reshape(*counts.shape[:-1], -1)
         chosen = grouped[:, :, years]
-        sums.append(
-            (
-                chosen.sum(axis=summed, keepdims=True),
-                grouped.sum(axis=4),
-                chosen.sum(axis=2),
-                grouped[:, :, :OPENING_YEARS].sum(axis=2),
-                counts[..., 0].sum(axis=3),
-            )
+        own = (
+            chosen.sum(axis=summed, keepdims=True),
+            grouped.sum(axis=4),
+            chosen.sum(axis=2),
+            grouped[:, :, :OPENING_YEARS].sum(axis=2),
         )
+        sums = sums or [np.empty((layout.draws, *part.shape)) for part in own]
+        for by_draw, part in zip(sums, own, strict=True):
+            by_draw[draw] = part
+        youngest += counts[..., 0].sum(axis=3)
         lowest = np.minimum(lowest, counts.min())
         if len(compared) == 2:
             difference = counts[health, compared[0]] - counts[health, compared[1]]
             changed = np.maximum(changed, np.abs(difference).max())
 
-    def named(by_draw: tuple[Array, ...]) -> Counts:
-        values = np.stack(by_draw, axis=2)
+    def named(by_draw: Array) -> Counts:
         return {
-            scenario: dict(zip(layout.columns, values[:, at], strict=True))
+            scenario: dict(zip(layout.columns, by_draw[:, :, at].swapaxes(0, 1), strict=True))
             for at, scenario in enumerate(layout.scenarios)
         }
 
-    strata, by_year, by_age, opening, youngest = map(named, zip(*sums, strict=True))
+    strata, by_year, by_age, opening = map(named, sums)
     return Digest(
         file.path,
         file.stamp,
@@ -96,7 +98,7 @@ def digest(file: Results, window: Window) -> Digest:
         by_year,
         by_age,
         opening,
-        youngest,
+        named(youngest),
         float(lowest),
         float(changed),
     )

@@ -50,7 +50,6 @@ def residuals(fitted: Curves, preclinical_exit: jax.Array, mci_exit: jax.Array) 
             y0=state,
             args=(rates[0], preclinical_exit, mci_exit, rates[1], rates[2]),
             max_steps=_STEPS,
-            adjoint=diffrax.ForwardMode(),
             throw=False,
         )
         return solution.ys[0], None

@@ -25,13 +25,18 @@ _compiled: dict[Any, Any] = {}
 _locks: dict[Any, threading.Lock] = {}
 
 
-def compiled(function: Callable[..., Any], *arguments: Any, **fixed: int) -> Any:
-    """Call a function through XLA, compiling it once however many threads ask at a time."""
+def _executable(function: Callable[..., Any], *arguments: Any, **fixed: int) -> Any:
+    """A function compiled for such arguments, once however many threads ask at a time."""
     key = function, *fixed.values(), *map(np.shape, jax.tree.leaves(arguments))
     with _locks.setdefault(key, threading.Lock()):
         if key not in _compiled:
             _compiled[key] = jax.jit(partial(function, **fixed)).lower(*arguments).compile()
-    return jax.device_get(_compiled[key](*arguments))
+    return _compiled[key]
+
+
+def compiled(function: Callable[..., Any], *arguments: Any, **fixed: int) -> Any:
+    """Call a function through XLA, and give NumPy arrays."""
+    return jax.device_get(_executable(function, *arguments, **fixed)(*arguments))
 
 
 def _sites(point: jax.Array) -> dict[str, jax.Array]:
@@ -80,9 +85,10 @@ def _chain(
 
 def _whitening(data: Targets) -> tuple[Array, Array]:
     """The posterior's mode, and a square root of the inverse Hessian there."""
+    executable = _executable(_energy_and_gradient, np.zeros(SIZE), data)
 
     def evaluate(point: Array) -> tuple[float, Array]:
-        energy, gradient = compiled(_energy_and_gradient, point, data)
+        energy, gradient = map(np.array, executable(point, data))
         return (float(energy), gradient) if np.isfinite(energy) else (np.inf, np.zeros(SIZE))
 
     def scale_at(point: Array) -> Array:
