@@ -70,9 +70,10 @@ def _checks(findings: Findings) -> list[tuple[str, Check]]:
             return abs(check.value - check.target) / (check.tolerance or 1)
         return -abs(check.value - check.target)
 
+    steps = ["inputs", "artifact", "calibration", "simulate", "mslt"]
     return [
         pair
-        for pairs in alike.values()
+        for _, pairs in sorted(alike.items(), key=lambda item: steps.index(item[0][0]))
         for pair in [pair for pair in pairs if not pair[1].passed] or [max(pairs, key=closeness)]
     ]
 
