@@ -102,6 +102,8 @@ def search(text: str) -> list[str]:
     if found:
         return sorted(found, key=name_of)
     owners = {name: code for code, known in names.items() for name in known}
+    if len(wanted) > 4:  # A misspelt name is close to many codes, by chance.
+        owners = {name: code for name, code in owners.items() if len(name) > 3}
     return list(dict.fromkeys(owners[name] for name in get_close_matches(wanted, owners, 4, 0.7)))
 
 

@@ -61,7 +61,10 @@ class Runner:
                 queue.add(name, prepare, self._force)
             queue.drain(down_to=0)
         if queue.kept:
-            log.info(f"Computed {queue.computed:,} {work.unit}; {queue.kept:,} were already done.")
+            log.info(
+                f"Computed {queue.computed:,} {work.unit}; "
+                f"{queue.kept:,} were already done ({work.name})."
+            )
         explain = cluster.explain if self._client else _explain_local
         return {name: explain(error) for name, error in queue.failures.items()}
 

@@ -4,6 +4,8 @@ import warnings
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from alzcli import locations
 from alzcli.errors import AlzError, listing
 from alzcli.files import hdf
@@ -51,6 +53,9 @@ def _table(name: str, dataset: Any, codes: list[str]) -> Table:
 
     held = [int(number) for number in data["location_id"].values.ravel()]
     wanted = [locations.GBD_IDS.get(code) for code in codes]
+    others = frozenset(labels.location(str(number)) or str(number) for number in held)
+    if not set(held) & set(wanted):
+        return Table(name, pd.DataFrame(), skipped_labels=others)
     if "location_id" in data.dims:
         data = data.sel(location_id=[number for number in held if number in wanted])
     limits.check_bytes(name, 8 * data.size)
@@ -65,7 +70,6 @@ def _table(name: str, dataset: Any, codes: list[str]) -> Table:
     names = [f"draw_{int(draw)}" for draw in rows.columns]
     measure, metric = _VARIABLES[variable]
     frame = rows.set_axis(names, axis=1).copy().reset_index().assign(measure=measure, metric=metric)
-    others = frozenset(labels.location(str(number)) or str(number) for number in held)
     return Table(name, frame.set_axis(range(1, len(frame) + 1)), skipped_labels=others)
 
 
