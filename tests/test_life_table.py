@@ -70,7 +70,9 @@ def test_no_more_are_taken_from_the_untested_than_there_are():
 
 @pytest.mark.parametrize("preset", PRESETS)
 def test_people_are_conserved_along_every_cohort(work, preset):
-    table = pd.read_parquet(*alzcli.mslt(draws=2, preset=preset)).query("scenario == @TREATMENT")
+    table = pd.read_parquet(*alzcli.mslt(draws=2, preset=preset)).query(
+        f"scenario == {TREATMENT!r}"
+    )
     table = table.assign(people=table.filter(regex="untested|^positive|negative").sum(axis=1))
     table = table.sort_values(["draw", "sex", "year", "age_start"])
     ages = table.age_start.nunique()
@@ -98,7 +100,7 @@ def test_gives_ihmes_published_totals():
     for preset, published in PUBLISHED.items():
         table = pd.concat(map(pd.read_parquet, alzcli.mslt(preset=preset)))
         tests = (
-            table.query("scenario == @TESTING and year <= 2050")
+            table.query(f"scenario == {TESTING!r} and year <= 2050")
             .groupby("location")
             .bbbm_tests.sum()
         )

@@ -5,13 +5,13 @@ import pandas as pd
 import pytest
 
 import alzcli
-from support import AGES, FITTED, SEXES, age_name, grid, shared
+from support import AGES, BASELINE, DEMENTIA, FITTED, SEXES, age_name, grid, shared
 
 
 @pytest.fixture(scope="module")
 def gbd():
     table = pd.read_csv(shared("gbd/canada_2019.csv")).query(
-        "cause == @DEMENTIA and metric == 'Rate'"
+        f"cause == {DEMENTIA!r} and metric == 'Rate'"
     )
     table["age"] = table.age.replace({f"{a}-{a + 4}": age_name(a) for a in (80, 85, 90)})
     return table.set_index(["measure", "sex", "age"]).sort_index()
@@ -19,7 +19,9 @@ def gbd():
 
 @pytest.fixture(scope="module")
 def baseline(canada):
-    table = pd.read_parquet(canada / "results/CAN.simulate.parquet").query("scenario == @BASELINE")
+    table = pd.read_parquet(canada / "results/CAN.simulate.parquet").query(
+        f"scenario == {BASELINE!r}"
+    )
     return table.groupby(["year", "sex", "age_start"]).mean(numeric_only=True)
 
 

@@ -82,7 +82,7 @@ def test_si_models_all_dementia_in_one_stage(work):
     assert set(table.scenario) == {BASELINE}
     assert not table[["person_years_preclinical", "person_years_mci", "csf_tests"]].any(axis=None)
     np.testing.assert_allclose(table.ylds_dementia, 0.2 * table.person_years_dementia)
-    first = table.query("draw == @DRAW and sex == 'Male' and year == 2025")
+    first = table.query(f"draw == {DRAW!r} and sex == 'Male' and year == 2025")
     np.testing.assert_allclose(first.incident_dementia, incidence * first.population)
     assert first.person_years_dementia.sum() == pytest.approx(
         prevalence @ first.population, rel=0.03

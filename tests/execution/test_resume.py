@@ -7,7 +7,7 @@ import psutil
 import pytest
 
 import alzcli
-from support import COMMAND, alz, wait_until
+from support import COMMAND, alz, fingerprint, wait_until
 
 RESULTS = "alz-work/results/SWE.simulate.parquet"
 
@@ -33,7 +33,9 @@ def test_more_draws_compute_only_the_new_ones_and_equal_a_clean_run(work):
 def test_a_stopped_run_resumes_and_jobs_change_no_number(work, stop):
     alzcli.build_artifact(draws=150)
     alzcli.calibrate(method="durations")
-    before = Path(RESULTS).read_bytes()
+    before = fingerprint(work)
+    # A shell makes its background jobs ignore Ctrl-C, and the command would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     arguments = ["simulate", "--draws", "150", "--jobs", "2"]
     with subprocess.Popen([*COMMAND, *arguments], stderr=subprocess.PIPE, text=True) as process:
         wait_until(lambda: len(list(work.glob("pieces/cohort-*/*.npz"))) >= 10)
@@ -43,7 +45,7 @@ def test_a_stopped_run_resumes_and_jobs_change_no_number(work, stop):
     assert len(workers) >= 2
     wait_until(lambda: not any(w.is_running() and w.status() != "zombie" for w in workers), 20)
     assert "Traceback" not in told
-    assert Path(RESULTS).read_bytes() == before
+    assert fingerprint(work) == before
 
     assert "were already done" in alz(*arguments).stderr
     assert_same(content(), content(*alzcli.simulate(draws=150, jobs=1, force=True, output="clean")))

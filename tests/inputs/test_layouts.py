@@ -23,7 +23,7 @@ from support import (
 )
 
 NUMBERS = ["val", "upper", "lower"]
-RATES = gbd_table().query("cause == @DEMENTIA and metric == 'Rate'")
+RATES = gbd_table().query(f"cause == {DEMENTIA!r} and metric == 'Rate'")
 IDS = {
     "measure": {"Deaths": 1, "Prevalence": 5, "Incidence": 6},
     "location": {"Sweden": 93},

@@ -123,7 +123,7 @@ def test_built_in_demography_is_close_to_the_uns_own_years_between(code):
 def test_the_generic_curve_is_the_fit_to_gbds_global_pattern(measure):
     table = pd.concat(pd.read_csv(shared(name)) for name in BOTH_SEXES)
     rows = table.query(
-        "cause == @DEMENTIA and location == 'Global' and metric == 'Rate' and val > 0"
+        f"cause == {DEMENTIA!r} and location == 'Global' and metric == 'Rate' and val > 0"
     )
     rows = rows[(rows.measure.str.lower() == measure) & (rows.age != "All Ages")].sort_values("age")
     fitted = np.linalg.lstsq(generic_curve.terms()[2:], np.log(rows.val / 1e5))[0]

@@ -10,12 +10,12 @@ import pytest
 
 import alzcli
 from alzcli.inputs.tables import limits
-from support import gbd_table, plain_table, rate, save
+from support import DEMENTIA, gbd_table, plain_table, rate, save
 
 TABLE = gbd_table()
 (CELL,) = TABLE.query(
     "measure == 'Prevalence' and sex == 'Male' and age == '70-74 years' and metric == 'Rate' "
-    "and cause == @DEMENTIA"
+    f"and cause == {DEMENTIA!r}"
 ).index
 ROW = f"row {CELL + 2}"
 NUMBERS = ["val", "upper", "lower"]
@@ -46,7 +46,7 @@ CASES = {
     "a missing age group": (TABLE.query("age != '65-69 years'"), "lacks the age group 65-69"),
     "a missing cell": (TABLE.drop(CELL), "no row for Male 70-74 in 2021"),
     "risk-attributable": (TABLE.assign(rei="Smoking"), "'rei' column"),
-    "no dementia": (TABLE.query("cause != @DEMENTIA"), "no dementia rows"),
+    "no dementia": (TABLE.query(f"cause != {DEMENTIA!r}"), "no dementia rows"),
     "no country": (gbd_table("Atlantis"), "no location is a country.*Atlantis"),
     "two values": (
         pd.concat([TABLE, changed(val=TABLE.val[CELL] * 1.01).loc[[CELL]]]),

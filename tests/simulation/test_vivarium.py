@@ -99,7 +99,7 @@ def test_a_simulant_lives_the_same_life_until_treatment_changes_it(runs):
 
 
 def test_histories_add_up_to_the_results(runs):
-    lives = runs[2].query("scenario == @TREATMENT")
+    lives = runs[2].query(f"scenario == {TREATMENT!r}")
     expected = totals(runs[1]).loc[TREATMENT]
     assert lives.people @ lives.dementia_time.notna() == pytest.approx(expected.incident_dementia)
     assert lives.people @ lives.bbbm_tests == pytest.approx(expected.bbbm_tests)

@@ -51,7 +51,7 @@ def test_strata_put_the_life_tables_single_ages_into_groups(work):
     found = summary(by=["age", "sex", "year"], years=2040)
     rows = pd.read_parquet(work / "results/SWE.mslt.parquet")
     rows = rows.query(
-        "scenario == @TESTING and year == 2040 and sex == 'Male' and 65 <= age_start < 70"
+        f"scenario == {TESTING!r} and year == 2040 and sex == 'Male' and 65 <= age_start < 70"
     )
     key = TESTING, 2040, "Male", 65, 70, "susceptible_bbbm_tests", "number"
     assert list(found.loc[key]) == interval(rows.groupby("draw").bbbm_tests.sum())
