@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import alzcli
-from alzcli import life_table
 from alzcli.assumptions import Assumptions
+from alzcli.simulation import life_table
 from support import PRESETS, TESTING, TREATMENT
 
 PUBLISHED = {

@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import alzcli
-from alzcli.summary.headline import rounded
+from alzcli.report.headline import rounded
 from support import TREATMENT, gbd_table, save
 
 PROBE = """<iframe src="{source}" style="width: {width}px; height: 900px; border: 0"></iframe>

@@ -8,10 +8,10 @@ import pyarrow.parquet as pq
 import pytest
 
 import alzcli
-from alzcli import results
 from alzcli.artifact import keys, store
 from alzcli.files import parquet
 from alzcli.inputs import store as input_store
+from alzcli.results import store as results
 from support import FITTED, alz, open_artifact
 
 ALL = slice(None)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from alzcli import options, results
+from alzcli import options
 from alzcli.artifact.contents import Contents
 from alzcli.demography import AGE_ENDS, AGE_STARTS
 from alzcli.errors import AlzError, choose, in_range
@@ -16,6 +16,7 @@ from alzcli.execution.work import Piece, Work
 from alzcli.files import parquet
 from alzcli.files.workdir import PathLike
 from alzcli.messages import log
+from alzcli.results import store as results
 from alzcli.simulation import columns
 from alzcli.simulation.cohort import engine as cohort
 from alzcli.simulation.draw import KEYS, Setting, as_simulated, select

@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Any
 
-from alzcli import freshness
 from alzcli.artifact import store
 from alzcli.files import parquet, signature
 from alzcli.files.workdir import PathLike
+from alzcli.results import freshness
 
 
 def inspect(file: PathLike) -> dict[str, Any]:

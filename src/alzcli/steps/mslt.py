@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from alzcli import life_table, results
 from alzcli.artifact.contents import Contents
 from alzcli.assumptions.changes import Changes, Overrides
 from alzcli.errors import AlzError, in_range
@@ -12,6 +11,8 @@ from alzcli.execution.runner import Runner
 from alzcli.execution.work import Piece, Work
 from alzcli.files.workdir import PathLike, Paths, Workdir
 from alzcli.options import MAX_DRAWS, RESULT_DRAWS
+from alzcli.results import store as results
+from alzcli.simulation import life_table
 from alzcli.steps import selection
 from alzcli.steps.from_artifact import Order, produce
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from alzcli import freshness, locations
+from alzcli import locations
 from alzcli.artifact import store
 from alzcli.artifact.contents import BUILD, Contents
 from alzcli.demography import SEXES
@@ -13,6 +13,7 @@ from alzcli.files.stamp import MADE_BY, Parent, Stamp
 from alzcli.files.workdir import Paths, Workdir, as_paths
 from alzcli.messages import log
 from alzcli.options import RESULT_DRAWS, SEX_CHOICES
+from alzcli.results import freshness
 
 Locations = str | Iterable[str] | None
 

@@ -9,7 +9,6 @@ import pyarrow as pa
 import pyarrow.csv
 from threadpoolctl import threadpool_limits
 
-from alzcli import results
 from alzcli.check import Check
 from alzcli.errors import AlzError, choose
 from alzcli.execution.local import two_at_a_time
@@ -19,12 +18,14 @@ from alzcli.files.workdir import PathLike, Paths, Workdir
 from alzcli.inputs.generic_curve import CAVEAT
 from alzcli.messages import log, progress
 from alzcli.options import STRATA
+from alzcli.report import headline, page
+from alzcli.report.findings import Findings
+from alzcli.results import compatibility
+from alzcli.results import store as results
+from alzcli.results.digest import Window
 from alzcli.steps import selection
-from alzcli.summary import compatibility, headline, long_table, measures
-from alzcli.summary.digest import Window
+from alzcli.summary import long_table, measures
 from alzcli.summary.overview import Overview
-from alzcli.summary.report import page
-from alzcli.summary.report.findings import Findings
 from alzcli.validation.country import Country
 
 Years = str | int | tuple[int, int] | None

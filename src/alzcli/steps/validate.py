@@ -3,14 +3,15 @@
 from dataclasses import asdict
 from typing import Any
 
-from alzcli import freshness, locations
+from alzcli import locations
 from alzcli.check import Check
 from alzcli.errors import AlzError
 from alzcli.files import parquet
 from alzcli.files.workdir import PathLike, Paths, Workdir, as_paths
 from alzcli.messages import progress
+from alzcli.results import freshness
+from alzcli.results.digest import Window
 from alzcli.steps import selection
-from alzcli.summary.digest import Window
 from alzcli.validation import country
 
 _KINDS = ("inputs", "artifact", "simulate", "mslt")

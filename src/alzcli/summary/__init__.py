@@ -1,1 +1,1 @@
-"""From results to means and intervals, a table for the terminal and a report."""
+"""From results to means and intervals."""

@@ -4,8 +4,8 @@ import numpy as np
 import pyarrow as pa
 
 from alzcli.demography import AGE_ENDS, AGE_STARTS
-from alzcli.results import Layout
-from alzcli.summary.digest import Window
+from alzcli.results.digest import Window
+from alzcli.results.store import Layout
 from alzcli.summary.measures import Interval, Measures
 
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from alzcli.artifact import keys
 from alzcli.artifact.contents import Contents
+from alzcli.calibration.agreement import fitted_and_given
 from alzcli.demography import FIRST_YEAR, SEXES, Array
-from alzcli.summary.digest import Counts, Digest, Window
+from alzcli.results.digest import Counts, Digest, Window
 from alzcli.summary.measures import Measures, derive
-from alzcli.validation.rates import fitted_and_given
 
 
 def _each(counts: Counts, change: Callable[[Array], Array]) -> Counts:

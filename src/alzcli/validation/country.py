@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from alzcli import freshness
 from alzcli.artifact import store
 from alzcli.artifact.contents import Contents
 from alzcli.check import Check
@@ -11,8 +10,9 @@ from alzcli.errors import AlzError, listing
 from alzcli.files import parquet
 from alzcli.files.stamp import MADE_BY, Stamp
 from alzcli.inputs import store as input_store
-from alzcli.results import Results
-from alzcli.summary.digest import Digest, Window, digest
+from alzcli.results import freshness
+from alzcli.results.digest import Digest, Window, digest
+from alzcli.results.store import Results
 from alzcli.validation import life_table, rates, simulation
 
 

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from alzcli import life_table
 from alzcli.assumptions.schema import ramp_at
 from alzcli.check import Check
 from alzcli.demography import ratio
 from alzcli.options import TREATMENT
-from alzcli.summary.digest import Digest
+from alzcli.results.digest import Digest
+from alzcli.simulation import life_table
 from alzcli.validation.simulation import ROUNDING
 
 SUBJECT = "mslt"

@@ -8,8 +8,9 @@ import numpy as np
 from alzcli.artifact import keys
 from alzcli.artifact.contents import Contents
 from alzcli.calibration import diagnostics
+from alzcli.calibration.agreement import fitted_and_given
 from alzcli.check import STANDARD_ERRORS, Check, worst_cell
-from alzcli.demography import SEXES, Array, ratio
+from alzcli.demography import SEXES, ratio
 from alzcli.errors import listing
 from alzcli.inputs.estimate import Inputs
 from alzcli.inputs.forecasts import MAX_MORTALITY
@@ -45,16 +46,6 @@ def of_inputs(inputs: Inputs) -> Iterator[Check]:
         for measure, each in inputs.items()
     }
     yield _count_outside("inputs", outside)
-
-
-def fitted_and_given(artifact: Contents) -> dict[str, tuple[Array, Array]]:
-    """Dementia prevalence and incidence, each (draw, sex, age group)."""
-    share = artifact.stamp.details["alzheimers_share"] if artifact.method == "si" else 1.0
-    prevalence = artifact[keys.PREVALENCE_ANY] * artifact[keys.DEMENTIA_SHARE]
-    return {
-        "prevalence": (prevalence, artifact[keys.PREVALENCE] / share),
-        "incidence": (artifact[keys.FITTED_INCIDENCE], artifact[keys.INCIDENCE] / share),
-    }
 
 
 def of_artifact(artifact: Contents) -> Iterator[Check]:

@@ -10,10 +10,10 @@ from alzcli.assumptions.schema import ramp_at
 from alzcli.check import STANDARD_ERRORS, Check, relative, worst_cell
 from alzcli.demography import AGE_STARTS, FIRST_YEAR, SEXES, Array, ratio
 from alzcli.options import BASELINE, TESTING, TREATMENT
+from alzcli.results.digest import OPENING_YEARS, Digest
 from alzcli.simulation import columns
 from alzcli.simulation.cohort import engine as cohort
 from alzcli.simulation.draw import KEYS, Setting, select
-from alzcli.summary.digest import OPENING_YEARS, Digest
 
 SUBJECT = "simulate"
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from alzcli.artifact.contents import BUILD
 from alzcli.errors import AlzError
-from alzcli.results import Results
+from alzcli.results.store import Results
 
 _SHARED = ("time.", "disease.", "testing.", "treatment.")
 

@@ -8,7 +8,7 @@ import numpy as np
 from alzcli.demography import N_GROUPS, Array, group_of
 from alzcli.files.stamp import Stamp
 from alzcli.options import BASELINE, TESTING
-from alzcli.results import Layout, Results
+from alzcli.results.store import Layout, Results
 from alzcli.simulation.columns import HEALTH
 
 Counts = dict[str, dict[str, Array]]

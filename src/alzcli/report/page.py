@@ -9,21 +9,21 @@ from alzcli.assumptions.presets import describe
 from alzcli.assumptions.schema import Ramp
 from alzcli.check import Check
 from alzcli.errors import listing
-from alzcli.summary import headline
-from alzcli.summary.report.findings import Findings
+from alzcli.report import headline
+from alzcli.report.findings import Findings
 
 
 def render(findings: Findings) -> str:
     import jinja2
 
-    from alzcli.summary.report import figures
+    from alzcli.report import figures
 
     together = findings.together
     stamp = findings.stamps[together.codes[0]]
     names = {code: locations.name_of(code) for code in findings.stamps}
     found = headline.figures(together)
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("alzcli.summary.report", "."),
+        loader=jinja2.PackageLoader("alzcli.report", "."),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

@@ -9,12 +9,11 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 from alzcli import locations
 from alzcli.demography import AGE_MIDS, HAS_DEMENTIA, Array, ratio
 from alzcli.options import BASELINE, TESTING, TREATMENT
-from alzcli.summary import headline
-from alzcli.summary.headline import rounded
+from alzcli.report import drawing, headline
+from alzcli.report.drawing import BLUE, GREEN, GREY, ORANGE, RED, Picture
+from alzcli.report.headline import rounded
 from alzcli.summary.measures import Interval, derive
 from alzcli.summary.overview import Overview
-from alzcli.summary.report import drawing
-from alzcli.summary.report.drawing import BLUE, GREEN, GREY, ORANGE, RED, Picture
 
 _SCENARIOS = {
     BASELINE: ("No blood tests", GREY),

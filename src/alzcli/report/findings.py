@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from alzcli.check import Check
 from alzcli.files.stamp import Stamp
-from alzcli.summary import headline
+from alzcli.report import headline
 from alzcli.summary.overview import Overview
 
 

@@ -1,0 +1,1 @@
+"""Files of results: how they are stored, summed in one pass, and known to belong together."""
