@@ -3,7 +3,7 @@
 import numpy as np
 
 from alzcli import locations
-from alzcli.assumptions.schema import Time
+from alzcli.assumptions.disease import Time
 from alzcli.demography import MIN_AGE
 from alzcli.errors import AlzError
 from alzcli.inputs import builtin, cells, interpolation, regroup

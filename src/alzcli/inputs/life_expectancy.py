@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from alzcli.assumptions.schema import Burden
+from alzcli.assumptions.data import Burden
 from alzcli.demography import AGE_STARTS
 from alzcli.errors import AlzError, listing
 from alzcli.inputs.estimate import LIFE_TABLE_AGES, Account, Estimate

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from alzcli.assumptions.schema import Dementia
+from alzcli.assumptions.data import Dementia
 from alzcli.demography import AGE_ENDS, AGE_STARTS, HAS_DEMENTIA, N_GROUPS, SEXES, Array, age_label
 from alzcli.errors import AlzError, listing
 from alzcli.inputs.estimate import Account

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from alzcli.assumptions.schema import Burden
+from alzcli.assumptions.data import Burden
 from alzcli.errors import AlzError, listing
 from alzcli.inputs.estimate import HEALTH_STATES, Account, Estimate, Inputs
 from alzcli.inputs.given import account_of

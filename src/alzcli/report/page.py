@@ -5,8 +5,8 @@ from typing import Any
 from alzcli import locations
 from alzcli._version import __version__
 from alzcli.assumptions import Assumptions
+from alzcli.assumptions.fields import Ramp
 from alzcli.assumptions.presets import describe
-from alzcli.assumptions.schema import Ramp
 from alzcli.check import Check
 from alzcli.errors import listing
 from alzcli.report import headline

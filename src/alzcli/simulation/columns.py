@@ -1,6 +1,6 @@
 """The one schema of results that both engines fill."""
 
-from alzcli.assumptions.schema import Treatment
+from alzcli.assumptions.programme import Treatment
 
 STAGES = ("preclinical", "mci", "dementia")
 PERSON_YEARS = tuple(f"person_years_{stage}" for stage in STAGES)

@@ -7,7 +7,8 @@ import numpy as np
 from alzcli.artifact import keys
 from alzcli.artifact.contents import Contents
 from alzcli.assumptions import Assumptions
-from alzcli.assumptions.schema import Disease, Testing, Time, Treatment
+from alzcli.assumptions.disease import Disease, Time
+from alzcli.assumptions.programme import Testing, Treatment
 from alzcli.demography import FIRST_YEAR, SEXES, Array
 
 KEYS = (

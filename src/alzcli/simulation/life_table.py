@@ -7,7 +7,8 @@ import numpy as np
 from alzcli.artifact import keys
 from alzcli.artifact.contents import Contents
 from alzcli.assumptions import Assumptions
-from alzcli.assumptions.schema import LifeTable, Testing, ramp_at
+from alzcli.assumptions.fields import ramp_at
+from alzcli.assumptions.programme import LifeTable, Testing
 from alzcli.demography import GROUP_YEARS, SEXES, Array, group_of, ratio
 from alzcli.options import TESTING, TREATMENT
 from alzcli.simulation.draw import select

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from alzcli.assumptions.schema import Disease, Testing, Treatment
+from alzcli.assumptions.disease import Disease
+from alzcli.assumptions.programme import Testing, Treatment
 from alzcli.demography import STEP, Array, to_steps
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from alzcli.assumptions.schema import ramp_at
+from alzcli.assumptions.fields import ramp_at
 from alzcli.check import Check
 from alzcli.demography import ratio
 from alzcli.options import TREATMENT

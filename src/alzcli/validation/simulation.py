@@ -6,7 +6,7 @@ import numpy as np
 
 from alzcli.artifact import keys
 from alzcli.artifact.contents import Contents
-from alzcli.assumptions.schema import ramp_at
+from alzcli.assumptions.fields import ramp_at
 from alzcli.check import STANDARD_ERRORS, Check, relative, worst_cell
 from alzcli.demography import AGE_STARTS, FIRST_YEAR, SEXES, Array, ratio
 from alzcli.options import BASELINE, TESTING, TREATMENT

@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 from numpy.lib.stride_tricks import as_strided, sliding_window_view
 
-from alzcli.assumptions.schema import ramp_at
+from alzcli.assumptions.fields import ramp_at
 from alzcli.demography import MIN_AGE, STEP, Array, to_steps
 from alzcli.simulation.cohort import lexis
 from alzcli.simulation.cohort.history import Clock, History

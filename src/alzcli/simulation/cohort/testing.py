@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from alzcli.assumptions.schema import Testing
+from alzcli.assumptions.programme import Testing
 from alzcli.demography import Array
 from alzcli.simulation import schedules
 

@@ -7,7 +7,7 @@ from vivarium.engine.framework.event import Event
 from vivarium.engine.framework.population import SimulantData
 
 from alzcli.artifact import keys
-from alzcli.assumptions.schema import ramp_at
+from alzcli.assumptions.fields import ramp_at
 from alzcli.demography import STEP, Array
 from alzcli.options import BASELINE
 from alzcli.simulation import schedules

@@ -1,0 +1,75 @@
+"""The course of the disease, its calibration, and the years that are simulated."""
+
+import math
+from typing import Self
+
+import numpy as np
+from pydantic import (
+    model_validator,
+)
+
+from alzcli import demography
+from alzcli.assumptions.fields import (
+    Number,
+    Positive,
+    Section,
+    Share,
+    Year,
+    about,
+)
+from alzcli.demography import Array
+
+
+class Disease(Section):
+    """The natural history."""
+
+    weibull_shape: Number = about(1.22, "Shape of the time from preclinical to MCI", ge=0.5, le=5)
+    weibull_scale: Number = about(6.76, "Its scale, in years", ge=1, le=30)
+    mci_years: Number = about(3.85, "Mean years from MCI to dementia", ge=1, le=30)
+    si_disability_weight: Share = about(0.2, "Dementia weight under the si method")
+
+    @property
+    def preclinical_years(self) -> float:
+        """The Weibull's mean, to the two decimals in which it is published."""
+        return round(self.weibull_scale * math.gamma(1 + 1 / self.weibull_shape), 2)
+
+    def cumulative_hazard(self, years: Array) -> Array:
+        return (years / self.weibull_scale) ** self.weibull_shape
+
+
+class Calibration(Section):
+    """The ode method's error model, and the diagnostics that a fit must pass."""
+
+    ode_error: Positive = about(0.005, "How far a knot may lie from the ODE, on the log scale")
+    onset_step: Positive = about(
+        1.0,
+        "Prior standard deviation, from one age group to the next, of the log of the onset hazard "
+        "over later dementia incidence",
+    )
+    minimum_error: Positive = about(0.05, "Least relative error of dementia data")
+    max_r_hat: Number = about(1.05, "Highest split R-hat", ge=1)
+    min_effective_samples: Positive = about(100.0, "Lowest effective sample size")
+    max_divergent_share: Share = about(0.01, "Divergent transitions stay under this share")
+    max_ode_residual: Positive = about(0.01, "The mean residual stays under this at every age")
+
+
+class Time(Section):
+    """The years that are simulated."""
+
+    start_year: Year = about(2025, "From 1 January of this year")
+    end_year: Year = about(2100, "To 31 December of this year")
+
+    @property
+    def years(self) -> np.ndarray:
+        return np.arange(self.start_year, self.end_year + 1)
+
+    @property
+    def boundaries(self) -> Array:
+        """The time at which each step opens."""
+        return np.arange(self.start_year, self.end_year + 1, demography.STEP)
+
+    @model_validator(mode="after")
+    def _forwards(self) -> Self:
+        if self.end_year < self.start_year:
+            raise ValueError("end_year must not be before start_year")
+        return self

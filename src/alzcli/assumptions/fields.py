@@ -1,0 +1,84 @@
+"""The kinds of value that an assumption can take, with their limits."""
+
+from itertools import pairwise
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+)
+
+from alzcli import demography
+from alzcli.demography import Array
+
+
+def _not_boolean(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("give a number, not true or false")
+    return value
+
+
+def _whole_steps(years: float) -> float:
+    if years % demography.STEP:
+        raise ValueError(f"give a multiple of {demography.STEP} years, the model's time step")
+    return years
+
+
+def _rising_years(points: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+    if not points or any(a[0] >= b[0] for a, b in pairwise(points)):
+        raise ValueError("give [year, share] pairs, at least one, with the years in rising order")
+    return points
+
+
+def _holds_mean(weight: tuple[float, float, float]) -> tuple[float, float, float]:
+    if not 0 < weight[1] <= weight[0] <= weight[2]:
+        raise ValueError("give [mean, lower, upper], above 0 and with the mean between the two")
+    return weight
+
+
+def ordered(bounds: tuple[float, float]) -> tuple[float, float]:
+    if bounds[0] > bounds[1]:
+        raise ValueError("give [lowest, highest], in that order")
+    return bounds
+
+
+def by_iso3(values: dict[str, Any]) -> dict[str, Any]:
+    for code in values:
+        if not (len(code) == 3 and code.isalpha() and code.isupper()):
+            raise ValueError(f"name each country by its ISO3 code, such as USA, not '{code}'")
+    return values
+
+
+Number = Annotated[float, BeforeValidator(_not_boolean)]
+Whole = Annotated[int, BeforeValidator(_not_boolean)]
+Share = Annotated[Number, Field(ge=0, le=1)]
+Positive = Annotated[Number, Field(gt=0)]
+Span = Annotated[Number, Field(ge=0, le=50), AfterValidator(_whole_steps)]
+Year = Annotated[Whole, Field(ge=demography.FIRST_YEAR, le=demography.LAST_YEAR)]
+Age = Annotated[Whole, Field(ge=demography.MIN_AGE, le=100)]
+Ramp = Annotated[
+    tuple[tuple[Annotated[Number, Field(ge=1900, le=2200)], Share], ...],
+    AfterValidator(_rising_years),
+]
+Weight = Annotated[tuple[Share, Share, Share], AfterValidator(_holds_mean)]
+Ratio = Annotated[Number, Field(ge=0, le=10)]
+
+
+def ramp_at(points: Ramp, time: Array) -> Array:
+    """A ramp's value: 0 before its first point, linear between points, flat after the last."""
+    years, shares = zip(*points, strict=True)
+    return np.interp(time, years, shares, left=0.0)
+
+
+def about(default: Any, description: str, **limits: Any) -> Any:
+    return Field(default=default, description=description, **limits)
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, validate_default=True
+    )

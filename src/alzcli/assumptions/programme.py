@@ -1,0 +1,105 @@
+"""Blood testing and treatment."""
+
+from itertools import pairwise
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    AfterValidator,
+    Field,
+    field_validator,
+    model_validator,
+)
+
+from alzcli.assumptions.fields import (
+    Age,
+    Ramp,
+    Ratio,
+    Section,
+    Share,
+    Span,
+    Whole,
+    about,
+    by_iso3,
+    ordered,
+)
+
+
+class Testing(Section):
+    """The blood test. A ramp is 0 before its first point, linear between, and flat after."""
+
+    age_start: Age = about(60, "Youngest age tested")
+    age_end: Age = about(80, "Testing stops at this birthday")
+    coverage: Ramp = about(
+        ((2030, 0.1), (2035, 0.2), (2040, 0.4), (2045, 0.6)),
+        "Ramp of [year, share of people who take tests]. It must not fall",
+    )
+    sensitivity: Share = about(0.9, "Chance that a preclinical person tests positive")
+    specificity: Share = about(0.9, "Chance that a susceptible person tests negative")
+    retest_years: tuple[Annotated[Span, Field(ge=1)], ...] = about(
+        (3.0,), "Years to the next test after a negative one; each is equally likely", min_length=1
+    )
+
+    @field_validator("coverage")
+    @classmethod
+    def _never_falls(cls, points: Ramp) -> Ramp:
+        if any(b[1] < a[1] for a, b in pairwise(points)):
+            raise ValueError("falling coverage is not supported; give shares that rise or stay")
+        return points
+
+    @model_validator(mode="after")
+    def _has_ages(self) -> Self:
+        if self.age_end <= self.age_start:
+            raise ValueError("age_end must be above age_start")
+        return self
+
+
+class Treatment(Section):
+    """The hypothetical treatment, which slows the step from preclinical to MCI."""
+
+    hazard_ratio: Annotated[tuple[Ratio, Ratio], AfterValidator(ordered)] = about(
+        (0.4, 0.6), "[lowest, highest] of a uniform draw, at full effect"
+    )
+    uptake: Ramp = about(
+        ((2030, 0.4), (2035, 0.7)),
+        "Ramp of [year, share of positives who start]. Setting this alone applies it everywhere",
+    )
+    uptake_by_location: Annotated[dict[str, Ramp], AfterValidator(by_iso3)] = about(
+        {"USA": ((2030, 0.3),), "JPN": ((2030, 0.8),)}, "Countries with a ramp of their own"
+    )
+    delay_years: Span = about(0.5, "From the positive test to the start of the effect")
+    completion: Share = about(0.9, "Share of those who start who finish the course")
+    full_effect_years: Span = about(5.0, "Years of full effect, for those who finish")
+    waning_years: Span = about(9.0, "Years over which their effect then fades")
+    course_months: Whole = about(
+        0,
+        "Length of a course, or 0 for none. With one, those who stop do so after 1 to n-1 months, "
+        "and get that part of both spans",
+        ge=0,
+        le=120,
+    )
+    stopper_full_effect_years: Span = about(0.5, "For those who stop, without a course length")
+    stopper_waning_years: Span = about(2.5, "For those who stop, without a course length")
+
+    @field_validator("hazard_ratio", mode="before")
+    @classmethod
+    def _one_value_is_certain(cls, value: Any) -> Any:
+        return (value, value) if isinstance(value, int | float) else value
+
+    @field_validator("course_months")
+    @classmethod
+    def _room_to_stop(cls, months: int) -> int:
+        if months == 1:
+            raise ValueError("a course needs 2 months or more; 0 means none")
+        return months
+
+    def uptake_in(self, location: str) -> Ramp:
+        return self.uptake_by_location.get(location, self.uptake)
+
+
+class LifeTable(Section):
+    """The life table of the susceptible."""
+
+    ramp_time: Share = about(0.0, "When in the year coverage and uptake are read: 0.5 is mid-year")
+    incidence_from: Literal["untested", "all"] = about(
+        "untested", 'The columns that new preclinical cases leave: "untested" or "all"'
+    )
