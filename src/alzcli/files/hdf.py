@@ -124,7 +124,14 @@ def _put_table(store: pd.HDFStore, key: str, table: pd.DataFrame) -> None:
     # Vivarium stores a table that is all index as columns, and marks it so.
     only_index = table.columns.empty
     table = table.reset_index() if only_index else table
-    store.put(_node(key), table, format="table", index=False, data_columns=only_index or None)
+    store.put(
+        _node(key),
+        table,
+        format="table",
+        index=False,
+        data_columns=only_index or None,
+        track_times=False,
+    )
     store.get_storer(_node(key)).attrs.metadata = {"is_empty": only_index}
 
 
