@@ -71,6 +71,11 @@ class Contents:
             parts[sex] = checksum(tables, self.method, self.stamp.assumptions.disease)
         return parts
 
+    @property
+    def unchanged(self) -> bool:
+        """Whether the tables are as alz wrote them. IHME's files have no record to differ from."""
+        return bool(self.stamp.details.get("checksums", self.checksums) == self.checksums)
+
     def keeps(self, method: str, assumptions: Assumptions) -> bool:
         """Whether the fits here can stand beside one made by this method and these assumptions."""
         mine, theirs = self.stamp.assumptions.flat(), assumptions.flat()

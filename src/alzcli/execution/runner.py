@@ -1,6 +1,6 @@
 """Take jobs through their missing tasks, a few at a time, and finish each when it is whole."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import (
     FIRST_COMPLETED,
     BrokenExecutor,
@@ -20,7 +20,7 @@ from alzcli._version import __version__
 from alzcli.errors import AlzError, in_range
 from alzcli.execution import cluster, local
 from alzcli.execution.pieces import Pieces
-from alzcli.execution.work import Job, Piece, Work, perform
+from alzcli.execution.work import Job, Piece, Result, Work, perform
 from alzcli.messages import log, progress
 
 _SECONDS_TO_START_PROCESSES = 2.0
@@ -48,9 +48,12 @@ class Runner:
         self._resources.close()
 
     def run(
-        self, work: Work, jobs: Mapping[str, Callable[[], Job]], tasks_each: int
-    ) -> dict[str, Exception]:
-        """Prepare, run and finish each job. Gives the failures; one does not stop the others."""
+        self, work: Work, jobs: Mapping[str, Callable[[], Job[Result]]], tasks_each: int
+    ) -> tuple[dict[str, Result], dict[str, Exception]]:
+        """Prepare, run and finish each job. Gives the results, in order, and the failures.
+
+        One failure does not stop the other jobs.
+        """
         total = tasks_each * len(jobs)
         with ExitStack() as stack:
             stack.enter_context(threadpool_limits(1))
@@ -66,7 +69,8 @@ class Runner:
                 f"{queue.kept:,} were already done ({work.name})."
             )
         explain = cluster.explain if self._client else _explain_local
-        return {name: explain(error) for name, error in queue.failures.items()}
+        results = {name: queue.results[name] for name in jobs if name in queue.results}
+        return results, {name: explain(error) for name, error in queue.failures.items()}
 
     def _executor(self, work: Work, tasks: int, stack: ExitStack) -> tuple[Executor, int]:
         """An executor, and how many batches to keep in flight."""
@@ -100,7 +104,7 @@ class _Open:
     """A job that is not finished. It holds no task, so a country's inputs are soon let go."""
 
     name: str
-    finish: Callable[[Any], None]
+    finish: Callable[[Iterator[Piece]], object]
     paths: list[Path]
     missing: int
 
@@ -114,10 +118,11 @@ class _Queue:
     advance: Callable[[int], None]
     computed: int = 0
     kept: int = 0
+    results: dict[str, Any] = field(default_factory=dict)
     failures: dict[str, Exception] = field(default_factory=dict)
     running: dict[Future[list[Piece]], tuple[_Open, list[Path]]] = field(default_factory=dict)
 
-    def add(self, name: str, prepare: Callable[[], Job], force: bool) -> None:
+    def add(self, name: str, prepare: Callable[[], Job[Any]], force: bool) -> None:
         try:
             job = prepare()
             paths = [self.pieces.path(task) for task in job.tasks]
@@ -151,7 +156,6 @@ class _Queue:
                 except Exception as error:
                     self.failures.setdefault(waiting.name, error)
 
-    @staticmethod
-    def _finish_if_whole(job: _Open) -> None:
+    def _finish_if_whole(self, job: _Open) -> None:
         if not job.missing:
-            job.finish(map(Pieces.load, job.paths))
+            self.results[job.name] = job.finish(map(Pieces.load, job.paths))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -12,6 +12,7 @@ from alzcli.errors import AlzError
 
 Piece = dict[str, np.ndarray]
 """One task's result."""
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
@@ -32,11 +33,12 @@ class Work:
 
 
 @dataclass(frozen=True)
-class Job:
+class Job(Generic[Result]):
     """One country's tasks, and what to do with their pieces, which come in the same order."""
 
     tasks: Sequence[Any]
-    finish: Callable[[Iterator[Piece]], None]
+    finish: Callable[[Iterator[Piece]], Result]
+    """It should not hold the tasks' source, so that memory does not grow with the jobs waiting."""
 
 
 def perform(work: Work, tasks: list[Any], version: str) -> list[Piece]:

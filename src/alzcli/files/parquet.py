@@ -14,12 +14,13 @@ from alzcli.files import atomic, signature
 from alzcli.files.checksums import checksum
 from alzcli.files.stamp import FORMATS, Stamp, damaged, parse_stamp, wrong_kind
 
+CONTENT = "content"
 _STAMP = b"alz"
 _CHECKSUM = b"alz.checksum"
 
 
-def write(path: Path, stamp: Stamp, parts: Iterable[pa.Table]) -> Path:
-    """Write each part as a row group. Only two are in memory at a time."""
+def write(path: Path, stamp: Stamp, parts: Iterable[pa.Table]) -> str:
+    """Write each part as a row group, with two in memory at a time. Gives the file's checksum."""
     parts = iter(parts)
     part: pa.Table | None = next(parts)
     assert part is not None
@@ -39,8 +40,9 @@ def write(path: Path, stamp: Stamp, parts: Iterable[pa.Table]) -> Path:
             content = _extend(content, part)
             part = next(parts, None)
             writing.result()
-        writer.add_key_value_metadata({_CHECKSUM: checksum(content, schema.metadata[_STAMP].hex())})
-    return path
+        whole = checksum(content, schema.metadata[_STAMP].hex())
+        writer.add_key_value_metadata({_CHECKSUM: whole})
+    return whole
 
 
 def _extend(content: str, part: pa.Table) -> str:
@@ -80,6 +82,11 @@ class Reader:
         self.rows: int = self._file.metadata.num_rows
         self.unchanged: bool | None = None
         """Whether the content is as alz wrote it. Known once every part has been read."""
+
+    @property
+    def checksums(self) -> dict[str, str]:
+        """By part, as an artifact has them."""
+        return {CONTENT: self.checksum}
 
     def parts(self) -> Iterator[pa.Table]:
         content = ""

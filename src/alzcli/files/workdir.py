@@ -1,7 +1,7 @@
 """The work folder: where each kind of file lives, and which files a command is about."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -66,20 +66,38 @@ class Workdir:
     def summary(self) -> Path:
         return self.root / "summary"
 
-    def target(self, kind: str, code: str, output: PathLike | None, alone: bool) -> Path:
-        """Where to write. ``output`` is a file if it has the right ending, otherwise a folder."""
-        usual = self.path(kind, code)
-        if output is None:
+
+@dataclass(frozen=True)
+class Destination:
+    """Where a step writes: in the work folder, or where ``--output`` says."""
+
+    folder: Workdir
+    output: Path | None = None
+
+    @classmethod
+    def of(cls, workdir: PathLike | None, output: PathLike | None) -> "Destination":
+        return cls(Workdir.at(workdir), None if output is None else Path(output).expanduser())
+
+    def targets(self, kind: str, codes: Collection[str]) -> dict[str, Path]:
+        """By country. ``output`` is a file if it has the right ending, otherwise a folder."""
+        usual, moved = {code: self.folder.path(kind, code) for code in codes}, self.output
+        if moved is None:
             return usual
-        moved = Path(output).expanduser()
         endings = (".hdf", ".h5") if kind == "artifact" else (".parquet",)
         if moved.is_dir() or moved.suffix.lower() not in (".hdf", ".h5", ".parquet", ".csv"):
-            return moved / usual.name
+            return {code: moved / path.name for code, path in usual.items()}
         if moved.suffix not in endings:
             raise AlzError(f"--output {moved} must be a folder, or end in {endings[0]}.")
-        if not alone:
+        if len(codes) > 1:
             raise AlzError(f"--output {moved} is one file, for several locations. Give a folder.")
-        return moved
+        return dict.fromkeys(codes, moved)
+
+    def subfolder(self, name: str) -> Path:
+        """For a step that writes several files about all countries at once."""
+        target = self.folder.root / name if self.output is None else self.output
+        if target.suffix in (".parquet", ".csv", ".html") or target.is_file():
+            raise AlzError(f"--output {target} must be a folder: the {name} is several files.")
+        return target
 
 
 def cache_folder() -> Path:

@@ -32,7 +32,7 @@ def _axes(measure: str) -> list[list[dict[str, object]]]:
     return axes
 
 
-def write(path: Path, inputs: Inputs, stamp: Stamp) -> Path:
+def write(path: Path, inputs: Inputs, stamp: Stamp) -> str:
     frames = []
     for measure, estimate in sorted(inputs.items()):
         cells = [

@@ -57,7 +57,7 @@ class Layout:
         return dict(zip(_LABELS, values, strict=True))
 
 
-def write(path: Path, stamp: Stamp, layout: Layout, counts: Iterable[Array]) -> Path:
+def write(path: Path, stamp: Stamp, layout: Layout, counts: Iterable[Array]) -> str:
     labels = layout.labels(stamp.code, 0)
 
     def part(draw: int, values: Array) -> pa.Table:

@@ -1,5 +1,6 @@
 """``alz build-artifact``"""
 
+from dataclasses import dataclass
 from pathlib import Path
 
 from alzcli.artifact import draws as sampling
@@ -8,11 +9,25 @@ from alzcli.artifact.contents import BUILD, Contents
 from alzcli.assumptions.changes import Changes, Overrides
 from alzcli.errors import AlzError, in_range
 from alzcli.files import atomic, parquet
-from alzcli.files.workdir import PathLike, Paths, Workdir
+from alzcli.files.workdir import Destination, PathLike, Paths
 from alzcli.inputs import store as input_store
 from alzcli.messages import log, progress
 from alzcli.options import ARTIFACT_DRAWS, MAX_DRAWS, MAX_SEED
 from alzcli.steps import selection
+from alzcli.steps.outcome import File, Outcome
+
+
+@dataclass(frozen=True)
+class Request:
+    """The checked options."""
+
+    changes: Changes
+    draws: int | None
+    seed: int
+
+    @classmethod
+    def of(cls, changes: Changes, draws: int | None, seed: int) -> "Request":
+        return cls(changes, selection.draw_count(draws), in_range("--seed", seed, 0, MAX_SEED))
 
 
 def build_artifact(
@@ -32,30 +47,33 @@ def build_artifact(
     ``draws`` is 500 by default, or as many as the inputs bring if that is fewer. An artifact that
     would come out the same is left as it is, with its calibration. Gives the artifacts' paths.
     """
-    changes = Changes.gather(preset, config, overrides)
-    draws = None if draws is None else in_range("--draws", draws, 1, MAX_DRAWS)
-    seed = in_range("--seed", seed, 0, MAX_SEED)
-    folder = Workdir.at(workdir)
-    sources = selection.find_one_kind("inputs", files, location, folder)
-    targets = {code: folder.target("artifact", code, output, len(sources) == 1) for code in sources}
+    request = Request.of(Changes.gather(preset, config, overrides), draws, seed)
+    destination = Destination.of(workdir, output)
+    sources = selection.find(("inputs",), files, location, destination.folder)
+    return perform(request, sources, destination).paths()
 
-    failures: dict[str, Exception] = {}
+
+def perform(request: Request, sources: list[File], destination: Destination) -> Outcome:
+    targets = destination.targets("artifact", [source.code for source in sources])
+    outcome = Outcome([], {})
     with progress("build-artifact: countries", len(sources)) as advance:
-        for code, source in sources.items():
+        for source in sources:
+            target = targets[source.code]
             try:
-                _write(_build(code, source, targets[code], changes, draws, seed), targets[code])
+                artifact = _build(request, source, target)
+                _write(artifact, target)
+                outcome.made.append(File("artifact", source.code, target, artifact.checksums))
             except AlzError as error:
-                failures[code] = error
+                outcome.failures[source.code] = error
             advance(1)
-    return selection.conclude((targets[code] for code in sources if code not in failures), failures)
+    return outcome
 
 
-def _build(
-    code: str, source: Path, target: Path, changes: Changes, draws: int | None, seed: int
-) -> Contents:
+def _build(request: Request, given: File, target: Path) -> Contents:
+    source, code, draws, seed = given.path, given.code, request.draws, request.seed
     file = parquet.Reader(source, ("inputs",))
-    selection.check_country(source, file.stamp, code)
-    assumptions = changes.apply(file.stamp.assumptions, after="fetch-inputs")
+    given.confirm(file.stamp, file.checksums)
+    assumptions = request.changes.apply(file.stamp.assumptions, after="fetch-inputs")
     inputs = input_store.read(file)
 
     most, measure = sampling.available(inputs) or (MAX_DRAWS, "")
@@ -72,7 +90,7 @@ def _build(
         "artifact",
         assumptions=assumptions,
         seed=seed,
-        parents=[selection.parent("inputs", source, code, {"content": file.checksum}, target)],
+        parents=[selection.parent("inputs", source, code, file.checksums, target)],
         details=file.stamp.details | {"built_with": assumptions.to_dict()},
     )
     return Contents(stamp, sampling.build(inputs, code, assumptions, draws, seed))
@@ -85,7 +103,7 @@ def _write(artifact: Contents, target: Path) -> None:
         earlier = None
     if earlier is not None and not earlier.from_ihme:
         if (
-            earlier.checksums == earlier.stamp.details["checksums"]
+            earlier.unchanged
             and earlier.checksums[BUILD] == artifact.checksums[BUILD]
             and earlier.built_with == artifact.built_with
             and earlier.stamp.parents == artifact.stamp.parents

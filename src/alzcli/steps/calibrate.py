@@ -19,9 +19,10 @@ from alzcli.errors import AlzError, CheckFailed, choose, in_range, listing
 from alzcli.execution.runner import Runner
 from alzcli.execution.work import Job, Piece, Work
 from alzcli.files import atomic
-from alzcli.files.workdir import PathLike, Paths, Workdir
+from alzcli.files.workdir import Destination, PathLike, Paths
 from alzcli.messages import log
 from alzcli.steps import selection
+from alzcli.steps.outcome import File, Outcome
 
 _ODE = Work("calibrate", "fits", ode.fit, seconds=2.0, releases_gil=True)
 
@@ -30,6 +31,7 @@ _ODE = Work("calibrate", "fits", ode.fit, seconds=2.0, releases_gil=True)
 class Request:
     """The checked options."""
 
+    changes: Changes
     sexes: list[str]
     method: str
     warmup: int
@@ -39,9 +41,17 @@ class Request:
 
     @classmethod
     def of(
-        cls, sex: str, method: str, warmup: int, samples: int, chains: int, seed: int
+        cls,
+        changes: Changes,
+        sex: str,
+        method: str,
+        warmup: int,
+        samples: int,
+        chains: int,
+        seed: int,
     ) -> "Request":
         return cls(
+            changes,
             selection.sexes(sex),
             choose("--method", method, options.METHODS),
             in_range("--warmup", warmup, 1, 100_000),
@@ -77,41 +87,38 @@ def calibrate(
     Gives the artifacts' paths.
     """
     changes = Changes.gather(preset, config, overrides)
-    request = Request.of(sex, method, warmup, samples, chains, seed)
-    folder = Workdir.at(workdir)
-    runner = Runner(folder.pieces, jobs, scheduler, force)
-    sources = selection.find_one_kind("artifact", files, location, folder)
-    written: dict[str, Path] = {}
+    request = Request.of(changes, sex, method, warmup, samples, chains, seed)
+    destination = Destination.of(workdir, output)
+    sources = selection.find(("artifact",), files, location, destination.folder)
+    with Runner(destination.folder.pieces, jobs, scheduler, force) as runner:
+        return perform(request, sources, destination, runner).paths()
 
-    def prepare(code: str) -> Job:
-        source = sources[code]
-        artifact = store.read(source)
-        selection.check_country(source, artifact.stamp, code)
-        selection.warn_if_stale(source, artifact.stamp)
-        target = source
-        if output is not None or artifact.from_ihme:
-            target = folder.target("artifact", code, output, len(sources) == 1)
-        if artifact.from_ihme and target.exists() and target.samefile(source):
-            raise AlzError(f"{source} is IHME's, which alz never changes. Give another --output.")
-        assumptions = changes.apply(artifact.built_with, after="build-artifact")
-        if request.method == "si" and artifact.stamp.details.get("alzheimers_share") is None:
-            raise AlzError(
-                f"--method si models all dementia, but {source} holds only Alzheimer's part, by "
-                "confidential proportions. Run `alz fetch-inputs` without --proportions."
-            )
 
-        built = artifact.checksums[BUILD]
+def perform(
+    request: Request, sources: list[File], destination: Destination, runner: Runner
+) -> Outcome:
+    targets = destination.targets("artifact", [source.code for source in sources])
+    moved = destination.output is not None
+    jobs = {each.code: partial(_job, request, each, targets[each.code], moved) for each in sources}
+    made, failures = runner.run(_ODE, jobs, len(request.sexes) if request.method == "ode" else 0)
+    return Outcome(list(made.values()), failures)
 
-        def finish(pieces: Iterator[Piece]) -> None:
-            _store(source, target, built, request, assumptions, list(pieces))
-            written[code] = target
 
-        return Job(_tasks(artifact, request, assumptions), finish)
-
-    with runner:
-        fits_each = len(request.sexes) * (request.method == "ode")
-        failures = runner.run(_ODE, {code: partial(prepare, code) for code in sources}, fits_each)
-    return selection.conclude((written[code] for code in sources if code in written), failures)
+def _job(request: Request, source: File, target: Path, moved: bool) -> Job[File]:
+    """An artifact of ours is calibrated where it is, unless the user has ``moved`` the output."""
+    artifact = selection.read_artifact(source)
+    if not (moved or artifact.from_ihme):
+        target = source.path
+    if artifact.from_ihme and target.exists() and target.samefile(source.path):
+        raise AlzError(f"{source.path} is IHME's, which alz never changes. Give another --output.")
+    assumptions = request.changes.apply(artifact.built_with, after="build-artifact")
+    if request.method == "si" and artifact.stamp.details.get("alzheimers_share") is None:
+        raise AlzError(
+            f"--method si models all dementia, but {source.path} holds only Alzheimer's part, by "
+            "confidential proportions. Run `alz fetch-inputs` without --proportions."
+        )
+    finish = partial(_store, source.path, target, artifact.checksums[BUILD], request, assumptions)
+    return Job(_tasks(artifact, request, assumptions), finish)
 
 
 def _tasks(artifact: Contents, request: Request, assumptions: Assumptions) -> list[ode.Task]:
@@ -141,19 +148,22 @@ def _store(
     built: str,
     request: Request,
     assumptions: Assumptions,
-    pieces: list[Piece],
-) -> None:
+    pieces: Iterator[Piece],
+) -> File:
     # Read again under the lock: another run may have added the other sex in the meantime.
     with atomic.replacing(target) as file:
         artifact = _latest(source, target, built)
-        fits = _fits(artifact, request, assumptions, pieces)
+        fits = _fits(artifact, request, assumptions, list(pieces))
         dropped = [sex for sex in artifact.fits if sex not in fits]
         if dropped and not artifact.keeps(request.method, assumptions):
             log.warning(
                 f"{target}: removed the {dropped[0].lower()} calibration, which had another method "
                 f"or other assumptions. Repeat this command with --sex {dropped[0].lower()}."
             )
-        file.write(store.image(artifact.calibrated(fits, assumptions)))
+        artifact = artifact.calibrated(fits, assumptions)
+        file.write(store.image(artifact))
+    checksums = {part: artifact.checksums[part] for part in (BUILD, *fits)}
+    return File("artifact", artifact.stamp.code, target, checksums)
 
 
 def _latest(source: Path, target: Path, built: str) -> Contents:

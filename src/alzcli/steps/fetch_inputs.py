@@ -1,12 +1,15 @@
 """``alz fetch-inputs``"""
 
+from dataclasses import dataclass
 from pathlib import Path
 
 from alzcli import locations
+from alzcli.assumptions import Assumptions
 from alzcli.assumptions.changes import Changes, Overrides
 from alzcli.errors import AlzError
+from alzcli.files.parquet import CONTENT
 from alzcli.files.stamp import Stamp
-from alzcli.files.workdir import PathLike, Paths, Workdir, as_paths
+from alzcli.files.workdir import Destination, PathLike, Paths, as_paths
 from alzcli.inputs import download, given, store
 from alzcli.inputs.assemble import Sources, assemble
 from alzcli.inputs.estimate import Account
@@ -14,7 +17,43 @@ from alzcli.inputs.life_expectancy import life_expectancy
 from alzcli.inputs.proportions import alzheimers_share
 from alzcli.inputs.weights import disability_weights as read_weights
 from alzcli.messages import log, progress
+from alzcli.steps.outcome import File, Outcome
 from alzcli.steps.selection import Locations
+
+
+@dataclass(frozen=True)
+class Request:
+    """The checked options."""
+
+    codes: list[str]
+    """Empty for the countries in the dementia files."""
+    files: dict[str, list[Path]]
+    """By the name of their option."""
+    download_un: bool
+    year: int | None
+    assumptions: Assumptions
+
+    @classmethod
+    def of(
+        cls,
+        location: Locations,
+        changes: Changes,
+        download_un: bool,
+        mixed_share: float | None,
+        year: int | None,
+        **files: Paths,
+    ) -> "Request":
+        if mixed_share is not None:
+            changes = changes.also("--mixed-share", {"dementia.mixed_share": mixed_share})
+        assumptions, codes = changes.apply(), locations.resolve(location)
+        paths = {name: as_paths(each) for name, each in files.items()}
+        if year is not None and not paths["dementia"]:
+            raise AlzError(
+                "--year chooses among the years of a --dementia file. Give one, or drop it."
+            )
+        if download_un and paths["population"] and paths["mortality"]:
+            raise AlzError("--download-un adds nothing to --population and --mortality. Drop one.")
+        return cls(codes, paths, download_un, year, assumptions)
 
 
 def fetch_inputs(
@@ -40,36 +79,30 @@ def fetch_inputs(
     Without ``location``, takes the countries in the dementia files, or else the United States.
     Nothing is written unless every country can be read. Gives the paths written.
     """
-    changes = Changes.gather(preset, config, overrides)
-    if mixed_share is not None:
-        changes = changes.also("--mixed-share", {"dementia.mixed_share": mixed_share})
-    assumptions = changes.apply()
-    folder, codes = Workdir.at(workdir), locations.resolve(location)
-    dementia_files, people, deaths = as_paths(dementia), as_paths(population), as_paths(mortality)
-    if year is not None and not dementia_files:
-        raise AlzError("--year chooses among the years of a --dementia file. Give one, or drop it.")
-    if download_un and people and deaths:
-        raise AlzError("--download-un adds nothing to --population and --mortality. Drop one.")
+    request = Request.of(
+        location,
+        Changes.gather(preset, config, overrides),
+        download_un,
+        mixed_share,
+        year,
+        dementia=dementia,
+        population=population,
+        mortality=mortality,
+        proportions=proportions,
+        disability_weights=disability_weights,
+        life_table=life_table,
+    )
+    return perform(request, Destination.of(workdir, output)).paths()
 
-    def read(role: given.Role, paths: list[Path]) -> given.Given | None:
-        if not paths:
-            return None
-        with progress(f"Reading {role.subject} data"):
-            return given.Given(role, paths, codes)
 
-    share = alzheimers_share(as_paths(proportions), assumptions.dementia)
-    weights = read_weights(as_paths(disability_weights), assumptions.burden)
-    years_left = life_expectancy(as_paths(life_table), assumptions.burden)
-    rates = read(given.DEMENTIA, dementia_files)
-    codes = codes or (rates.countries() if rates else ["USA"])
-    targets = {code: folder.target("inputs", code, output, len(codes) == 1) for code in codes}
-    if download_un:
-        people = people or download.fetch(download.POPULATION_FILES)
-        deaths = deaths or download.fetch(download.MORTALITY_FILES)
-    demography = read(given.POPULATION, people), read(given.MORTALITY, deaths)
-    sources = Sources(rates, *demography, share, weights, years_left)
-
-    assembled = {code: assemble(sources, code, year, assumptions) for code in codes}
+def perform(request: Request, destination: Destination) -> Outcome:
+    assumptions = request.assumptions
+    codes, sources = _read(request)
+    targets = destination.targets("inputs", codes)
+    assembled = {code: assemble(sources, code, request.year, assumptions) for code in codes}
+    # A share from a file is confidential; a single assumed one is needed by the si method.
+    share = None if request.files["proportions"] else assumptions.dementia.share
+    made: list[File] = []
     told: set[str] = set()
     for code, (inputs, accounts) in assembled.items():
         _tell(code, accounts, told)
@@ -78,14 +111,35 @@ def fetch_inputs(
             location=code,
             assumptions=assumptions,
             sources=[account.source() for account in accounts],
-            generic_curve=rates is None,
-            # A share from a file is confidential; a single assumed one is needed by the si method.
-            details={
-                "alzheimers_share": None if as_paths(proportions) else assumptions.dementia.share
-            },
+            generic_curve=sources.dementia is None,
+            details={"alzheimers_share": share},
         )
-        store.write(targets[code], inputs, stamp)
-    return list(targets.values())
+        checksum = store.write(targets[code], inputs, stamp)
+        made.append(File("inputs", code, targets[code], {CONTENT: checksum}))
+    return Outcome(made, {})
+
+
+def _read(request: Request) -> tuple[list[str], Sources]:
+    """The countries, and every file, read once for all of them."""
+    files, assumed, codes = request.files, request.assumptions, request.codes
+
+    def read(role: given.Role, paths: list[Path]) -> given.Given | None:
+        if not paths:
+            return None
+        with progress(f"Reading {role.subject} data"):
+            return given.Given(role, paths, codes)
+
+    share = alzheimers_share(files["proportions"], assumed.dementia)
+    weights = read_weights(files["disability_weights"], assumed.burden)
+    years_left = life_expectancy(files["life_table"], assumed.burden)
+    rates = read(given.DEMENTIA, files["dementia"])
+    codes = codes or (rates.countries() if rates else ["USA"])
+    people, deaths = files["population"], files["mortality"]
+    if request.download_un:
+        people = people or download.fetch(download.POPULATION_FILES)
+        deaths = deaths or download.fetch(download.MORTALITY_FILES)
+    demography = read(given.POPULATION, people), read(given.MORTALITY, deaths)
+    return codes, Sources(rates, *demography, share, weights, years_left)
 
 
 def _tell(code: str, accounts: list[Account], told: set[str]) -> None:

@@ -1,20 +1,37 @@
 """What ``simulate`` and ``mslt`` share: from a calibrated artifact to a file of results."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Protocol
 
-from alzcli.artifact import store
 from alzcli.artifact.contents import Contents
 from alzcli.assumptions import Assumptions
 from alzcli.assumptions.changes import Changes
+from alzcli.demography import Array
 from alzcli.execution.runner import Runner
-from alzcli.execution.work import Job, Piece, Work
+from alzcli.execution.work import Job, Work
+from alzcli.files.parquet import CONTENT
 from alzcli.files.stamp import Stamp
-from alzcli.files.workdir import PathLike, Workdir
+from alzcli.files.workdir import Destination
+from alzcli.options import RESULT_DRAWS
+from alzcli.results import store as results
 from alzcli.steps import selection
+from alzcli.steps.outcome import File, Outcome
+
+
+@dataclass(frozen=True)
+class Scope:
+    """The checked options that say what part of an artifact to use, and how."""
+
+    changes: Changes
+    sexes: list[str]
+    draws: int | None
+
+    @classmethod
+    def of(cls, changes: Changes, sex: str, draws: int | None) -> "Scope":
+        return cls(changes, selection.sexes(sex), selection.draw_count(draws))
 
 
 @dataclass(frozen=True)
@@ -23,58 +40,59 @@ class Order:
 
     source: Path
     target: Path
-    assumptions: Assumptions
     sexes: tuple[str, ...]
     draws: int
     stamp: Stamp
 
-    def stamped(self, **details: Any) -> Stamp:
-        return self.stamp.model_copy(update={"details": self.stamp.details | details})
+    @property
+    def assumptions(self) -> Assumptions:
+        return self.stamp.assumptions
+
+    def write(self, layout: results.Layout, counts: Iterable[Array], **details: object) -> File:
+        stamp = self.stamp.model_copy(update={"details": self.stamp.details | details})
+        checksum = results.write(self.target, stamp, layout, counts)
+        return File(stamp.kind, stamp.code, self.target, {CONTENT: checksum})
 
 
-Plan = Callable[[Contents, Order], tuple[list[Any], Callable[[Iterator[Piece]], Iterable[Path]]]]
-"""Gives a country's tasks, and a function that writes their pieces. That function should not hold
-on to the artifact, so that memory does not grow with the number of countries in flight."""
+class Model(Protocol):
+    """An engine or the life table: how it splits an order into tasks, and joins their pieces."""
+
+    @property
+    def work(self) -> Work: ...
+
+    @property
+    def tasks_per_draw(self) -> int: ...
+
+    def job(self, artifact: Contents, order: Order) -> Job[File]: ...
 
 
 def produce(
     kind: str,
-    work: Work,
-    plan: Plan,
-    sources: dict[str, Path],
-    *,
-    sexes: list[str],
-    draws: int | None,
-    tasks_each: int,
-    changes: Changes,
-    folder: Workdir,
-    output: PathLike | None,
+    model: Model,
+    scope: Scope,
+    sources: list[File],
+    destination: Destination,
     runner: Runner,
-) -> list[Path]:
-    targets = {code: folder.target(kind, code, output, len(sources) == 1) for code in sources}
-    written: dict[str, Iterable[Path]] = {}
-
-    def prepare(code: str) -> Job:
-        source, target = sources[code], targets[code]
-        artifact = store.read(source)
-        selection.check_country(source, artifact.stamp, code)
-        selection.warn_if_stale(source, artifact.stamp)
-        ready = selection.calibrated_sexes(artifact, source, sexes)
-        count = selection.draws_to_use(artifact, source, draws)
-        assumptions = changes.apply(artifact.stamp.assumptions, after="calibrate")
-        stamp = artifact.stamp.child(
-            kind,
-            assumptions=assumptions,
-            parents=[selection.artifact_parent(artifact, source, ready, target)],
-            details={"method": artifact.method},
-        )
-        tasks, write = plan(
-            artifact, Order(source, target, assumptions, tuple(ready), count, stamp)
-        )
-        return Job(tasks, lambda pieces: written.update({code: write(pieces)}))
-
-    with runner:
-        failures = runner.run(work, {code: partial(prepare, code) for code in sources}, tasks_each)
-    return selection.conclude(
-        (path for code in sources for path in written.get(code, ())), failures
+) -> Outcome:
+    targets = destination.targets(kind, [source.code for source in sources])
+    jobs = {
+        source.code: partial(_job, kind, model, scope, source, targets[source.code])
+        for source in sources
+    }
+    made, failures = runner.run(
+        model.work, jobs, (scope.draws or RESULT_DRAWS) * model.tasks_per_draw
     )
+    return Outcome(list(made.values()), failures)
+
+
+def _job(kind: str, model: Model, scope: Scope, source: File, target: Path) -> Job[File]:
+    artifact = selection.read_artifact(source)
+    sexes = selection.calibrated_sexes(artifact, source.path, scope.sexes)
+    draws = selection.draws_to_use(artifact, source.path, scope.draws)
+    stamp = artifact.stamp.child(
+        kind,
+        assumptions=scope.changes.apply(artifact.stamp.assumptions, after="calibrate"),
+        parents=[selection.artifact_parent(artifact, source.path, sexes, target)],
+        details={"method": artifact.method},
+    )
+    return model.job(artifact, Order(source.path, target, tuple(sexes), draws, stamp))

@@ -21,9 +21,8 @@ def inspect(file: PathLike) -> dict[str, Any]:
     if signature.identify(path) == "hdf":
         artifact = store.read(path)
         stamp = artifact.stamp
-        recorded = stamp.details.get("checksums", artifact.checksums)
         facts = {
-            "changed": recorded != artifact.checksums,
+            "changed": not artifact.unchanged,
             "keys": [*artifact.tables, *artifact.extras],
         }
     else:

@@ -1,22 +1,41 @@
 """``alz run``"""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from alzcli import options
 from alzcli.assumptions.changes import Changes, Overrides
-from alzcli.errors import AlzError, in_range
+from alzcli.errors import AlzError
 from alzcli.execution.runner import Runner
-from alzcli.files.workdir import PathLike, Paths, Workdir
+from alzcli.files.workdir import Destination, PathLike, Paths, Workdir
 from alzcli.messages import log
-from alzcli.steps import engines, selection
-from alzcli.steps.build_artifact import build_artifact
-from alzcli.steps.calibrate import Request, calibrate
-from alzcli.steps.fetch_inputs import fetch_inputs
-from alzcli.steps.mslt import mslt
-from alzcli.steps.simulate import simulate
-from alzcli.steps.summarize import Years, check_years, summarize, summary_folder, window_of
+from alzcli.results.digest import Window
+from alzcli.steps import (
+    build_artifact,
+    calibrate,
+    engines,
+    fetch_inputs,
+    mslt,
+    selection,
+    simulate,
+    summarize,
+)
+from alzcli.steps.from_artifact import Scope
+from alzcli.steps.outcome import File, Outcome, conclude
+
+
+@dataclass(frozen=True)
+class Request:
+    """Every step's checked options. The steps after the first take the assumptions from files."""
+
+    inputs: fetch_inputs.Request
+    artifact: build_artifact.Request
+    calibration: calibrate.Request
+    simulation: simulate.Request
+    life_table: mslt.Request | None
+    window: Window
+    summary: Path
 
 
 def run(
@@ -45,7 +64,7 @@ def run(
     seeds: int | None = None,
     component: str | Iterable[str] | None = None,
     by: str | Iterable[str] | None = None,
-    years: Years = None,
+    years: summarize.Years = None,
     preset: str | None = None,
     config: PathLike | None = None,
     overrides: Overrides = None,
@@ -62,69 +81,68 @@ def run(
     moves the summary. Gives the summary's paths. If some countries fail, the others are finished
     and summarized before the error is raised.
     """
-    location, scenario, component, by, overrides = map(
-        _reusable, (location, scenario, component, by, overrides)
-    )
     # Every option is checked before the first step replaces a file.
-    assumed = Changes.gather(preset, config, overrides).apply()
-    check_years(window_of(by, years), assumed.time.years.tolist())
-    method = Request.of(sex, method, warmup, samples, chains, seed).method
-    engines.Request.of(
-        engine, scenario, simulate_population, simulants, seeds, component
-    ).scenarios_after(method)
-    if draws is not None:
-        in_range("--draws", draws, 1, options.MAX_DRAWS)
-    if method == "si" and proportions:
-        raise AlzError(
-            "--method si models all dementia, so --proportions has no meaning. Drop one."
-        )
-    summary_folder(Workdir.at(workdir), output)
-    with Runner(Workdir.at(workdir).pieces, jobs, scheduler, force):
-        pass
-
-    shared: dict[str, Any] = {"workdir": workdir}
-    workers = shared | {"sex": sex, "jobs": jobs, "scheduler": scheduler, "force": force}
-    failures: dict[str, Exception] = {}
-
-    def step(function: Callable[..., list[Path]], files: list[Path], **given: Any) -> list[Path]:
-        try:
-            return function(files, **given) if files else []
-        except AlzError as error:
-            failures[function.__name__] = error
-            return list(error.written)
-
-    # The later steps take the assumptions from the files.
-    inputs = fetch_inputs(
+    inputs = fetch_inputs.Request.of(
         location,
+        Changes.gather(preset, config, overrides),
+        download_un,
+        mixed_share,
+        year,
         dementia=dementia,
         population=population,
         mortality=mortality,
         proportions=proportions,
         disability_weights=disability_weights,
         life_table=life_table,
-        download_un=download_un,
-        mixed_share=mixed_share,
-        year=year,
-        preset=preset,
-        config=config,
-        overrides=overrides,
-        **shared,
     )
-    in_artifact = draws if draws and draws > options.ARTIFACT_DRAWS else None
-    artifacts = step(build_artifact, inputs, draws=in_artifact, seed=seed, **shared)
-    log.info(f"Calibrating by the {method} method")
-    sampling = {"warmup": warmup, "samples": samples, "chains": chains, "seed": seed}
-    artifacts = step(calibrate, artifacts, method=method, **sampling, **workers)
-    lives = {"simulants": simulants, "seeds": seeds, "component": component}
-    model = {"scenario": scenario, "engine": engine, "population": simulate_population}
-    results = step(simulate, artifacts, draws=draws, **model, **lives, **workers)
-    if method != "si":
-        simulated = [path for path in artifacts if any(r.name[:3] == path.stem for r in results)]
-        results += step(mslt, simulated, draws=draws, **workers)
-    written = step(summarize, results, by=by, years=years, output=output, **shared)
-    return selection.conclude(written, failures)
+    window = summarize.window_of(by, years)
+    summarize.check_years(window, inputs.assumptions.time.years.tolist())
+    calibration = calibrate.Request.of(Changes(), sex, method, warmup, samples, chains, seed)
+    if calibration.method == "si" and inputs.files["proportions"]:
+        raise AlzError(
+            "--method si models all dementia, so --proportions has no meaning. Drop one."
+        )
+    scope = Scope.of(Changes(), sex, draws)
+    simulation = simulate.Request.of(
+        scope, engine, scenario, simulate_population, simulants, seeds, component
+    )
+    engines.scenarios_after(calibration.method, simulation.engine.scenarios)
+    more_draws = scope.draws if (scope.draws or 0) > options.ARTIFACT_DRAWS else None
+    destination = Destination.of(workdir, output)
+    request = Request(
+        inputs,
+        build_artifact.Request(Changes(), more_draws, calibration.seed),
+        calibration,
+        simulation,
+        None if calibration.method == "si" else mslt.Request(scope),
+        window,
+        destination.subfolder("summary"),
+    )
+    with Runner(destination.folder.pieces, jobs, scheduler, force) as runner:
+        return perform(request, destination.folder, runner)
 
 
-def _reusable(value: Any) -> Any:
-    """An iterator as a list, since each option is read twice."""
-    return list(value) if hasattr(value, "__next__") else value
+def perform(request: Request, folder: Workdir, runner: Runner) -> list[Path]:
+    usual = Destination(folder)
+    failures: list[Exception] = []
+
+    def made(outcome: Outcome) -> list[File]:
+        failures.extend(outcome.failures.values())
+        return outcome.made
+
+    inputs = made(fetch_inputs.perform(request.inputs, usual))
+    artifacts = made(build_artifact.perform(request.artifact, inputs, usual))
+    log.info(f"Calibrating by the {request.calibration.method} method")
+    artifacts = made(calibrate.perform(request.calibration, artifacts, usual, runner))
+    results = made(simulate.perform(request.simulation, artifacts, usual, runner))
+    if request.life_table:
+        simulated = {file.code for file in results}
+        artifacts = [file for file in artifacts if file.code in simulated]
+        results += made(mslt.perform(request.life_table, artifacts, usual, runner))
+    written = []
+    try:
+        if results:
+            written = summarize.perform(request.window, results, request.summary)
+    except AlzError as error:
+        failures.append(error)
+    return conclude(written, failures)

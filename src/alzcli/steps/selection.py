@@ -1,19 +1,20 @@
-"""Which files, sexes and draws a step is about, and how its countries' outcomes are reported."""
+"""Which files, sexes and draws a step is about."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from pathlib import Path
 
 from alzcli import locations
 from alzcli.artifact import store
 from alzcli.artifact.contents import BUILD, Contents
 from alzcli.demography import SEXES
-from alzcli.errors import AlzError, choose, listing
+from alzcli.errors import AlzError, choose, in_range, listing
 from alzcli.files import parquet, signature
 from alzcli.files.stamp import MADE_BY, Parent, Stamp
 from alzcli.files.workdir import Paths, Workdir, as_paths
 from alzcli.messages import log
-from alzcli.options import RESULT_DRAWS, SEX_CHOICES
+from alzcli.options import MAX_DRAWS, RESULT_DRAWS, SEX_CHOICES
 from alzcli.results import freshness
+from alzcli.steps.outcome import File
 
 Locations = str | Iterable[str] | None
 
@@ -24,10 +25,8 @@ def stamp_of(path: Path, kinds: tuple[str, ...]) -> Stamp:
     return parquet.Reader(path, kinds).stamp
 
 
-def find(
-    kinds: tuple[str, ...], files: Paths, location: Locations, folder: Workdir
-) -> dict[tuple[str, str], Path]:
-    """By country and kind: the files given, or else those in the work folder."""
+def find(kinds: tuple[str, ...], files: Paths, location: Locations, folder: Workdir) -> list[File]:
+    """One for each country and kind: the files given, or else those in the work folder."""
     codes = locations.resolve(location)
     found: dict[tuple[str, str], Path] = {}
     for path in as_paths(files):
@@ -46,35 +45,33 @@ def find(
 
     missing = [code for code in codes if not any((code, kind) in found for kind in kinds)]
     if missing or not found:
-        what = " or ".join(kinds[:2]) + " results" * (kinds[0] == "simulate")
+        what = " or ".join(kinds[:2]) + (" results" if kinds[0] == "simulate" else "")
         whose = f" for {listing(map(locations.name_of, missing))}" if missing else ""
         flags = "".join(f" -l {code}" for code in missing)
         raise AlzError(
             f"Found no {what}{whose} {where}. Run `{MADE_BY[kinds[0]]}{flags}` first, or "
             f"`alz run{flags}` for every step."
         )
-    return {key: path for key, path in found.items() if not codes or key[0] in codes}
+    return [
+        File(kind, code, path) for (code, kind), path in found.items() if not codes or code in codes
+    ]
 
 
-def find_one_kind(kind: str, files: Paths, location: Locations, folder: Workdir) -> dict[str, Path]:
-    return {code: path for (code, _), path in find((kind,), files, location, folder).items()}
-
-
-def check_country(path: Path, stamp: Stamp, code: str) -> None:
-    if stamp.code != code:
-        raise AlzError(
-            f"{path} holds {locations.name_of(stamp.code)}, not what its name says. Rename it."
-        )
-
-
-def warn_if_stale(path: Path, stamp: Stamp) -> None:
-    for earlier in freshness.changed_parents(path, stamp):
-        log.warning(f"{path} is older than {earlier}. `{MADE_BY[stamp.kind]}` would renew it.")
+def read_artifact(source: File) -> Contents:
+    artifact = store.read(source.path)
+    source.confirm(artifact.stamp, artifact.checksums)
+    for earlier in freshness.changed_parents(source.path, artifact.stamp):
+        log.warning(f"{source.path} is older than {earlier}. `alz build-artifact` would renew it.")
+    return artifact
 
 
 def sexes(choice: str) -> list[str]:
     choice = choose("--sex", choice, SEX_CHOICES)
     return [sex for sex in SEXES if choice in ("both", sex.lower())]
+
+
+def draw_count(draws: int | None) -> int | None:
+    return None if draws is None else in_range("--draws", draws, 1, MAX_DRAWS)
 
 
 def calibrated_sexes(artifact: Contents, path: Path, wanted: list[str]) -> list[str]:
@@ -111,18 +108,3 @@ def parent(kind: str, path: Path, code: str, checksums: dict[str, str], child: P
 def artifact_parent(artifact: Contents, path: Path, used: list[str], child: Path) -> Parent:
     parts = {part: artifact.checksums[part] for part in (BUILD, *used)}
     return parent("artifact", path, artifact.stamp.code, parts, child)
-
-
-def conclude(written: Iterable[Path], failures: Mapping[str, Exception]) -> list[Path]:
-    """Give the paths, or raise one error for all the countries that failed."""
-    paths = list(written)
-    if not failures:
-        return paths
-    errors = [error for error in failures.values() if isinstance(error, AlzError)]
-    if len(errors) < len(failures):
-        raise next(error for error in failures.values() if not isinstance(error, AlzError))
-    combined = errors[0]
-    if len(messages := list(dict.fromkeys(map(str, errors)))) > 1:
-        combined = type(min(errors, key=lambda error: error.exit_code))("\n".join(messages))
-    combined.written = tuple(paths)
-    raise combined

@@ -1,16 +1,72 @@
 """``alz simulate``"""
 
 from collections.abc import Iterable
-from functools import partial
+from dataclasses import dataclass
 from pathlib import Path
 
+from alzcli import options
 from alzcli.assumptions.changes import Changes, Overrides
-from alzcli.errors import AlzError, in_range
+from alzcli.errors import AlzError, choose, in_range
 from alzcli.execution.runner import Runner
-from alzcli.files.workdir import PathLike, Paths, Workdir
-from alzcli.options import MAX_DRAWS, RESULT_DRAWS, SCENARIOS
+from alzcli.files.workdir import Destination, PathLike, Paths
+from alzcli.simulation.vivarium import custom
 from alzcli.steps import engines, selection
-from alzcli.steps.from_artifact import produce
+from alzcli.steps.from_artifact import Scope, produce
+from alzcli.steps.outcome import File, Outcome
+
+
+@dataclass(frozen=True)
+class Request:
+    """The checked options."""
+
+    scope: Scope
+    engine: engines.Cohort | engines.Vivarium
+
+    @classmethod
+    def of(
+        cls,
+        scope: Scope,
+        engine: str,
+        scenario: str | Iterable[str] | None,
+        population: str,
+        simulants: int | None,
+        seeds: int | None,
+        component: str | Iterable[str] | None = None,
+        histories: PathLike | None = None,
+        write_spec: PathLike | None = None,
+    ) -> "Request":
+        engine = choose("--engine", engine, options.ENGINES)
+        names = [component] if isinstance(component, str) else list(component or ())
+        own = {"simulants": simulants, "seeds": seeds, "component": names or None}
+        for name, value in (own | {"histories": histories, "write-spec": write_spec}).items():
+            if value is not None and engine != "vivarium":
+                raise AlzError(
+                    f"--{name} is for individual lives. Add --engine vivarium, or drop it."
+                )
+        if write_spec is not None and Path(write_spec).suffix not in (".yaml", ".yml"):
+            raise AlzError(f"--write-spec {write_spec} must end in .yaml, as Vivarium requires.")
+        if histories is not None and Path(histories).is_dir():
+            raise AlzError(
+                f"--histories {histories} is a folder. Give a file, such as lives.parquet."
+            )
+        given = [scenario] if isinstance(scenario, str) else scenario or ()
+        chosen = {choose("--scenario", name, options.SCENARIOS) for name in given}
+        scenarios = tuple(name for name in options.SCENARIOS if name in chosen)
+        everyone = choose("--population", population, options.POPULATIONS) == "all"
+        if engine == "cohort":
+            return cls(scope, engines.Cohort(scenarios, everyone))
+        lives = engines.Vivarium(
+            scenarios,
+            everyone,
+            in_range(
+                "--simulants", options.SIMULANTS if simulants is None else simulants, 1, 10**7
+            ),
+            in_range("--seeds", 1 if seeds is None else seeds, 1, 10_000),
+            tuple(map(custom.load, dict.fromkeys(names))),
+            None if histories is None else Path(histories),
+            None if write_spec is None else Path(write_spec),
+        )
+        return cls(scope, lives)
 
 
 def simulate(
@@ -43,30 +99,21 @@ def simulate(
     ``engine="vivarium"``. Gives the paths of the results; histories and specifications go where
     you asked, and are not among them.
     """
-    changes = Changes.gather(preset, config, overrides)
-    draws = None if draws is None else in_range("--draws", draws, 1, MAX_DRAWS)
-    sexes, folder = selection.sexes(sex), Workdir.at(workdir)
-    request = engines.Request.of(
-        engine, scenario, population, simulants, seeds, component, histories, write_spec
+    scope = Scope.of(Changes.gather(preset, config, overrides), sex, draws)
+    request = Request.of(
+        scope, engine, scenario, population, simulants, seeds, component, histories, write_spec
     )
-    sources = selection.find_one_kind("artifact", files, location, folder)
+    destination = Destination.of(workdir, output)
+    sources = selection.find(("artifact",), files, location, destination.folder)
     if len(sources) > 1 and (histories or write_spec):
         raise AlzError(
             "--histories and --write-spec are for one country. Choose it with --location."
         )
+    with Runner(destination.folder.pieces, jobs, scheduler, force) as runner:
+        return perform(request, sources, destination, runner).paths()
 
-    on_cohort = request.engine == "cohort"
-    runs_each = 1 if on_cohort else len(request.scenarios or SCENARIOS) * request.seeds
-    return produce(
-        "simulate",
-        engines.COHORT if on_cohort else engines.VIVARIUM,
-        partial(engines.cohort_plan if on_cohort else engines.vivarium_plan, request),
-        sources,
-        sexes=sexes,
-        draws=draws,
-        tasks_each=(draws or RESULT_DRAWS) * runs_each,
-        changes=changes,
-        folder=folder,
-        output=output,
-        runner=Runner(folder.pieces, jobs, scheduler, force),
-    )
+
+def perform(
+    request: Request, sources: list[File], destination: Destination, runner: Runner
+) -> Outcome:
+    return produce("simulate", request.engine, request.scope, sources, destination, runner)

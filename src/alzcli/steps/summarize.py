@@ -14,7 +14,7 @@ from alzcli.errors import AlzError, choose
 from alzcli.execution.local import two_at_a_time
 from alzcli.files import atomic, parquet
 from alzcli.files.stamp import MADE_BY, Stamp
-from alzcli.files.workdir import PathLike, Paths, Workdir
+from alzcli.files.workdir import Destination, PathLike, Paths
 from alzcli.inputs.generic_curve import CAVEAT
 from alzcli.messages import log, progress
 from alzcli.options import STRATA
@@ -24,6 +24,7 @@ from alzcli.results import compatibility
 from alzcli.results import store as results
 from alzcli.results.digest import Window
 from alzcli.steps import selection
+from alzcli.steps.outcome import File
 from alzcli.summary import long_table, measures
 from alzcli.summary.overview import Overview
 from alzcli.validation.country import Country
@@ -46,14 +47,19 @@ def summarize(
     "2030-2060" or (2030, 2060). ``output`` is a folder. Gives the paths of the Parquet file, the
     CSV and the report.
     """
-    window, folder = window_of(by, years), Workdir.at(workdir)
-    target = summary_folder(folder, output)
-    found = selection.find(results.KINDS, files, location, folder)
+    window, destination = window_of(by, years), Destination.of(workdir, output)
+    target = destination.subfolder("summary")
+    return perform(
+        window, selection.find(results.KINDS, files, location, destination.folder), target
+    )
+
+
+def perform(window: Window, sources: list[File], target: Path) -> list[Path]:
     by_country: dict[str, list[results.Results]] = {}
-    for (code, _), path in found.items():
-        file = results.Results(path)
-        selection.check_country(path, file.stamp, code)
-        by_country.setdefault(code, []).append(file)
+    for source in sources:
+        file = results.Results(source.path)
+        source.confirm(file.stamp, file.checksums)
+        by_country.setdefault(source.code, []).append(file)
     opened = [file for own in by_country.values() for file in own]
     compatibility.check(opened)
     check_years(window, opened[0].layout.years)
@@ -81,13 +87,6 @@ def summarize(
     if failed := findings.failed:
         log.warning(f"{len(failed)} of the validation checks failed. `alz validate` shows which.")
     return paths
-
-
-def summary_folder(folder: Workdir, output: PathLike | None) -> Path:
-    target = folder.summary if output is None else Path(output)
-    if target.suffix in (".parquet", ".csv", ".html") or target.is_file():
-        raise AlzError(f"--output {target} must be a folder: the summary is three files.")
-    return target
 
 
 def window_of(by: str | Iterable[str] | None, years: Years) -> Window:
@@ -149,8 +148,7 @@ def _stamp(files: list[results.Results], window: Window, target: Path) -> Stamp:
         sources=list(sources.values()),
         generic_curve=any(file.stamp.generic_curve for file in files),
         parents=[
-            selection.parent(f.stamp.kind, f.path, f.stamp.code, {"content": f.checksum}, target)
-            for f in files
+            selection.parent(f.stamp.kind, f.path, f.stamp.code, f.checksums, target) for f in files
         ],
         details={"locations": codes, "by": window.by, "years": window.years},
     )

@@ -35,8 +35,8 @@ def validate(
         summaries = [path for path in [folder.summary / "summary.parquet"] if path.exists()]
 
     by_country: dict[str, dict[str, Any]] = {}
-    for (code, kind), path in selection.find(_KINDS, others, location, folder).items():
-        by_country.setdefault(code, {})[kind] = path
+    for each in selection.find(_KINDS, others, location, folder):
+        by_country.setdefault(each.code, {})[each.kind] = each.path
 
     records = []
     with progress("validate: countries", len(by_country)) as advance:

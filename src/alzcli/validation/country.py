@@ -77,7 +77,7 @@ class Country:
             artifact = self.read_artifact(path)
             self._adopt_parents(path, artifact.stamp)
             if not artifact.from_ihme:
-                yield changed(kind, artifact.checksums == artifact.stamp.details["checksums"])
+                yield changed(kind, artifact.unchanged)
                 yield stale(kind, self.stale(path, artifact.stamp))
             yield from rates.of_artifact(artifact)
         else:

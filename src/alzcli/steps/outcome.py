@@ -1,0 +1,52 @@
+"""What a step is handed, and what it hands on."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from alzcli import locations
+from alzcli.errors import AlzError
+from alzcli.files.stamp import Stamp
+
+
+@dataclass(frozen=True)
+class File:
+    """One country's file of one kind."""
+
+    kind: str
+    code: str
+    path: Path
+    checksums: Mapping[str, str] = field(default_factory=dict)
+    """What it held when the step before wrote it. Empty for a file that the user chose."""
+
+    def confirm(self, stamp: Stamp, checksums: Mapping[str, str]) -> None:
+        """Refuse to go on if what was read from the path is not this file."""
+        if stamp.code != self.code:
+            raise AlzError(
+                f"{self.path} holds {locations.name_of(stamp.code)}, not what its name says. "
+                "Rename it."
+            )
+
+
+@dataclass(frozen=True)
+class Outcome:
+    made: list[File]
+    failures: dict[str, Exception]
+    """By country."""
+
+    def paths(self) -> list[Path]:
+        return conclude([file.path for file in self.made], list(self.failures.values()))
+
+
+def conclude(paths: list[Path], failures: list[Exception]) -> list[Path]:
+    """Give the paths, or raise one error for all the countries that failed."""
+    if not failures:
+        return paths
+    errors = [error for error in failures if isinstance(error, AlzError)]
+    if len(errors) < len(failures):
+        raise next(error for error in failures if not isinstance(error, AlzError))
+    combined = errors[0]
+    if len(messages := list(dict.fromkeys(map(str, errors)))) > 1:
+        combined = type(min(errors, key=lambda error: error.exit_code))("\n".join(messages))
+    combined.written = tuple(paths)
+    raise combined
