@@ -1,5 +1,6 @@
 """A check, and how a table of cells is reduced to its worst one."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,10 +21,19 @@ class Check:
     rule: str = "within"
     """Or "at most", "at least" or "under", for which the target is the limit."""
     note: str = ""
+    skipped: bool = False
+    """If so, the note says why."""
+
+    @property
+    def verdict(self) -> str:
+        if self.skipped:
+            return "skipped"
+        return "pass" if self.passed else "FAIL"
 
     @property
     def passed(self) -> bool:
-        return bool(
+        """False only for a check that was made, and failed."""
+        return self.skipped or bool(
             {
                 "within": abs(self.value - self.target) <= self.tolerance,
                 "at most": self.value <= self.target,
@@ -33,11 +43,24 @@ class Check:
         )
 
     @property
+    def found(self) -> str:
+        """The value, with enough digits to tell it from a target that it misses."""
+        for digits in range(4, 10):
+            text = f"{self.value:.{digits}g}"
+            if self.passed or text != f"{self.target:.{digits}g}":
+                break
+        return text
+
+    @property
     def wanted(self) -> str:
         """The target and tolerance in words."""
         if self.rule != "within":
             return f"{self.rule} {self.target:.4g}"
         return f"{self.target:.4g}" + (f" +/- {self.tolerance:.2g}" if self.tolerance else "")
+
+
+def skip(subject: str, names: Iterable[str], reason: str) -> list[Check]:
+    return [Check(subject, name, np.nan, np.nan, note=reason, skipped=True) for name in names]
 
 
 def relative(subject: str, name: str, value: float, target: float, tolerance: float) -> Check:

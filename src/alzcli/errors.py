@@ -19,6 +19,10 @@ class CheckFailed(AlzError):
     exit_code = 3
 
 
+class Unavailable(AlzError):
+    """A file cannot be read here and now, but may well be whole: it must not be replaced."""
+
+
 def listing(items: Iterable[object], most: int = 12) -> str:
     """Join items for a message, cutting a long list short."""
     words = [str(item) for item in items]

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from pathlib import Path
 
-from alzcli.errors import AlzError
+from alzcli.errors import AlzError, Unavailable
 
 MAX_CONFIG_BYTES = 1_000_000
 
@@ -50,7 +50,14 @@ def fold(text: str) -> str:
 
 def cannot_open(path: Path, error: OSError) -> AlzError:
     """The message for a file that the system would not give us."""
-    return AlzError(f"Cannot read {path}: {error.strerror or error}. Check the path.")
+    kind = Unavailable if isinstance(error, PermissionError) else AlzError
+    return kind(f"Cannot read {path}: {error.strerror or error}. Check the path.")
+
+
+def legible(name: object) -> str:
+    """Text that holds a file's name, which need not be valid in the system's encoding."""
+    # Python keeps each such byte as a lone surrogate. Latin-1 is its likeliest meaning.
+    return re.sub("[\udc80-\udcff]", lambda byte: chr(ord(byte[0]) - 0xDC00), str(name))
 
 
 def read_text(path: Path) -> str:

@@ -2,14 +2,14 @@
 
 import json
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from alzcli import locations
 from alzcli._version import __version__
 from alzcli.assumptions import Assumptions
-from alzcli.errors import AlzError
+from alzcli.errors import AlzError, Unavailable
 
 FORMATS = {"inputs": 1, "artifact": 1, "simulate": 1, "mslt": 1, "summary": 1, "histories": 1}
 """The newest format version of each kind of file."""
@@ -42,12 +42,14 @@ class Source(_Record):
 class Parent(_Record):
     """A file that this one was made from."""
 
-    kind: str
+    kind: Literal["inputs", "artifact", "simulate", "mslt"]
     name: str
     checksums: dict[str, str]
     """By the part of that file that was used."""
     in_workdir: bool = False
-    """Whether it was in its usual place in the same work folder, and so can be checked later."""
+    """Whether it was in its usual place in the same work folder."""
+    path: str | None = None
+    """From this file's folder, written as a relative URL. Files of 0.1.0 have none."""
 
 
 class Stamp(_Record):
@@ -85,7 +87,7 @@ def parse_stamp(text: str | bytes, path: Path, kinds: tuple[str, ...] = tuple(FO
         values = json.loads(text)
         kind, version = str(values["kind"]), int(values["format_version"])
         if version > FORMATS.get(kind, 0):
-            raise AlzError(
+            raise Unavailable(
                 f"{path} has a newer format ({kind} {version}) than alz {__version__} reads. "
                 "Upgrade alz."
             )

@@ -36,13 +36,6 @@ class Workdir:
             raise AlzError(f"The work folder {root} is a file. Give a folder with --workdir.")
         return cls(root)
 
-    @classmethod
-    def holding(cls, path: Path, kind: str, code: str) -> "Workdir | None":
-        """The work folder in which this file has its usual place, if there is one."""
-        path = path.resolve()
-        folder = cls(path.parent.parent)
-        return folder if folder.path(kind, code) == path else None
-
     def path(self, kind: str, code: str) -> Path:
         return self.root / _PLACES[kind].format(code)
 

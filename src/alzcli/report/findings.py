@@ -40,5 +40,9 @@ class Findings:
         return [code for code, stamp in self.stamps.items() if stamp.generic_curve]
 
     @property
+    def skipped(self) -> list[Check]:
+        return [check for checks in self.checks.values() for check in checks if check.skipped]
+
+    @property
     def failed(self) -> list[Check]:
         return [check for checks in self.checks.values() for check in checks if not check.passed]

@@ -48,7 +48,8 @@ def render(findings: Findings) -> str:
         countries=findings.headlines,
         sections=figures.sections(together, findings.headlines),
         checks=_checks(findings),
-        check_count=sum(map(len, findings.checks.values())),
+        check_count=sum(map(len, findings.checks.values())) - len(findings.skipped),
+        skipped=len(findings.skipped),
         failed=len(findings.failed),
         programme=_programme(stamp.assumptions, list(names)),
         assumptions=_assumptions(findings),
@@ -58,7 +59,7 @@ def render(findings: Findings) -> str:
 
 
 def _checks(findings: Findings) -> list[tuple[str, Check]]:
-    """Every failure, and for a check that all countries pass, the one that comes closest."""
+    """Every check that failed or was skipped, and of each other kind the closest to failing."""
     alike: dict[tuple[str, str], list[tuple[str, Check]]] = {}
     for code, checks in findings.checks.items():
         for check in checks:
@@ -74,7 +75,8 @@ def _checks(findings: Findings) -> list[tuple[str, Check]]:
     return [
         pair
         for _, pairs in sorted(alike.items(), key=lambda item: steps.index(item[0][0]))
-        for pair in [pair for pair in pairs if not pair[1].passed] or [max(pairs, key=closeness)]
+        for pair in [each for each in pairs if each[1].verdict != "pass"]
+        or [max(pairs, key=closeness)]
     ]
 
 

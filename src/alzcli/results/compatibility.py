@@ -4,6 +4,9 @@ from collections.abc import Sequence
 
 from alzcli.artifact.contents import BUILD
 from alzcli.errors import AlzError
+from alzcli.files.stamp import MADE_BY
+from alzcli.results.family import Family
+from alzcli.results.freshness import changed
 from alzcli.results.store import Results
 
 _SHARED = ("time.", "disease.", "testing.", "treatment.")
@@ -17,6 +20,22 @@ def check(files: Sequence[Results]) -> None:
             _same_artifact(other, file)
 
         _same_assumptions(files[0], file)
+
+
+def check_current(files: Sequence[Results], family: Family) -> None:
+    """Refuse a country's results unless they are as alz wrote them, from an artifact as it is."""
+    for file in files:
+        again = f"Run `{MADE_BY[file.stamp.kind]}` again"
+        member = family.member(file.path)
+        if not member.unchanged:
+            raise AlzError(f"{file.path} was changed after alz wrote it. {again}.")
+        if family.digests[file.stamp.kind].checksum != file.checksum:
+            raise AlzError(f"Another command replaced {file.path} just now. Repeat this one.")
+        if earlier := changed(member.links):
+            raise AlzError(
+                f"{file.path} is stale: {earlier[0]} has been built or calibrated anew since. "
+                f"{again}, or delete the file."
+            )
 
 
 def _same_artifact(one: Results, other: Results) -> None:

@@ -33,6 +33,7 @@ class Window:
 @dataclass(frozen=True)
 class Digest:
     path: Path
+    checksum: str
     stamp: Stamp
     layout: Layout
     unchanged: bool
@@ -91,6 +92,7 @@ def digest(file: Results, window: Window) -> Digest:
     strata, by_year, by_age, opening = map(named, sums)
     return Digest(
         file.path,
+        file.checksum,
         file.stamp,
         layout,
         bool(file.unchanged),

@@ -1,41 +1,72 @@
-"""Whether a file still follows from the files that it was made from."""
+"""Find the files that a file was made from, and tell whether they are still the same."""
 
-from collections.abc import Callable
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 
-from alzcli import locations
 from alzcli.artifact import store
 from alzcli.artifact.contents import Contents
-from alzcli.errors import AlzError
-from alzcli.files import parquet
+from alzcli.errors import AlzError, Unavailable
+from alzcli.files import lineage, parquet
 from alzcli.files.stamp import Parent, Stamp
 from alzcli.files.workdir import Workdir
 
 
-def place_of(parent: Parent, child: Path) -> Path | None:
-    """Where a parent is now, if it belongs to the child's work folder and is still there."""
-    code = parent.name[:3]
-    if not (parent.in_workdir and locations.is_code(code)):
-        return None
-    folder = child.parent.parent if len(child.parts) > 2 else child.resolve().parent.parent
-    return Workdir(folder).existing(parent.kind).get(code)
+@dataclass(frozen=True)
+class Link:
+    """What became of a parent. With neither path, nothing can be said of it."""
+
+    parent: Parent
+    current: Path | None = None
+    """Where it is, just as it was."""
+    changed: Path | None = None
+    """Its place, if something else is there now. The child is then *stale*."""
+    problem: str = ""
+    """Why there is no current one."""
 
 
-def changed_parents(
-    path: Path, stamp: Stamp, read_artifact: Callable[[Path], Contents] = store.read
-) -> list[Path]:
-    """The parents that no longer hold what this file was made from."""
-    changed = []
-    for parent in stamp.parents:
-        if (place := place_of(parent, path)) is None:
-            continue
+def changed(links: Iterable[Link]) -> list[Path]:
+    return [link.changed for link in links if link.changed]
+
+
+class Tracer:
+    """It keeps the artifacts that it reads, so let one serve one country."""
+
+    def __init__(self, folder: Workdir | None = None, given: Iterable[Path] = ()) -> None:
+        """The work folder and the ``given`` files are searched for a parent that has moved."""
+        self._folder, self._given = folder, list(given)
+        self._artifacts: dict[Path, Contents] = {}
+
+    def artifact(self, path: Path) -> Contents:
+        key = path.resolve()
+        if key not in self._artifacts:
+            self._artifacts[key] = store.read(path)
+        return self._artifacts[key]
+
+    def links(self, path: Path, stamp: Stamp) -> list[Link]:
+        return [self._link(parent, path, stamp) for parent in stamp.parents]
+
+    def _link(self, parent: Parent, child: Path, stamp: Stamp) -> Link:
+        recorded = lineage.recorded_place(parent, child, stamp)
+        others = [*lineage.other_places(parent, child, stamp, self._folder), *self._given]
+        link = Link(parent, problem=f"{recorded or parent.name} is gone")
+        for place in [recorded, *others] if recorded else others:
+            try:
+                if not place.exists():
+                    continue
+                if parent.checksums.items() <= self._checksums(parent.kind, place).items():
+                    return Link(parent, current=place)
+                if place is recorded:
+                    link = Link(parent, changed=place, problem=f"{place} has changed since")
+            except (Unavailable, OSError) as error:
+                if place is recorded:
+                    link = Link(parent, problem=str(error).rstrip("."))
+        return link
+
+    def _checksums(self, kind: str, path: Path) -> Mapping[str, str]:
         try:
-            if parent.kind == "artifact":
-                now = read_artifact(place).checksums
-            else:
-                now = {"content": parquet.Reader(place).checksum}
+            return (self.artifact(path) if kind == "artifact" else parquet.Reader(path)).checksums
+        except Unavailable:
+            raise
         except AlzError:
-            now = {}
-        if not parent.checksums.items() <= now.items():
-            changed.append(place)
-    return changed
+            return {}

@@ -1,14 +1,14 @@
 """``alz build-artifact``"""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from alzcli.artifact import draws as sampling
 from alzcli.artifact import store
 from alzcli.artifact.contents import BUILD, Contents
 from alzcli.assumptions.changes import Changes, Overrides
-from alzcli.errors import AlzError, in_range
-from alzcli.files import atomic, parquet
+from alzcli.errors import AlzError, Unavailable, in_range
+from alzcli.files import atomic, lineage, parquet
 from alzcli.files.workdir import Destination, PathLike, Paths
 from alzcli.inputs import store as input_store
 from alzcli.messages import log, progress
@@ -90,25 +90,31 @@ def _build(request: Request, given: File, target: Path) -> Contents:
         "artifact",
         assumptions=assumptions,
         seed=seed,
-        parents=[selection.parent("inputs", source, code, file.checksums, target)],
+        parents=[lineage.record("inputs", code, source, file.checksums, target)],
         details=file.stamp.details | {"built_with": assumptions.to_dict()},
     )
     return Contents(stamp, sampling.build(inputs, code, assumptions, draws, seed))
 
 
 def _write(artifact: Contents, target: Path) -> None:
+    """Keep the calibration of an earlier artifact that holds the same draws."""
     try:
         earlier = store.read(target)
+    except Unavailable:
+        raise
     except AlzError:
         earlier = None
     if earlier is not None and not earlier.from_ihme:
+        was, now = earlier.stamp.parents, artifact.stamp.parents
         if (
             earlier.unchanged
             and earlier.checksums[BUILD] == artifact.checksums[BUILD]
             and earlier.built_with == artifact.built_with
-            and earlier.stamp.parents == artifact.stamp.parents
+            and [each.checksums for each in was] == [each.checksums for each in now]
         ):
-            return
-        if earlier.fits:
+            if was[0].path in (None, now[0].path):
+                return
+            artifact = replace(earlier, stamp=earlier.stamp.model_copy(update={"parents": now}))
+        elif earlier.fits:
             log.info(f"{target} is built anew, so it needs `alz calibrate` again.")
     atomic.write_bytes(target, store.image(artifact))

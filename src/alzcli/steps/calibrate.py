@@ -1,7 +1,7 @@
 """``alz calibrate``"""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -15,10 +15,10 @@ from alzcli.calibration.ode import fit as ode
 from alzcli.calibration.ode import posterior, targets
 from alzcli.calibration.rates import Observed
 from alzcli.demography import AGE_STARTS, Array, age_label
-from alzcli.errors import AlzError, CheckFailed, choose, in_range, listing
+from alzcli.errors import AlzError, CheckFailed, Unavailable, choose, in_range, listing
 from alzcli.execution.runner import Runner
 from alzcli.execution.work import Job, Piece, Work
-from alzcli.files import atomic
+from alzcli.files import atomic, lineage
 from alzcli.files.workdir import Destination, PathLike, Paths
 from alzcli.messages import log
 from alzcli.steps import selection
@@ -170,10 +170,12 @@ def _latest(source: Path, target: Path, built: str) -> Contents:
     for path in dict.fromkeys([target, source]):
         try:
             artifact = store.read(path)
+        except Unavailable:
+            raise
         except AlzError:
             continue
         if artifact.checksums[BUILD] == built:
-            return artifact
+            return replace(artifact, stamp=lineage.moved(artifact.stamp, path, target))
     raise AlzError(f"{source} was replaced while it was being calibrated. Run the command again.")
 
 

@@ -14,7 +14,7 @@ from alzcli.artifact.contents import Contents
 from alzcli.demography import AGE_ENDS, AGE_STARTS
 from alzcli.errors import AlzError
 from alzcli.execution.work import Job, Piece, Work
-from alzcli.files import parquet
+from alzcli.files import lineage, parquet
 from alzcli.messages import log
 from alzcli.results.store import Layout
 from alzcli.simulation import columns
@@ -136,7 +136,8 @@ class Vivarium(_Engine):
                     yield histories.as_table(piece, location=order.stamp.code, **run)
 
         if self.histories:
-            stamp = order.stamp.child("histories", parents=order.stamp.parents)
+            parents = lineage.moved(order.stamp, order.target, self.histories).parents
+            stamp = order.stamp.child("histories", parents=parents)
             parquet.write(self.histories, stamp, pool())
             log.info(f"Wrote {self.histories}")
         else:

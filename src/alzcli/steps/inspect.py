@@ -14,7 +14,8 @@ def inspect(file: PathLike) -> dict[str, Any]:
 
     Gives its stamp (``kind``, ``format_version``, ``alz_version``, ``location``, ``assumptions``,
     ``seed``, ``sources``, ``parents``, ``generic_curve``, ``details``), with ``path``, ``stale``,
-    ``changed``, and its ``keys`` or ``columns`` and ``rows``.
+    ``changed``, and its ``keys`` or ``columns`` and ``rows``. Each parent's ``found_at`` is where it
+    is now, or None.
     """
     path = Path(file)
     facts: dict[str, Any]
@@ -29,5 +30,8 @@ def inspect(file: PathLike) -> dict[str, Any]:
         table = parquet.Reader(path)
         stamp = table.stamp
         facts = {"changed": not table.verify(), "columns": table.columns, "rows": table.rows}
-    stale = bool(freshness.changed_parents(path, stamp))
-    return {"path": str(path), **stamp.model_dump(mode="json"), "stale": stale, **facts}
+    links = freshness.Tracer().links(path, stamp)
+    recorded = stamp.model_dump(mode="json")
+    for parent, link in zip(recorded["parents"], links, strict=True):
+        parent["found_at"] = str(link.current) if link.current else None
+    return {"path": str(path), **recorded, "stale": bool(freshness.changed(links)), **facts}

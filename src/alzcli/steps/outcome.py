@@ -26,6 +26,11 @@ class File:
                 f"{self.path} holds {locations.name_of(stamp.code)}, not what its name says. "
                 "Rename it."
             )
+        if not self.checksums.items() <= checksums.items():
+            raise AlzError(
+                f"Another command replaced {self.path} during this run. Repeat the run when that "
+                "one has ended, or give each its own --workdir."
+            )
 
 
 @dataclass(frozen=True)

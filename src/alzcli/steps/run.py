@@ -142,7 +142,7 @@ def perform(request: Request, folder: Workdir, runner: Runner) -> list[Path]:
     written = []
     try:
         if results:
-            written = summarize.perform(request.window, results, request.summary)
+            written = summarize.perform(request.window, results, folder, request.summary)
     except AlzError as error:
         failures.append(error)
     return conclude(written, failures)

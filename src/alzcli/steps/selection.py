@@ -8,7 +8,7 @@ from alzcli.artifact import store
 from alzcli.artifact.contents import BUILD, Contents
 from alzcli.demography import SEXES
 from alzcli.errors import AlzError, choose, in_range, listing
-from alzcli.files import parquet, signature
+from alzcli.files import lineage, parquet, signature
 from alzcli.files.stamp import MADE_BY, Parent, Stamp
 from alzcli.files.workdir import Paths, Workdir, as_paths
 from alzcli.messages import log
@@ -60,7 +60,7 @@ def find(kinds: tuple[str, ...], files: Paths, location: Locations, folder: Work
 def read_artifact(source: File) -> Contents:
     artifact = store.read(source.path)
     source.confirm(artifact.stamp, artifact.checksums)
-    for earlier in freshness.changed_parents(source.path, artifact.stamp):
+    for earlier in freshness.changed(freshness.Tracer().links(source.path, artifact.stamp)):
         log.warning(f"{source.path} is older than {earlier}. `alz build-artifact` would renew it.")
     return artifact
 
@@ -98,13 +98,6 @@ def draws_to_use(artifact: Contents, path: Path, draws: int | None) -> int:
     return draws
 
 
-def parent(kind: str, path: Path, code: str, checksums: dict[str, str], child: Path) -> Parent:
-    """The record of a file that ``child`` is being made from."""
-    folder = Workdir.holding(path, kind, code)
-    beside = folder is not None and child.resolve().parent.parent == folder.root
-    return Parent(kind=kind, name=path.name, checksums=checksums, in_workdir=beside)
-
-
 def artifact_parent(artifact: Contents, path: Path, used: list[str], child: Path) -> Parent:
     parts = {part: artifact.checksums[part] for part in (BUILD, *used)}
-    return parent("artifact", path, artifact.stamp.code, parts, child)
+    return lineage.record("artifact", artifact.stamp.code, path, parts, child)

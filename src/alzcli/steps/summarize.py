@@ -12,9 +12,9 @@ from threadpoolctl import threadpool_limits
 from alzcli.check import Check
 from alzcli.errors import AlzError, choose
 from alzcli.execution.local import two_at_a_time
-from alzcli.files import atomic, parquet
-from alzcli.files.stamp import MADE_BY, Stamp
-from alzcli.files.workdir import Destination, PathLike, Paths
+from alzcli.files import atomic, lineage, parquet
+from alzcli.files.stamp import Stamp
+from alzcli.files.workdir import Destination, PathLike, Paths, Workdir
 from alzcli.inputs.generic_curve import CAVEAT
 from alzcli.messages import log, progress
 from alzcli.options import STRATA
@@ -23,11 +23,13 @@ from alzcli.report.findings import Findings
 from alzcli.results import compatibility
 from alzcli.results import store as results
 from alzcli.results.digest import Window
+from alzcli.results.family import Family
+from alzcli.results.freshness import Tracer
 from alzcli.steps import selection
 from alzcli.steps.outcome import File
 from alzcli.summary import long_table, measures
 from alzcli.summary.overview import Overview
-from alzcli.validation.country import Country
+from alzcli.validation import files as validation
 
 Years = str | int | tuple[int, int] | None
 
@@ -49,12 +51,11 @@ def summarize(
     """
     window, destination = window_of(by, years), Destination.of(workdir, output)
     target = destination.subfolder("summary")
-    return perform(
-        window, selection.find(results.KINDS, files, location, destination.folder), target
-    )
+    sources = selection.find(results.KINDS, files, location, destination.folder)
+    return perform(window, sources, destination.folder, target)
 
 
-def perform(window: Window, sources: list[File], target: Path) -> list[Path]:
+def perform(window: Window, sources: list[File], folder: Workdir, target: Path) -> list[Path]:
     by_country: dict[str, list[results.Results]] = {}
     for source in sources:
         file = results.Results(source.path)
@@ -68,7 +69,7 @@ def perform(window: Window, sources: list[File], target: Path) -> list[Path]:
 
     def countries() -> Iterator[pa.Table]:
         with progress("summarize: countries", len(by_country)) as advance:
-            done = two_at_a_time(partial(_country, window), by_country.values())
+            done = two_at_a_time(partial(_country, window, folder), by_country.values())
             for own, (rows, overview, checks) in zip(by_country.values(), done, strict=True):
                 findings.add(overview, own[0].stamp, checks)
                 advance(1)
@@ -113,30 +114,23 @@ def check_years(window: Window, held: list[int]) -> None:
 
 
 def _country(
-    window: Window, files: list[results.Results]
+    window: Window, folder: Workdir, files: list[results.Results]
 ) -> tuple[pa.Table, Overview, list[Check]]:
     code = files[0].stamp.code
-    country = Country({file.stamp.kind: file.path for file in files}, window)
-    for file in files:
-        again = f"Run `{MADE_BY[file.stamp.kind]}` again"
-        if not country.read_results(file).unchanged:
-            raise AlzError(f"{file.path} was changed after alz wrote it. {again}.")
-        if earlier := country.stale(file.path, file.stamp):
-            raise AlzError(
-                f"{file.path} is stale: {earlier[0]} has been built or calibrated anew since. "
-                f"{again}, or delete the file."
-            )
+    family = Family([(file.stamp.kind, file.path) for file in files], window, Tracer(folder))
+    compatibility.check_current(files, family)
     if len({file.layout.draws for file in files}) > 1:
         fewest = min(file.layout.draws for file in files)
         log.warning(
             f"{code}: measures that need both simulate and mslt use the {fewest} draws of both."
         )
 
-    digests = country.digests
-    artifact = country.artifact_behind(next(iter(digests.values())))
+    digests = family.digests
+    artifact = family.artifact_behind(next(iter(digests.values())))
     counts = (digests[kind].strata if kind in digests else {} for kind in results.KINDS)
     rows = long_table.rows(code, measures.derive(*counts), files[0].layout, window)
-    return rows, Overview.of(digests, artifact, window), country.checks()
+    overview = Overview.of(digests, None if isinstance(artifact, str) else artifact, window)
+    return rows, overview, validation.of_family(family)
 
 
 def _stamp(files: list[results.Results], window: Window, target: Path) -> Stamp:
@@ -148,7 +142,7 @@ def _stamp(files: list[results.Results], window: Window, target: Path) -> Stamp:
         sources=list(sources.values()),
         generic_curve=any(file.stamp.generic_curve for file in files),
         parents=[
-            selection.parent(f.stamp.kind, f.path, f.stamp.code, f.checksums, target) for f in files
+            lineage.record(f.stamp.kind, f.stamp.code, f.path, f.checksums, target) for f in files
         ],
         details={"locations": codes, "by": window.by, "years": window.years},
     )

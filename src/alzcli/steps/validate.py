@@ -1,59 +1,83 @@
 """``alz validate``"""
 
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 from alzcli import locations
 from alzcli.check import Check
-from alzcli.errors import AlzError
-from alzcli.files import parquet
+from alzcli.errors import AlzError, Unavailable
+from alzcli.files import parquet, signature
 from alzcli.files.workdir import PathLike, Paths, Workdir, as_paths
 from alzcli.messages import progress
-from alzcli.results import freshness
 from alzcli.results.digest import Window
+from alzcli.results.family import KINDS, Family
+from alzcli.results.freshness import Tracer
 from alzcli.steps import selection
-from alzcli.validation import country
-
-_KINDS = ("inputs", "artifact", "simulate", "mslt")
+from alzcli.validation import files as checks
 
 
 def validate(
     files: Paths = None, *, location: selection.Locations = None, workdir: PathLike | None = None
 ) -> list[dict[str, Any]]:
-    """Check the files given and those they were made from, or else the whole work folder.
+    """Check the files given and all that they were made from, or else the whole work folder.
 
     Gives a record for each check, with ``location``, ``subject``, ``name``, ``value``, ``target``,
-    ``tolerance``, ``rule``, ``note`` and ``passed``. A failed check raises nothing.
+    ``tolerance``, ``rule``, ``note``, ``passed`` and ``skipped``. A failed check raises nothing.
+    One that could not be made is ``skipped``, and its note says why; it has not failed, so
+    ``passed`` stays true.
     """
-    folder, given = Workdir.at(workdir), as_paths(files)
-    # What `summarize` prints may be piped here; its CSV and report stand for the Parquet file.
-    summaries = [path for path in given if path.name == "summary.parquet"]
-    if summaries:
-        given = [path for path in given if path.name not in ("summary.csv", "report.html")]
+    folder, codes = Workdir.at(workdir), locations.resolve(location)
+    given = list(dict.fromkeys(map(_stamped, as_paths(files))))
+    summaries = [path for path in given if _is_summary(path)]
     others = [path for path in given if path not in summaries]
-    if not given and not locations.resolve(location):
-        summaries = [path for path in [folder.summary / "summary.parquet"] if path.exists()]
+    if not (given or codes):
+        summaries = list(folder.summary.glob("summary.parquet"))
 
-    by_country: dict[str, dict[str, Any]] = {}
-    for each in selection.find(_KINDS, others, location, folder):
-        by_country.setdefault(each.code, {})[each.kind] = each.path
-
-    records = []
-    with progress("validate: countries", len(by_country)) as advance:
-        for code, paths in by_country.items():
-            records += [_record(code, check) for check in country.Country(paths, Window()).checks()]
-            advance(1)
+    by_country: dict[str, list[tuple[str, Path]]] = {}
+    of_summaries: list[Check] = []
     for path in summaries:
         try:
             file = parquet.Reader(path, ("summary",))
-            checks = [
-                country.changed("summary", file.verify()),
-                country.stale("summary", freshness.changed_parents(path, file.stamp)),
-            ]
+            links = Tracer(folder, others).links(path, file.stamp)
+            of_summaries += checks.of_summary(file, links)
+        except Unavailable:
+            raise
         except AlzError as error:
-            checks = [country.damaged("summary", error)]
-        records += [_record(None, check) for check in checks]
-    return records
+            of_summaries.append(checks.damaged("summary", error))
+            continue
+        for place in (link.current for link in links if link.current):
+            stamp = parquet.Reader(place).stamp
+            by_country.setdefault(stamp.code, []).append((stamp.kind, place))
+    if others or not given:
+        for each in selection.find(KINDS, others, codes, folder):
+            by_country.setdefault(each.code, []).append((each.kind, each.path))
+    if missing := [code for code in codes if code not in by_country]:
+        raise AlzError(
+            f"Found no results behind {summaries[0]} for {locations.name_of(missing[0])}. "
+            "Drop --location, or give that country's files."
+        )
+
+    records = []
+    with progress("validate: countries", len(codes or by_country)) as advance:
+        for code in codes or sorted(by_country):
+            own = by_country[code]
+            family = Family(own, Window(), Tracer(folder, (path for _, path in own)))
+            records += [_record(code, check) for check in checks.of_family(family)]
+            advance(1)
+    return records + [_record(None, check) for check in of_summaries]
+
+
+def _stamped(path: Path) -> Path:
+    """What `summarize` prints may be piped here: its CSV and report stand for the Parquet file."""
+    table = path.with_name("summary.parquet")
+    return table if path.name in ("summary.csv", "report.html") and table.exists() else path
+
+
+def _is_summary(path: Path) -> bool:
+    if signature.identify(path) != "parquet":
+        return False
+    return path.name == "summary.parquet" or parquet.Reader(path).stamp.kind == "summary"
 
 
 def _record(code: str | None, check: Check) -> dict[str, Any]:

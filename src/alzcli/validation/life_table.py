@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from alzcli.assumptions.fields import ramp_at
-from alzcli.check import Check
+from alzcli.check import Check, skip
 from alzcli.demography import ratio
 from alzcli.options import TREATMENT
 from alzcli.results.digest import Digest
@@ -16,7 +16,8 @@ SUBJECT = "mslt"
 
 
 def checks(results: Digest) -> Iterator[Check]:
-    assumed, counts = results.stamp.assumptions, results.by_year[TREATMENT]
+    scenario = results.layout.scenarios[-1]
+    assumed, counts = results.stamp.assumptions, results.by_year[scenario]
     states = life_table.states(assumed.testing)
     times = assumed.time.years + assumed.life_table.ramp_time
     yield Check(SUBJECT, "lowest count", results.lowest, 0, rule="at least")
@@ -29,7 +30,7 @@ def checks(results: Digest) -> Iterator[Check]:
         worst = np.maximum(worst, gaps.max(initial=0) / max(people.max(), 1.0))
     yield Check(SUBJECT, "share of people unaccounted for", float(worst), 0, ROUNDING)
 
-    youngest = results.youngest[TREATMENT]
+    youngest = results.youngest[scenario]
     people = np.sum([youngest[state] for state in states], axis=(0, 1))
     covered = ratio(youngest["bbbm_tests"].sum(axis=0), people)
     coverage = ramp_at(assumed.testing.coverage, times)
@@ -42,7 +43,15 @@ def checks(results: Digest) -> Iterator[Check]:
     if tests:
         target = 1 - assumed.testing.specificity
         yield Check(SUBJECT, "false positives per test", positives.sum() / tests, target, ROUNDING)
-    if total := positives.sum():
+    else:
+        yield from skip(SUBJECT, ["false positives per test"], "no one is tested")
+    if scenario != TREATMENT:
+        yield from skip(
+            SUBJECT, ["treatments per positive"], f"the run lacks the scenario {TREATMENT}"
+        )
+    elif not (total := positives.sum()):
+        yield from skip(SUBJECT, ["treatments per positive"], "no one tests positive")
+    else:
         target = positives @ ramp_at(assumed.treatment.uptake_in(results.stamp.code), times) / total
         starts = counts["treatment_starts"].sum()
         yield Check(SUBJECT, "treatments per positive", starts / total, target, ROUNDING)

@@ -9,7 +9,7 @@ from alzcli.artifact import keys
 from alzcli.artifact.contents import Contents
 from alzcli.calibration import diagnostics
 from alzcli.calibration.agreement import fitted_and_given
-from alzcli.check import STANDARD_ERRORS, Check, worst_cell
+from alzcli.check import STANDARD_ERRORS, Check, skip, worst_cell
 from alzcli.demography import SEXES, ratio
 from alzcli.errors import listing
 from alzcli.inputs.estimate import Inputs
@@ -52,6 +52,7 @@ def of_artifact(artifact: Contents) -> Iterator[Check]:
     held = (key for key in _PROPORTIONS if key in artifact.tables)
     yield _count_outside("artifact", {key: int((artifact[key] > 1 + 1e-9).sum()) for key in held})
     if not artifact.fits:
+        yield from skip("calibration", ["all its checks"], "the artifact is not calibrated")
         return
 
     limits = artifact.stamp.assumptions.calibration
@@ -75,3 +76,6 @@ def of_artifact(artifact: Contents) -> Iterator[Check]:
         if "diagnostics" in fit:
             for check in diagnostics.convergence(fit["diagnostics"], limits):
                 yield replace(check, name=f"{check.name}, {sex.lower()}")
+        elif fit["method"] == "ode":
+            reason = "the artifact does not record how its fit converged"
+            yield from skip("calibration", [f"convergence, {sex.lower()}"], reason)

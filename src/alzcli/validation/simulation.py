@@ -7,7 +7,7 @@ import numpy as np
 from alzcli.artifact import keys
 from alzcli.artifact.contents import Contents
 from alzcli.assumptions.fields import ramp_at
-from alzcli.check import STANDARD_ERRORS, Check, relative, worst_cell
+from alzcli.check import STANDARD_ERRORS, Check, relative, skip, worst_cell
 from alzcli.demography import AGE_STARTS, FIRST_YEAR, SEXES, Array, ratio
 from alzcli.options import BASELINE, TESTING, TREATMENT
 from alzcli.results.digest import OPENING_YEARS, Digest
@@ -27,21 +27,48 @@ ROUNDING = 1e-9
 _FEWEST_EVENTS = 10
 
 
-def checks(results: Digest, artifact: Contents | None) -> Iterator[Check]:
-    """Without the artifact, only what the results and their assumptions can show."""
+_STAYS = ("years in preclinical per exit", "years in MCI per exit")
+_RATES = ("dementia prevalence", "dementia incidence", "excess mortality", "background mortality")
+_SCANS, _BLOOD_TESTS = "CSF or PET tests per MCI case", "blood tests per preclinical year"
+_POSITIVES, _STARTS, _STOPS = (
+    "positives per blood test",
+    "treatments per positive",
+    "share who stop treatment",
+)
+_HARMLESS = "health changed by testing alone"
+_TOO_FEW = "too few simulants are expected to judge by"
+
+
+def checks(results: Digest, artifact: Contents | str) -> Iterator[Check]:
+    """In place of the artifact, why it is not at hand."""
     yield Check(SUBJECT, "lowest count", results.lowest, 0, rule="at least")
     yield _conservation(results)
-    if {BASELINE, TESTING} <= results.by_year.keys():
-        yield Check(SUBJECT, "health changed by testing alone", results.testing_changed, 0)
-    yield from _testing_and_treatment(results)
+    # The si model has no stages to time, and no one to test.
+    has_stages = results.stamp.details["method"] != "si"
+    if has_stages:
+        yield from _testing_and_treatment(results)
+
+    stays, tests = (_STAYS, (_SCANS, _BLOOD_TESTS)) if has_stages else ((), ())
     untreated = next((name for name in (BASELINE, TESTING) if name in results.by_year), None)
-    # A component of the user's is meant to move the rates away from their targets.
-    if untreated and not results.stamp.details.get("components"):
-        if results.stamp.details["method"] != "si":
-            yield from _time_in_stage(results, untreated)
-        if artifact is not None:
-            yield from _rates_by_age(results, untreated, artifact)
-            yield from _coverage(results, artifact)
+    if untreated is None:
+        yield from _without(BASELINE, *stays, *_RATES, *tests)
+        return
+    if results.stamp.details.get("components"):
+        reason = "an added component is meant to move the rates"
+        yield from skip(SUBJECT, (*stays, *_RATES, *tests), reason)
+        return
+    if has_stages:
+        yield from _time_in_stage(results, untreated)
+    if isinstance(artifact, str):
+        yield from skip(SUBJECT, (*_RATES, *tests), artifact)
+        return
+    yield from _rates_by_age(results, untreated, artifact)
+    if has_stages:
+        yield from _coverage(results, artifact)
+
+
+def _without(scenario: str, *names: str) -> list[Check]:
+    return skip(SUBJECT, names, f"the run lacks the scenario {scenario}")
 
 
 def _noise(results: Digest, expected: Array | float) -> Array:
@@ -65,7 +92,9 @@ def _share(
 ) -> Iterator[Check]:
     """A count against its expectation, as shares of those it arose from, if there are enough."""
     tolerance += float(_noise(results, expected))
-    if among > 0 and np.isfinite(tolerance):
+    if not (among > 0 and np.isfinite(tolerance)):
+        yield from skip(SUBJECT, [name], _TOO_FEW if among > 0 else "the run has none to count")
+    else:
         yield relative(SUBJECT, name, count / among, expected / among, tolerance)
 
 
@@ -82,10 +111,16 @@ def _conservation(results: Digest) -> Check:
 
 def _testing_and_treatment(results: Digest) -> Iterator[Check]:
     assumed = results.stamp.assumptions
+    if lacking := [name for name in (BASELINE, TESTING) if name not in results.by_year]:
+        yield from _without(lacking[0], _HARMLESS)
+    else:
+        yield Check(SUBJECT, _HARMLESS, results.testing_changed, 0)
     if tested := results.by_year.get(TREATMENT) or results.by_year.get(TESTING):
         tests, positives = tested["bbbm_tests"].sum(), tested["bbbm_positives"].sum()
         expected = tests * assumed.testing.sensitivity
-        yield from _share(results, "positives per blood test", positives, expected, tests)
+        yield from _share(results, _POSITIVES, positives, expected, tests)
+    else:
+        yield from _without(TESTING, _POSITIVES)
     if treated := results.by_year.get(TREATMENT):
         # Results are by year, so a year's two boundaries are weighted alike.
         uptake = ramp_at(assumed.treatment.uptake_in(results.stamp.code), assumed.time.boundaries)
@@ -96,18 +131,21 @@ def _testing_and_treatment(results: Digest) -> Iterator[Check]:
         lowest, highest = by_year @ np.sort(uptake.reshape(-1, 2), axis=1)
         slack = float(ratio(highest - lowest, highest + lowest)) + ROUNDING
         middle = (lowest + highest) / 2
-        yield from _share(results, "treatments per positive", starts, middle, by_year.sum(), slack)
+        yield from _share(results, _STARTS, starts, middle, by_year.sum(), slack)
         stops, expected = (
             treated["treatment_discontinuations"].sum(),
             starts * (1 - assumed.treatment.completion),
         )
-        yield from _share(results, "share who stop treatment", stops, expected, starts)
+        yield from _share(results, _STOPS, stops, expected, starts)
+    else:
+        yield from _without(TREATMENT, _STARTS, _STOPS)
 
 
 def _time_in_stage(results: Digest, scenario: str) -> Iterator[Check]:
     total = {name: values.sum() for name, values in results.by_year[scenario].items()}
     disease = results.stamp.assumptions.disease
     if not (total["incident_mci"] and total["incident_dementia"]):
+        yield from skip(SUBJECT, _STAYS, "no one left the stage")
         return
     # Deaths and growth thin out the long stays, in which the Weibull's hazard is highest.
     thinning = (total["incident_preclinical"] - total["incident_mci"]) / total[
@@ -118,14 +156,15 @@ def _time_in_stage(results: Digest, scenario: str) -> Iterator[Check]:
     preclinical = (
         ((staying[1:] + staying[:-1]) / 2 @ weight) * years[1] / (-np.diff(staying) @ weight)
     )
-    for stage, following, target in (
-        ("preclinical", "mci", preclinical),
-        ("mci", "dementia", disease.mci_years),
+    for name, stage, following, target in (
+        (_STAYS[0], "preclinical", "mci", preclinical),
+        (_STAYS[1], "mci", "dementia", disease.mci_years),
     ):
         exits = total[f"incident_{following}"]
         if np.isfinite(tolerance := STEPPING + float(_noise(results, exits))):
-            name = f"years in {'MCI' if stage == 'mci' else stage} per exit"
             yield relative(SUBJECT, name, total[f"person_years_{stage}"] / exits, target, tolerance)
+        else:
+            yield from skip(SUBJECT, [name], _TOO_FEW)
 
 
 def _rates_by_age(results: Digest, scenario: str, artifact: Contents) -> Iterator[Check]:
@@ -144,6 +183,8 @@ def _rates_by_age(results: Digest, scenario: str, artifact: Contents) -> Iterato
         if (np.isfinite(allowed) & (expected > 0)).any():
             value = ratio(count.sum(axis=0), exposure)
             yield worst_cell(SUBJECT, name, sexes, value, ratio(expected, exposure), allowed)
+        else:
+            yield from skip(SUBJECT, [name], _TOO_FEW)
 
     people, dementia = counts["population"], counts["person_years_dementia"]
     affected = np.sum([counts[name] for name in columns.PERSON_YEARS], axis=0)
@@ -166,9 +207,9 @@ def _coverage(results: Digest, artifact: Contents) -> Iterator[Check]:
             reaching_mci @ (artifact[keys.CSF_RATE] + artifact[keys.PET_RATE])[: len(reaching_mci)]
         )
         tests = baseline["csf_tests"].sum() + baseline["pet_tests"].sum()
-        yield from _share(
-            results, "CSF or PET tests per MCI case", tests, expected, reaching_mci.sum()
-        )
+        yield from _share(results, _SCANS, tests, expected, reaching_mci.sum())
+    else:
+        yield from _without(BASELINE, _SCANS)
     if tested := results.by_year.get(TESTING):
         # Tests have no closed form in the results' strata, so the first draw's are worked out anew.
         whole = columns.SUSCEPTIBLE in results.layout.columns
@@ -179,4 +220,6 @@ def _coverage(results: Digest, artifact: Contents) -> Iterator[Check]:
         names = columns.names(setting.treatment, whole)
         expected = cohort.simulate([task])[0]["counts"][names.index("bbbm_tests")].sum()
         tests, years = tested["bbbm_tests"][0].sum(), tested["person_years_preclinical"][0].sum()
-        yield from _share(results, "blood tests per preclinical year", tests, expected, years, 0.01)
+        yield from _share(results, _BLOOD_TESTS, tests, expected, years, 0.01)
+    else:
+        yield from _without(TESTING, _BLOOD_TESTS)

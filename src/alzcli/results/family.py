@@ -1,0 +1,87 @@
+"""One country's files and all that they came from, each read once."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from alzcli.artifact.contents import Contents
+from alzcli.errors import AlzError, Unavailable
+from alzcli.files import parquet
+from alzcli.files.stamp import Stamp
+from alzcli.inputs import store as input_store
+from alzcli.inputs.estimate import Inputs
+from alzcli.results.digest import Digest, Window, digest
+from alzcli.results.freshness import Link, Tracer
+from alzcli.results.store import Results
+
+KINDS = ("inputs", "artifact", "simulate", "mslt")
+"""In the order that data flows."""
+
+
+@dataclass(frozen=True)
+class Member:
+    kind: str
+    path: Path
+    stamp: Stamp
+    unchanged: bool
+    links: list[Link]
+    content: Inputs | Contents | Digest | None
+    """None for inputs that were changed."""
+
+
+class Family:
+    def __init__(self, files: Iterable[tuple[str, Path]], window: Window, tracer: Tracer) -> None:
+        """``files`` are kinds and paths."""
+        self._window, self._tracer = window, tracer
+        self._members: dict[Path, Member] = {}
+        self.damaged: dict[Path, tuple[str, AlzError]] = {}
+        """The kind of each file that cannot be read, and why."""
+        for kind, path in files:
+            self._add(kind, path)
+
+    @property
+    def members(self) -> list[Member]:
+        return sorted(self._members.values(), key=lambda member: KINDS.index(member.kind))
+
+    @property
+    def digests(self) -> dict[str, Digest]:
+        return {m.kind: m.content for m in self.members if isinstance(m.content, Digest)}
+
+    def member(self, path: Path) -> Member:
+        """Raises the error of a file that could not be read."""
+        if path.resolve() in self.damaged:
+            raise self.damaged[path.resolve()][1]
+        return self._members[path.resolve()]
+
+    def artifact_behind(self, results: Digest) -> Contents | str:
+        """The artifact that these results came from, or else why it is not at hand."""
+        (link,) = self.member(results.path).links
+        return self._tracer.artifact(link.current) if link.current else link.problem
+
+    def _add(self, kind: str, path: Path) -> None:
+        key = path.resolve()
+        if key in self._members or key in self.damaged:
+            return
+        try:
+            stamp, unchanged, content = self._read(kind, path)
+        except Unavailable:
+            raise
+        except AlzError as error:
+            self.damaged[key] = kind, error
+            return
+        links = self._tracer.links(path, stamp)
+        self._members[key] = Member(kind, path, stamp, unchanged, links, content)
+        for link in links:
+            if link.current:
+                self._add(link.parent.kind, link.current)
+
+    def _read(self, kind: str, path: Path) -> tuple[Stamp, bool, Inputs | Contents | Digest | None]:
+        if kind == "artifact":
+            artifact = self._tracer.artifact(path)
+            return artifact.stamp, artifact.unchanged, artifact
+        if kind == "inputs":
+            file = parquet.Reader(path, (kind,))
+            unchanged = file.verify()
+            return file.stamp, unchanged, input_store.read(file) if unchanged else None
+        sums = digest(Results(path), self._window)
+        return sums.stamp, sums.unchanged, sums

@@ -1,0 +1,69 @@
+"""Every check that a country's files allow, and the checks of a summary."""
+
+from collections.abc import Iterator
+
+from alzcli.artifact.contents import Contents
+from alzcli.check import Check, skip
+from alzcli.errors import AlzError, listing
+from alzcli.files import parquet
+from alzcli.files.stamp import MADE_BY
+from alzcli.results import freshness
+from alzcli.results.digest import Digest
+from alzcli.results.family import KINDS, Family, Member
+from alzcli.validation import life_table, rates, simulation
+
+_CHANGED, _STALE = "file changed since it was made", "file is stale"
+
+
+def of_family(family: Family) -> list[Check]:
+    """In the order that data flows."""
+    by_kind: dict[str, list[Check]] = {kind: [] for kind in KINDS}
+    for member in family.members:
+        by_kind[member.kind] += _of_member(member, family)
+    for kind, error in family.damaged.values():
+        by_kind[kind].append(damaged(kind, error))
+    for link in (link for member in family.members for link in member.links):
+        if not (link.current or by_kind[link.parent.kind]):
+            by_kind[link.parent.kind] += skip(link.parent.kind, ["all its checks"], link.problem)
+    return [check for checks in by_kind.values() for check in checks]
+
+
+def _of_member(member: Member, family: Family) -> Iterator[Check]:
+    kind, content = member.kind, member.content
+    if isinstance(content, Contents) and content.from_ihme:
+        yield from skip(kind, [_CHANGED, _STALE], "IHME's files do not record their origin")
+    else:
+        yield _changed(kind, member.unchanged)
+        if member.links:
+            yield from _stale(kind, member.links)
+    if isinstance(content, Contents):
+        yield from rates.of_artifact(content)
+    elif isinstance(content, Digest) and kind == "mslt":
+        yield from life_table.checks(content)
+    elif isinstance(content, Digest):
+        yield from simulation.checks(content, family.artifact_behind(content))
+    elif content is not None:
+        yield from rates.of_inputs(content)
+
+
+def of_summary(file: parquet.Reader, links: list[freshness.Link]) -> Iterator[Check]:
+    yield _changed("summary", file.verify())
+    yield from _stale("summary", links)
+
+
+def damaged(kind: str, error: AlzError) -> Check:
+    return Check(kind, "file is damaged", 1, 0, note=str(error))
+
+
+def _changed(kind: str, unchanged: bool) -> Check:
+    note = "" if unchanged else f"run `{MADE_BY[kind]}` again"
+    return Check(kind, _CHANGED, int(not unchanged), 0, note=note)
+
+
+def _stale(kind: str, links: list[freshness.Link]) -> list[Check]:
+    if parents := freshness.changed(links):
+        note = f"{listing(path.name for path in parents)} changed; run `{MADE_BY[kind]}` again"
+        return [Check(kind, _STALE, 1, 0, note=note)]
+    if unknown := [link.problem for link in links if not link.current]:
+        return skip(kind, [_STALE], listing(unknown, 4))
+    return [Check(kind, _STALE, 0, 0)]
