@@ -1,13 +1,14 @@
-"""Writes that either land whole or leave the earlier file as it was."""
+"""Writes that either land whole or leave the earlier files as they were."""
 
+import errno
 import os
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
 from alzcli.errors import AlzError
+from alzcli.files.locks import UNSUPPORTED, locked
 
 # One name for each in a folder, so that the next write takes over whatever a killed one left.
 _LOCK = ".alz.lock"
@@ -22,28 +23,38 @@ def replacing(path: Path, durable: bool = True) -> Iterator[BinaryIO]:
     losing another writer's change. It must not write a second file in the same folder.
     ``durable=False`` skips the wait for the disk, for files that are checked when read.
     """
-    try:
-        path = path.resolve()
-        path.parent.mkdir(parents=True, exist_ok=True)
-        if path.exists() and not path.is_file():
-            raise AlzError(f"Cannot write {path}: it is not an ordinary file. Choose another name.")
-        with _locked(path.parent / _LOCK):
-            partial = path.parent / _PARTIAL
-            try:
-                partial.unlink(missing_ok=True)
-                with partial.open("xb") as file:
-                    yield file
-                    file.flush()
-                    if durable:
-                        os.fsync(file.fileno())
-                partial.replace(path)
-            finally:
-                partial.unlink(missing_ok=True)
-    except OSError as error:
-        raise AlzError(
-            f"Cannot write {path}: {error.strerror or error}. Any earlier file is unchanged. "
-            "Free some space, or choose another folder with --workdir or --output."
-        ) from None
+    path = path.resolve()
+    with replacing_all(path.parent, [path.name], durable) as (file,):
+        yield file
+
+
+@contextmanager
+def replacing_all(
+    folder: Path, names: Sequence[str], durable: bool = True
+) -> Iterator[list[BinaryIO]]:
+    """The same for files that belong together: none is replaced until all are whole."""
+    paths = [folder / name for name in names]
+    partials = [folder / f"{_PARTIAL}{at or ''}" for at in range(len(names))]
+    with writing(paths[0] if len(paths) == 1 else folder), ExitStack() as stack:
+        folder.mkdir(parents=True, exist_ok=True)
+        for path in paths:
+            if path.exists() and not path.is_file():
+                raise AlzError(
+                    f"Cannot write {path}: it is not an ordinary file. Choose another name."
+                )
+        stack.enter_context(locked(folder / _LOCK))
+        for partial in partials:
+            partial.unlink(missing_ok=True)
+            stack.callback(partial.unlink, missing_ok=True)
+        with ExitStack() as opened:
+            files: list[BinaryIO] = [opened.enter_context(each.open("xb")) for each in partials]
+            yield files
+            for file in files:
+                file.flush()
+                if durable:
+                    _sync(file)
+        for partial, path in zip(partials, paths, strict=True):
+            partial.replace(path)
 
 
 def write_bytes(path: Path, data: bytes) -> Path:
@@ -52,25 +63,23 @@ def write_bytes(path: Path, data: bytes) -> Path:
     return path
 
 
-if sys.platform == "win32":
-    from filelock import FileLock as _locked
-else:
-    import fcntl
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Turn the system's refusal to write into a message."""
+    try:
+        yield
+    except OSError as error:
+        full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, None)
+        raise AlzError(
+            f"Cannot write {path}: {error.strerror or error}. Any earlier file is unchanged. "
+            f"{'Free some space' if full else 'Check the folder and its permissions'}, or choose "
+            "another folder with --workdir or --output."
+        ) from None
 
-    @contextmanager
-    def _locked(path: Path) -> Iterator[None]:
-        """A lock that ends with its process and, unlike filelock's, removes its file."""
-        while True:
-            with path.open("ab") as file:
-                fcntl.flock(file, fcntl.LOCK_EX)
-                try:
-                    current = os.path.samestat(os.fstat(file.fileno()), path.stat())
-                except FileNotFoundError:
-                    current = False
-                if not current:  # The holder that we waited for has removed this file.
-                    continue
-                try:
-                    yield
-                finally:
-                    path.unlink(missing_ok=True)
-                return
+
+def _sync(file: BinaryIO) -> None:
+    try:
+        os.fsync(file.fileno())
+    except OSError as error:
+        if error.errno not in UNSUPPORTED:
+            raise

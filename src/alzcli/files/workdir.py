@@ -1,12 +1,15 @@
 """The work folder: where each kind of file lives, and which files a command is about."""
 
 import os
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from alzcli import locations
 from alzcli.errors import AlzError
+from alzcli.files import atomic
+from alzcli.files.locks import locked
 
 PathLike = str | os.PathLike[str]
 Paths = PathLike | Iterable[PathLike] | None
@@ -50,6 +53,19 @@ class Workdir:
         if not found:
             raise AlzError(f"Found no files in {self.root}. Name one, or run `alz run` first.")
         return [*found, *self.summary.glob("summary.parquet")]
+
+    @contextmanager
+    def one_run_at_a_time(self) -> Iterator[None]:
+        """A run's steps meet in this folder's files, which a second run would replace."""
+        waiting = (
+            f"Waiting for another `alz run` in {self.root}. To run side by side, give each its own "
+            "--workdir."
+        )
+        with ExitStack() as held:
+            with atomic.writing(self.root):
+                self.root.mkdir(parents=True, exist_ok=True)
+                held.enter_context(locked(self.root / ".alz-run.lock", waiting))
+            yield
 
     @property
     def pieces(self) -> Path:

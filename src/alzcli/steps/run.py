@@ -118,8 +118,9 @@ def run(
         window,
         destination.subfolder("summary"),
     )
-    with Runner(destination.folder.pieces, jobs, scheduler, force) as runner:
-        return perform(request, destination.folder, runner)
+    folder = destination.folder
+    with Runner(folder.pieces, jobs, scheduler, force) as runner, folder.one_run_at_a_time():
+        return perform(request, folder, runner)
 
 
 def perform(request: Request, folder: Workdir, runner: Runner) -> list[Path]:
