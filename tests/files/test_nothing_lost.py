@@ -15,7 +15,11 @@ from support import COMMAND, fingerprint, gbd_table, refused, wait_until
 
 @pytest.mark.parametrize(
     ("folder", "arguments"),
-    [("artifacts", ["calibrate", "--method", "durations"]), ("results", ["mslt", "--draws", "50"])],
+    [
+        ("artifacts", ["calibrate", "--method", "durations"]),
+        ("results", ["mslt", "--draws", "50"]),
+        ("summary", ["summarize", "--by", "none"]),
+    ],
 )
 def test_a_command_killed_while_writing_leaves_the_earlier_file_and_no_obstacle(
     work, folder, arguments
@@ -50,6 +54,15 @@ def test_a_full_disk_leaves_the_earlier_file_whole(work, arguments):
     assert "Free some space" in refused(*arguments, under=small_files_only, env=no_bytecode)
     assert fingerprint(work) == before
     assert not list(work.rglob(".*"))
+
+
+def test_a_disk_with_room_for_the_tables_but_not_the_report_leaves_all_three_as_they_were(work):
+    *tables, report = alzcli.summarize(by="none", output="sizes")
+    assert max(path.stat().st_size for path in tables) < 100 * 1024 < report.stat().st_size
+    before = fingerprint(work)
+    limited = ["bash", "-c", 'ulimit -f 100; exec "$@"', "-"]
+    assert "Free some space" in refused("summarize", "--by", "none", under=limited)
+    assert fingerprint(work) == before
 
 
 class Trap:

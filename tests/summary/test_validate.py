@@ -1,6 +1,7 @@
 """For every check, something is broken and the check is seen to fail."""
 
 import json
+import shutil
 from dataclasses import replace
 
 import numpy as np
@@ -139,6 +140,9 @@ BREAKS = {
     ("mslt", "false positives per test"): in_results("mslt", "false_positives", (), 1.01),
     ("mslt", "treatments per positive"): in_results("mslt", "treatment_starts", (), 1.01),
     ("summary", CHANGED): edited("summary/summary.parquet"),
+    ("summary", "CSV or report differs"): lambda work: shutil.copy(
+        alzcli.summarize(by="none", output="other")[2], work / "summary"
+    ),
     ("summary", STALE): lambda work: alzcli.mslt(draws=2),
 }
 

@@ -40,6 +40,6 @@ def _feed(digest: xxhash.xxh3_128, value: Any) -> None:
 
 
 def sha256(path: Path) -> str:
-    """A user's file as ``sha256sum`` would name it."""
+    """A file as ``sha256sum`` would name it."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

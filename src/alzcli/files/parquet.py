@@ -1,9 +1,11 @@
 """Stamped Parquet files, written and read one row group at a time."""
 
+import json
 from collections.abc import Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO, Self
 
 import numpy as np
 import pyarrow as pa
@@ -17,32 +19,60 @@ from alzcli.files.stamp import FORMATS, Stamp, damaged, parse_stamp, wrong_kind
 CONTENT = "content"
 _STAMP = b"alz"
 _CHECKSUM = b"alz.checksum"
+_COMPANIONS = b"alz.companions"
 
 
 def write(path: Path, stamp: Stamp, parts: Iterable[pa.Table]) -> str:
-    """Write each part as a row group, with two in memory at a time. Gives the file's checksum."""
-    parts = iter(parts)
-    part: pa.Table | None = next(parts)
-    assert part is not None
-    schema = part.schema.with_metadata({_STAMP: stamp.model_dump_json()})
-    labels = [field.name for field in schema if not pa.types.is_floating(field.type)]
-    content = ""
-    with (
-        atomic.replacing(path) as file,
-        pq.ParquetWriter(
-            file, schema, use_dictionary=labels, write_statistics=labels, write_page_checksum=True
-        ) as writer,
-        ThreadPoolExecutor(1) as background,
-    ):
-        while part is not None:
-            # Arrow encodes without the GIL, so the next part is made meanwhile.
-            writing = background.submit(writer.write_table, part, max(len(part), 1))
-            content = _extend(content, part)
-            part = next(parts, None)
-            writing.result()
-        whole = checksum(content, schema.metadata[_STAMP].hex())
-        writer.add_key_value_metadata({_CHECKSUM: whole})
-    return whole
+    """Write each part as a row group. Gives the file's checksum."""
+    with atomic.replacing(path) as file, Writer(file, stamp) as writer:
+        for part in parts:
+            writer.add(part)
+    return writer.checksum
+
+
+class Writer:
+    """Arrow encodes without the GIL, so each part is written while the caller makes the next."""
+
+    def __init__(self, file: BinaryIO, stamp: Stamp) -> None:
+        self._file, self._stamp = file, stamp.model_dump_json().encode()
+        self._background = ThreadPoolExecutor(1)
+        self._writer: pq.ParquetWriter | None = None
+        self._writing: Future[None] | None = None
+        self._content = ""
+        self.companions: dict[str, str] = {}
+        """The SHA-256 of files that were made with this one and carry no stamp, by name."""
+
+    @property
+    def checksum(self) -> str:
+        return checksum(self._content, self._stamp.hex())
+
+    def add(self, part: pa.Table) -> None:
+        if self._writer is None:
+            labels = [field.name for field in part.schema if not pa.types.is_floating(field.type)]
+            self._writer = pq.ParquetWriter(
+                self._file,
+                part.schema.with_metadata({_STAMP: self._stamp}),
+                use_dictionary=labels,
+                write_statistics=labels,
+                write_page_checksum=True,
+            )
+        if self._writing:
+            self._writing.result()
+        self._writing = self._background.submit(self._writer.write_table, part, max(len(part), 1))
+        self._content = _extend(self._content, part)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, failed: object, *_: object) -> None:
+        self._background.shutdown()
+        if self._writer is None or self._writing is None:
+            return
+        with self._writer:
+            if failed is None:
+                self._writing.result()
+                footer = {_CHECKSUM: self.checksum, _COMPANIONS: json.dumps(self.companions)}
+                self._writer.add_key_value_metadata(footer)
 
 
 def _extend(content: str, part: pa.Table) -> str:
@@ -73,6 +103,7 @@ class Reader:
         with self._reading():
             self._file = pq.ParquetFile(path, page_checksum_verification=True, pre_buffer=False)
             metadata = self._file.metadata.metadata or {}
+            self.companions: dict[str, str] = dict(json.loads(metadata.get(_COMPANIONS, "{}")))
             self.columns: list[str] = self._file.schema_arrow.names
         if _STAMP not in metadata:
             raise wrong_kind(path, "a Parquet file that alz did not write", kinds)
@@ -112,5 +143,5 @@ class Reader:
             yield
         except AlzError:
             raise
-        except (pa.ArrowException, OSError, ValueError):
+        except (pa.ArrowException, OSError, ValueError, TypeError):
             raise damaged(self.path, "its Parquet data cannot be read") from None

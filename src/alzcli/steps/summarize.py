@@ -1,9 +1,10 @@
 """``alz summarize``"""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
+from typing import BinaryIO
 
 import pyarrow as pa
 import pyarrow.csv
@@ -13,6 +14,7 @@ from alzcli.check import Check
 from alzcli.errors import AlzError, choose
 from alzcli.execution.local import two_at_a_time
 from alzcli.files import atomic, lineage, parquet
+from alzcli.files.checksums import sha256
 from alzcli.files.stamp import Stamp
 from alzcli.files.workdir import Destination, PathLike, Paths, Workdir
 from alzcli.inputs.generic_curve import CAVEAT
@@ -32,6 +34,8 @@ from alzcli.summary.overview import Overview
 from alzcli.validation import files as validation
 
 Years = str | int | tuple[int, int] | None
+
+_NAMES = ("summary.parquet", "summary.csv", "report.html")
 
 
 def summarize(
@@ -66,28 +70,32 @@ def perform(window: Window, sources: list[File], folder: Workdir, target: Path) 
     check_years(window, opened[0].layout.years)
 
     findings = Findings()
-
-    def countries() -> Iterator[pa.Table]:
+    stamp = _stamp(opened, window, target / _NAMES[0])
+    with (
+        threadpool_limits(1),
+        atomic.replacing_all(target, _NAMES) as (table, csv, report),
+        parquet.Writer(table, stamp) as writer,
+    ):
         with progress("summarize: countries", len(by_country)) as advance:
             done = two_at_a_time(partial(_country, window, folder), by_country.values())
             for own, (rows, overview, checks) in zip(by_country.values(), done, strict=True):
+                writer.add(rows)
+                _add_to_csv(csv, rows)
                 findings.add(overview, own[0].stamp, checks)
                 advance(1)
-                yield rows
-
-    table = target / "summary.parquet"
-    with threadpool_limits(1):
-        parquet.write(table, _stamp(opened, window, table), countries())
-    paths = [table, _write_csv(table, target / "summary.csv")]
-    with progress("Drawing the report"):
-        paths.append(atomic.write_bytes(target / "report.html", page.render(findings).encode()))
+        with progress("Drawing the report"):
+            report.write(page.render(findings).encode())
+        # Three renames are not one, so the table also records which files belong with it.
+        for name, file in zip(_NAMES[1:], (csv, report), strict=True):
+            file.flush()
+            writer.companions[name] = sha256(Path(file.name))
 
     log.info(headline.for_terminal(findings.headlines, findings.period) + "\n")
     if findings.generic:
         log.warning(CAVEAT)
     if failed := findings.failed:
         log.warning(f"{len(failed)} of the validation checks failed. `alz validate` shows which.")
-    return paths
+    return [target / name for name in _NAMES]
 
 
 def window_of(by: str | Iterable[str] | None, years: Years) -> Window:
@@ -148,12 +156,9 @@ def _stamp(files: list[results.Results], window: Window, target: Path) -> Stamp:
     )
 
 
-def _write_csv(table: Path, path: Path) -> Path:
+def _add_to_csv(file: BinaryIO, rows: pa.Table) -> None:
     """Every label is one of alz's own words, so none needs quotes or could be a formula."""
+    if not file.tell():
+        file.write((",".join(rows.column_names) + "\n").encode())
     plain = pyarrow.csv.WriteOptions(include_header=False, quoting_style="none")
-    source = parquet.Reader(table)
-    with atomic.replacing(path) as file:
-        file.write((",".join(source.columns) + "\n").encode())
-        for part in source.parts():
-            pyarrow.csv.write_csv(part, file, plain)
-    return path
+    pyarrow.csv.write_csv(rows, file, plain)

@@ -1,11 +1,13 @@
 """Every check that a country's files allow, and the checks of a summary."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 from alzcli.artifact.contents import Contents
 from alzcli.check import Check, skip
 from alzcli.errors import AlzError, listing
 from alzcli.files import parquet
+from alzcli.files.checksums import sha256
 from alzcli.files.stamp import MADE_BY
 from alzcli.results import freshness
 from alzcli.results.digest import Digest
@@ -49,6 +51,18 @@ def _of_member(member: Member, family: Family) -> Iterator[Check]:
 def of_summary(file: parquet.Reader, links: list[freshness.Link]) -> Iterator[Check]:
     yield _changed("summary", file.verify())
     yield from _stale("summary", links)
+
+    name = "CSV or report differs"
+    places = {file.path.with_name(Path(each).name): sha for each, sha in file.companions.items()}
+    if differ := [path for path, sha in places.items() if path.is_file() and sha256(path) != sha]:
+        note = f"{listing(differ)}: edited, or from another run; run `alz summarize` again"
+        yield Check("summary", name, 1, 0, note=note)
+    elif gone := [path for path in places if not path.is_file()]:
+        yield from skip("summary", [name], f"{gone[0]} is gone")
+    elif not places:
+        yield from skip("summary", [name], f"alz {file.stamp.alz_version} did not record them")
+    else:
+        yield Check("summary", name, 0, 0)
 
 
 def damaged(kind: str, error: AlzError) -> Check:
