@@ -24,6 +24,13 @@ def to_toml(assumptions: Assumptions) -> str:
     return "\n".join(lines) + "\n"
 
 
+def as_toml(value: object) -> str:
+    """One value on one line, as ``--set`` takes it."""
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{json.dumps(k)} = {as_toml(v)}" for k, v in value.items()) + "}"
+    return json.dumps(value, default=str)
+
+
 def _comment(text: str) -> list[str]:
     return textwrap.wrap(text, 79, initial_indent="# ", subsequent_indent="# ")
 

@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass, field
 
+from alzcli import locations
+from alzcli.assumptions.words import in_words
 from alzcli.check import Check
+from alzcli.errors import listing
 from alzcli.files.stamp import Stamp
 from alzcli.report import headline
 from alzcli.summary.overview import Overview
@@ -36,6 +39,14 @@ class Findings:
         return f"{first}-{last}" if last > first else str(first)
 
     @property
+    def recipes(self) -> dict[str, list[str]]:
+        """Each way in which countries were run, in words, with the names of those countries."""
+        alike: dict[str, list[str]] = {}
+        for code, stamp in self.stamps.items():
+            alike.setdefault(_recipe(stamp), []).append(locations.name_of(code))
+        return alike
+
+    @property
     def generic(self) -> list[str]:
         return [code for code, stamp in self.stamps.items() if stamp.generic_curve]
 
@@ -46,3 +57,15 @@ class Findings:
     @property
     def failed(self) -> list[Check]:
         return [check for checks in self.checks.values() for check in checks if not check.passed]
+
+
+def _recipe(stamp: Stamp) -> str:
+    details = stamp.details
+    text = f"Calibrated by the {details['method']} method"
+    if "engine" in details:
+        text += f" and simulated by the {details['engine']} engine"
+    if details.get("components"):
+        text += f" with {listing(details['components'])}"
+    if stamp.seed:
+        text += f", from seed {stamp.seed}"
+    return f"{text}. Assumptions: {in_words(stamp.assumptions)}."

@@ -6,7 +6,6 @@ from alzcli import locations
 from alzcli._version import __version__
 from alzcli.assumptions import Assumptions
 from alzcli.assumptions.fields import Ramp
-from alzcli.assumptions.presets import describe
 from alzcli.check import Check
 from alzcli.errors import listing
 from alzcli.report import headline
@@ -53,7 +52,7 @@ def render(findings: Findings) -> str:
         failed=len(findings.failed),
         programme=_programme(stamp.assumptions, list(names)),
         assumptions=_assumptions(findings),
-        preset=describe(stamp.assumptions),
+        recipes=findings.recipes,
         sources=_sources(findings),
     )
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from alzcli import locations, messages
 from alzcli.assumptions import Assumptions
-from alzcli.assumptions.presets import describe
+from alzcli.assumptions.words import in_words
 from alzcli.check import Check
 from alzcli.errors import listing
 from alzcli.inputs.generic_curve import CAVEAT
@@ -46,10 +46,11 @@ def of_file(facts: dict[str, Any]) -> Iterator[str]:
             f", {name} {value:.4g}" for name, value in fit.get("diagnostics", {}).items()
         )
         yield line("calibration", f"{sex}: {fit['method']}{found}")
-    preset, changes = describe(Assumptions.model_validate(facts["assumptions"]))
-    yield line(
-        "assumptions", preset + "".join(f", {key}={value}" for key, value in changes.items())
-    )
+    yield line("assumptions", in_words(Assumptions.model_validate(facts["assumptions"])))
+    for code, run in details.get("runs", {}).items():
+        if run["assumptions"]:
+            own = ", ".join(f"{key}={value}" for key, value in run["assumptions"].items())
+            yield line(f"but in {code}", own)
     for parent in facts["parents"]:
         sums = ", ".join(f"{part} {value[:12]}" for part, value in parent["checksums"].items())
         where = parent["found_at"] or f"{parent['name']}, which is changed or gone"

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from alzcli.artifact.contents import BUILD
+from alzcli.assumptions import Assumptions
 from alzcli.errors import AlzError
-from alzcli.files.stamp import MADE_BY
+from alzcli.files.stamp import MADE_BY, Stamp
 from alzcli.results.family import Family
 from alzcli.results.freshness import changed
 from alzcli.results.store import Results
@@ -54,11 +55,27 @@ def _same_artifact(one: Results, other: Results) -> None:
 
 
 def _same_assumptions(one: Results, other: Results) -> None:
-    mine, theirs = one.stamp.assumptions.flat(), other.stamp.assumptions.flat()
+    if clash := disagreement(one.stamp.assumptions, other.stamp.assumptions):
+        raise AlzError(
+            f"{one.path} and {other.path} have different assumptions: {clash}. Run `alz simulate` "
+            "and `alz mslt` with the same --preset, --config and --set, or summarize the files "
+            "apart."
+        )
+
+
+def disagreement(one: Assumptions, other: Assumptions) -> str | None:
+    """The first difference that keeps results under these from being put together."""
+    mine, theirs = one.flat(), other.flat()
     for key, value in mine.items():
         if key.startswith(_SHARED) and value != theirs[key]:
-            raise AlzError(
-                f"{one.path} and {other.path} have different assumptions: {key} is {value} in one "
-                f"and {theirs[key]} in the other. Run `alz simulate` and `alz mslt` with the same "
-                "--preset, --config and --set, or summarize the files apart."
-            )
+            return f"{key} is {value} in one and {theirs[key]} in the other"
+    return None
+
+
+def joint_stamp(files: Sequence[Results]) -> Stamp:
+    """How a country was run: as ``simulate`` records it, with the life table's own assumptions."""
+    stamps = {file.stamp.kind: file.stamp for file in files}
+    main = stamps.get("simulate") or stamps["mslt"]
+    life_table = stamps.get("mslt", main).assumptions.life_table
+    assumptions = main.assumptions.model_copy(update={"life_table": life_table})
+    return main.model_copy(update={"assumptions": assumptions})

@@ -55,6 +55,7 @@ def build_artifact(
 
 def perform(request: Request, sources: list[File], destination: Destination) -> Outcome:
     targets = destination.targets("artifact", [source.code for source in sources])
+    selection.show(request.changes)
     outcome = Outcome([], {})
     with progress("build-artifact: countries", len(sources)) as advance:
         for source in sources:

@@ -98,6 +98,7 @@ def perform(
     request: Request, sources: list[File], destination: Destination, runner: Runner
 ) -> Outcome:
     targets = destination.targets("artifact", [source.code for source in sources])
+    selection.show(request.changes)
     moved = destination.output is not None
     jobs = {each.code: partial(_job, request, each, targets[each.code], moved) for each in sources}
     made, failures = runner.run(_ODE, jobs, len(request.sexes) if request.method == "ode" else 0)

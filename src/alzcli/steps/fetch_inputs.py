@@ -6,6 +6,7 @@ from pathlib import Path
 from alzcli import locations
 from alzcli.assumptions import Assumptions
 from alzcli.assumptions.changes import Changes, Overrides
+from alzcli.assumptions.words import in_words
 from alzcli.errors import AlzError
 from alzcli.files.parquet import CONTENT
 from alzcli.files.stamp import Stamp
@@ -97,6 +98,7 @@ def fetch_inputs(
 
 def perform(request: Request, destination: Destination) -> Outcome:
     assumptions = request.assumptions
+    log.info(f"Assumptions: {in_words(assumptions)}")
     codes, sources = _read(request)
     targets = destination.targets("inputs", codes)
     assembled = {code: assemble(sources, code, request.year, assumptions) for code in codes}

@@ -75,6 +75,7 @@ def produce(
     runner: Runner,
 ) -> Outcome:
     targets = destination.targets(kind, [source.code for source in sources])
+    selection.show(scope.changes)
     jobs = {
         source.code: partial(_job, kind, model, scope, source, targets[source.code])
         for source in sources

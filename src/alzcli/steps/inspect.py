@@ -14,8 +14,8 @@ def inspect(file: PathLike) -> dict[str, Any]:
 
     Gives its stamp (``kind``, ``format_version``, ``alz_version``, ``location``, ``assumptions``,
     ``seed``, ``sources``, ``parents``, ``generic_curve``, ``details``), with ``path``, ``stale``,
-    ``changed``, and its ``keys`` or ``columns`` and ``rows``. Each parent's ``found_at`` is where it
-    is now, or None.
+    ``changed``, and its ``keys`` or ``columns`` and ``rows``. Each parent's ``found_at`` is where
+    it is now, or None.
     """
     path = Path(file)
     facts: dict[str, Any]

@@ -6,6 +6,8 @@ from pathlib import Path
 from alzcli import locations
 from alzcli.artifact import store
 from alzcli.artifact.contents import BUILD, Contents
+from alzcli.assumptions.changes import Changes
+from alzcli.assumptions.toml import as_toml
 from alzcli.demography import SEXES
 from alzcli.errors import AlzError, choose, in_range, listing
 from alzcli.files import lineage, parquet, signature
@@ -55,6 +57,13 @@ def find(kinds: tuple[str, ...], files: Paths, location: Locations, folder: Work
     return [
         File(kind, code, path) for (code, kind), path in found.items() if not codes or code in codes
     ]
+
+
+def show(changes: Changes) -> None:
+    """Echo the user's changes, so that a log says which run it is of."""
+    for origin, layer in changes.layers:
+        if origin == "--set":
+            log.info("Set " + ", ".join(f"{key}={as_toml(value)}" for key, value in layer.items()))
 
 
 def read_artifact(source: File) -> Contents:

@@ -11,7 +11,7 @@ import pyarrow.csv
 from threadpoolctl import threadpool_limits
 
 from alzcli.check import Check
-from alzcli.errors import AlzError, choose
+from alzcli.errors import AlzError, choose, listing
 from alzcli.execution.local import two_at_a_time
 from alzcli.files import atomic, lineage, parquet
 from alzcli.files.checksums import sha256
@@ -70,7 +70,7 @@ def perform(window: Window, sources: list[File], folder: Workdir, target: Path) 
     check_years(window, opened[0].layout.years)
 
     findings = Findings()
-    stamp = _stamp(opened, window, target / _NAMES[0])
+    stamp = _stamp(by_country, window, target / _NAMES[0])
     with (
         threadpool_limits(1),
         atomic.replacing_all(target, _NAMES) as (table, csv, report),
@@ -81,16 +81,20 @@ def perform(window: Window, sources: list[File], folder: Workdir, target: Path) 
             for own, (rows, overview, checks) in zip(by_country.values(), done, strict=True):
                 writer.add(rows)
                 _add_to_csv(csv, rows)
-                findings.add(overview, own[0].stamp, checks)
+                findings.add(overview, compatibility.joint_stamp(own), checks)
                 advance(1)
         with progress("Drawing the report"):
             report.write(page.render(findings).encode())
         # Three renames are not one, so the table also records which files belong with it.
-        for name, file in zip(_NAMES[1:], (csv, report), strict=True):
-            file.flush()
-            writer.companions[name] = sha256(Path(file.name))
+        for name, made in zip(_NAMES[1:], (csv, report), strict=True):
+            made.flush()
+            writer.companions[name] = sha256(Path(made.name))
 
     log.info(headline.for_terminal(findings.headlines, findings.period) + "\n")
+    for recipe, names in findings.recipes.items():
+        log.info(f"{listing(names)}: {recipe}" if len(findings.recipes) > 1 else recipe)
+    if len(findings.recipes) > 1:
+        log.warning("These countries were not all run alike. The report says how each one was.")
     if findings.generic:
         log.warning(CAVEAT)
     if failed := findings.failed:
@@ -141,10 +145,21 @@ def _country(
     return rows, overview, validation.of_family(family)
 
 
-def _stamp(files: list[results.Results], window: Window, target: Path) -> Stamp:
-    codes = list(dict.fromkeys(file.stamp.code for file in files))
+def _stamp(by_country: dict[str, list[results.Results]], window: Window, target: Path) -> Stamp:
+    """It has the first country's assumptions; ``runs`` says where another's differ."""
+    codes, files = list(by_country), [file for own in by_country.values() for file in own]
+    stamps = {code: compatibility.joint_stamp(own) for code, own in by_country.items()}
+    first = stamps[codes[0]].assumptions.flat()
+    runs = {
+        code: {
+            "method": stamp.details["method"],
+            "seed": stamp.seed,
+            "assumptions": {k: v for k, v in stamp.assumptions.flat().items() if v != first[k]},
+        }
+        for code, stamp in stamps.items()
+    }
     sources = {source.model_dump_json(): source for file in files for source in file.stamp.sources}
-    return files[0].stamp.child(
+    return stamps[codes[0]].child(
         "summary",
         location=codes[0] if len(codes) == 1 else None,
         sources=list(sources.values()),
@@ -152,7 +167,7 @@ def _stamp(files: list[results.Results], window: Window, target: Path) -> Stamp:
         parents=[
             lineage.record(f.stamp.kind, f.stamp.code, f.path, f.checksums, target) for f in files
         ],
-        details={"locations": codes, "by": window.by, "years": window.years},
+        details={"locations": codes, "by": window.by, "years": window.years, "runs": runs},
     )
 
 
