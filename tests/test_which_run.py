@@ -35,3 +35,29 @@ def test_the_report_shows_an_assumption_that_only_the_life_table_was_given(work)
 def test_a_change_shows_in_the_terminal(work, command):
     done = alz(*command.split(), "--set", "testing.specificity=0.98")
     assert "testing.specificity=0.98" in done.stderr
+
+
+def test_replacing_the_users_data_with_built_in_data_is_a_warning(caplog):
+    people = save(plain_table(lambda *_: 2e5), "people.csv")
+    alzcli.fetch_inputs(dementia=save(gbd_table(), "gbd.csv"), population=people)
+    alzcli.fetch_inputs("SWE", population=people)
+    assert re.search("your dementia data.*generic curve.*give --dementia gbd.csv", caplog.text)
+    assert "--population" not in caplog.text
+    alzcli.fetch_inputs("SWE")
+    assert "give --population people.csv" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "options"),
+    [
+        ("simulate", "mslt", "--preset study-2026"),
+        ("mslt", "simulate", "--set 'treatment.uptake_by_location.SWE=[[2030, 0.5]]'"),
+    ],
+)
+def test_a_step_that_does_not_match_the_other_gives_the_command_that_does(
+    work, first, second, options
+):
+    assert f"run `alz {second} " in alz(first, "--draws", 2, *shlex.split(options)).stderr
+    (command,) = re.findall("Warning: .*run `alz (.*)`", alz(second, "--draws", 2).stderr)
+    assert "Warning" not in alz(*shlex.split(command), "--draws", 2).stderr
+    alzcli.summarize()

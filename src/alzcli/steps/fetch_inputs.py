@@ -8,6 +8,7 @@ from alzcli.assumptions import Assumptions
 from alzcli.assumptions.changes import Changes, Overrides
 from alzcli.assumptions.words import in_words
 from alzcli.errors import AlzError
+from alzcli.files import parquet
 from alzcli.files.parquet import CONTENT
 from alzcli.files.stamp import Stamp
 from alzcli.files.workdir import Destination, PathLike, Paths, as_paths
@@ -20,6 +21,17 @@ from alzcli.inputs.weights import disability_weights as read_weights
 from alzcli.messages import log, progress
 from alzcli.steps.outcome import File, Outcome
 from alzcli.steps.selection import Locations
+
+_OPTIONS = {
+    "dementia": "--dementia",
+    "population": "--population",
+    "mortality": "--mortality",
+    "Alzheimer's share": "--proportions",
+    "severity split": "--dementia",
+    "disability weights": "--disability-weights",
+    "life expectancy": "--life-table",
+}
+_DOWNLOADED = (", ".join(download.POPULATION_FILES), ", ".join(download.MORTALITY_FILES))
 
 
 @dataclass(frozen=True)
@@ -108,6 +120,7 @@ def perform(request: Request, destination: Destination) -> Outcome:
     told: set[str] = set()
     for code, (inputs, accounts) in assembled.items():
         _tell(code, accounts, told)
+        _warn_of_lost_data(targets[code], accounts)
         stamp = Stamp.new(
             "inputs",
             location=code,
@@ -142,6 +155,24 @@ def _read(request: Request) -> tuple[list[str], Sources]:
         deaths = deaths or download.fetch(download.MORTALITY_FILES)
     demography = read(given.POPULATION, people), read(given.MORTALITY, deaths)
     return codes, Sources(rates, *demography, share, weights, years_left)
+
+
+def _warn_of_lost_data(target: Path, accounts: list[Account]) -> None:
+    """A later run without the user's files would otherwise pass for a what-if on them."""
+    try:
+        earlier = parquet.Reader(target, ("inputs",)).stamp.sources
+    except AlzError:
+        return
+    now = {account.input: account for account in accounts if account.built_in}
+    for source in earlier:
+        if not source.built_in and source.input in now and source.input in _OPTIONS:
+            option = " ".join(f"{_OPTIONS[source.input]} {n}" for n in source.origin.split(", "))
+            if source.origin in _DOWNLOADED:
+                option = "--download-un"
+            log.warning(
+                f"{target} held your {source.input} data, which is now replaced "
+                f"({now[source.input].origin}). To keep it, give {option} with every run."
+            )
 
 
 def _tell(code: str, accounts: list[Account], told: set[str]) -> None:

@@ -9,13 +9,18 @@ from typing import Protocol
 from alzcli.artifact.contents import Contents
 from alzcli.assumptions import Assumptions
 from alzcli.assumptions.changes import Changes
+from alzcli.assumptions.words import as_options
 from alzcli.demography import Array
+from alzcli.errors import AlzError
 from alzcli.execution.runner import Runner
 from alzcli.execution.work import Job, Work
+from alzcli.files import parquet
 from alzcli.files.parquet import CONTENT
 from alzcli.files.stamp import Stamp
 from alzcli.files.workdir import Destination
+from alzcli.messages import log
 from alzcli.options import RESULT_DRAWS
+from alzcli.results import compatibility
 from alzcli.results import store as results
 from alzcli.steps import selection
 from alzcli.steps.outcome import File, Outcome
@@ -28,6 +33,8 @@ class Scope:
     changes: Changes
     sexes: list[str]
     draws: int | None
+    alone: bool = True
+    """False within ``run``, which makes the other kind of results to match."""
 
     @classmethod
     def of(cls, changes: Changes, sex: str, draws: int | None) -> "Scope":
@@ -96,4 +103,27 @@ def _job(kind: str, model: Model, scope: Scope, source: File, target: Path) -> J
         parents=[selection.artifact_parent(artifact, source.path, sexes, target)],
         details={"method": artifact.method},
     )
+    if scope.alone:
+        _warn_if_unlike_its_twin(stamp, artifact, target, scope.changes)
     return model.job(artifact, Order(source.path, target, tuple(sexes), draws, stamp))
+
+
+def _warn_if_unlike_its_twin(
+    stamp: Stamp, artifact: Contents, target: Path, changes: Changes
+) -> None:
+    """Both steps start from the artifact, so what was given to one never reaches the other."""
+    (kind,) = set(results.KINDS) - {stamp.kind}
+    twin = target.with_name(f"{stamp.code}.{kind}.parquet")
+    try:
+        other = parquet.Reader(twin, (kind,)).stamp
+    except AlzError:
+        return
+    clash = compatibility.disagreement(stamp.assumptions, other.assumptions)
+    if clash and other.parents[0].checksums == stamp.parents[0].checksums:
+        # If this step was told what to assume, it is the other that has to follow.
+        step, wanted = (kind, stamp) if changes.layers else (stamp.kind, other)
+        flags = as_options(wanted.assumptions, artifact.stamp.assumptions)
+        log.warning(
+            f"{target} and {twin} have different assumptions ({clash}), so they cannot be "
+            f"summarized together. To match them, run `{f'alz {step} {flags}'.strip()}`."
+        )

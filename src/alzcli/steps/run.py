@@ -1,7 +1,7 @@
 """``alz run``"""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from alzcli import options
@@ -102,7 +102,7 @@ def run(
         raise AlzError(
             "--method si models all dementia, so --proportions has no meaning. Drop one."
         )
-    scope = Scope.of(Changes(), sex, draws)
+    scope = replace(Scope.of(Changes(), sex, draws), alone=False)
     simulation = simulate.Request.of(
         scope, engine, scenario, simulate_population, simulants, seeds, component
     )
