@@ -61,3 +61,18 @@ def test_a_step_that_does_not_match_the_other_gives_the_command_that_does(
     (command,) = re.findall("Warning: .*run `alz (.*)`", alz(second, "--draws", 2).stderr)
     assert "Warning" not in alz(*shlex.split(command), "--draws", 2).stderr
     alzcli.summarize()
+
+
+@pytest.mark.parametrize("options", [{"method": "si"}, {"scenario": BASELINE}])
+def test_a_run_with_no_life_table_leaves_none_of_an_earlier_run(work, options):
+    *_, report = alzcli.run("Sweden", draws=2, overrides=TO_2040, **options)
+    assert not list(work.glob("results/*mslt*"))
+    assert all(check["passed"] for check in alzcli.validate())
+    assert not re.search("Needless|False positives", report.read_text())
+
+
+def test_a_run_reports_only_the_scenarios_asked_for():
+    table, _, report = alzcli.run("Sweden", scenario=TESTING, overrides=TO_2040, **QUICK)
+    assert set(pd.read_parquet(table).scenario) == {TESTING}
+    assert "False positives" in report.read_text()
+    assert "Needless" not in report.read_text()

@@ -83,13 +83,16 @@ def columns(testing: Testing) -> tuple[str, ...]:
     return ("bbbm_tests", "false_positives", "treatment_starts", *states(testing), *FLOWS)
 
 
-def with_treatment(counts: Array, location: str, assumed: Assumptions) -> Array:
+def with_treatment(
+    counts: Array, location: str, assumed: Assumptions, scenarios: tuple[str, ...]
+) -> Array:
     """(column, scenario, year, sex, age) from a task's counts. Only the treatments differ."""
     times = assumed.time.years + assumed.life_table.ramp_time
     uptake = ramp_at(assumed.treatment.uptake_in(location), times)
-    both = np.zeros((len(counts) + 1, len(SCENARIOS), *counts.shape[1:]))
+    both = np.zeros((len(counts) + 1, len(scenarios), *counts.shape[1:]))
     both[:2], both[3:] = counts[:2, np.newaxis], counts[2:, np.newaxis]
-    both[2, SCENARIOS.index(TREATMENT)] = counts[1] * uptake[:, np.newaxis, np.newaxis]
+    if TREATMENT in scenarios:
+        both[2, scenarios.index(TREATMENT)] = counts[1] * uptake[:, np.newaxis, np.newaxis]
     return both
 
 

@@ -23,6 +23,7 @@ class Request:
     """The checked options."""
 
     scope: Scope
+    scenarios: tuple[str, ...] = life_table.SCENARIOS
 
     work = Work("mslt", "draws", life_table.run, seconds=0.0002, batch=50, vectorised=True)
     tasks_per_draw = 1
@@ -45,14 +46,17 @@ class Request:
         ages = life_table.ages(assumed.testing)
         layout = Layout(
             list(life_table.columns(assumed.testing)),
-            list(life_table.SCENARIOS),
+            list(self.scenarios),
             assumed.time.years.tolist(),
             list(order.sexes),
             ages.tolist(),
             (ages + 1).tolist(),
             order.draws,
         )
-        counts = (life_table.with_treatment(p["counts"], order.stamp.code, assumed) for p in pieces)
+        counts = (
+            life_table.with_treatment(piece["counts"], order.stamp.code, assumed, self.scenarios)
+            for piece in pieces
+        )
         return order.write(layout, counts)
 
 

@@ -106,7 +106,8 @@ def run(
     simulation = simulate.Request.of(
         scope, engine, scenario, simulate_population, simulants, seeds, component
     )
-    engines.scenarios_after(calibration.method, simulation.engine.scenarios)
+    scenarios = engines.scenarios_after(calibration.method, simulation.engine.scenarios)
+    with_tests = tuple(name for name in scenarios if name != options.BASELINE)
     more_draws = scope.draws if (scope.draws or 0) > options.ARTIFACT_DRAWS else None
     destination = Destination.of(workdir, output)
     request = Request(
@@ -114,7 +115,7 @@ def run(
         build_artifact.Request(Changes(), more_draws, calibration.seed),
         calibration,
         simulation,
-        None if calibration.method == "si" else mslt.Request(scope),
+        mslt.Request(scope, with_tests) if with_tests else None,
         window,
         destination.subfolder("summary"),
     )
@@ -140,6 +141,11 @@ def perform(request: Request, folder: Workdir, runner: Runner) -> list[Path]:
         simulated = {file.code for file in results}
         artifacts = [file for file in artifacts if file.code in simulated]
         results += made(mslt.perform(request.life_table, artifacts, usual, runner))
+    else:
+        for earlier in (folder.path("mslt", file.code) for file in results):
+            if earlier.is_file():
+                log.info(f"Removed {earlier}: it was an earlier run's, and this one tests no one.")
+                earlier.unlink()
     written = []
     try:
         if results:
