@@ -63,6 +63,8 @@ def test_a_general_value_that_is_set_also_reaches_countries_with_their_own():
         ("testing.specificity=true", "give a number"),
         ("testing.coverage=[[2030, 0.5], [2040, 0.2]]", "falling coverage is not supported"),
         ("testing.coverage=[[2040, 0.1], [2030, 0.2]]", "years in rising order"),
+        ("testing.coverage=0.5", "it takes the form [[2030.0, 0.1], "),
+        ("testing.coverage=[2030, 0.5]", "it takes the form [[2030.0, 0.1], "),
         ("testing.age_start=85", "age_end must be above age_start"),
         ("testing.retest_years=[3.2]", "multiple of 0.5"),
         ("treatment.hazard_ratio=[0.6, 0.4]", "lowest, highest"),
@@ -73,6 +75,10 @@ def test_a_general_value_that_is_set_also_reaches_countries_with_their_own():
 def test_an_unknown_key_or_impossible_value_is_refused_by_name(setting, words):
     with pytest.raises(alzcli.AlzError, match=re.escape(words)):
         resolved(None, None, setting)
+
+
+def test_one_retest_interval_needs_no_brackets():
+    assert resolved(None, None, "testing.retest_years=10").testing.retest_years == (10,)
 
 
 def test_a_config_that_is_not_toml_names_the_line():

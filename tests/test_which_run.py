@@ -1,11 +1,13 @@
 """No number is shown under the name of another run, and a run leaves a folder that validates."""
 
 import re
+import shlex
 
+import pandas as pd
 import pytest
 
 import alzcli
-from support import alz
+from support import BASELINE, TESTING, alz, gbd_table, plain_table, save
 
 QUICK = {"method": "durations", "draws": 2, "by": "none"}
 TO_2040 = {"time.end_year": 2040}

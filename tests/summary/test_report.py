@@ -114,3 +114,17 @@ def test_several_countries_are_compared_and_a_users_text_stays_text():
     assert name in page["text"]
     assert "Countries compared" in page["headings"]
     assert "generic curve" not in page["text"]
+
+
+@pytest.mark.parametrize(
+    ("ratio", "words"),
+    [
+        ([0.4, 0.6], "Cuts the rate of progression to MCI by 40% to 60% for"),
+        (1.5, "Raises the rate of progression to MCI by 50% for"),
+        ([0.8, 1.2], "Multiplies the rate of progression to MCI by 0.8 to 1.2 for"),
+    ],
+)
+def test_a_hazard_ratio_is_put_in_the_right_words(ratio, words):
+    overrides = {"treatment.hazard_ratio": ratio, "time.end_year": 2035}
+    *_, report = alzcli.run(["SWE", "NOR"], method="durations", draws=1, overrides=overrides)
+    assert words in report.read_text()

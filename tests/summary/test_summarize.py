@@ -106,3 +106,19 @@ def test_results_stay_fresh_when_only_the_other_sex_is_calibrated(work):
     (path,) = alzcli.mslt()
     alzcli.calibrate(method="durations", sex="male")
     assert "Women only" in alzcli.summarize(path)[2].read_text()
+
+
+def test_one_draw_has_no_interval(work, caplog):
+    caplog.set_level("INFO", "alzcli")
+    _, csv, report = alzcli.summarize(alzcli.mslt(draws=1), by="none")
+    assert all(line.endswith(",,") for line in csv.read_text().splitlines()[1:])
+    assert "none (1 draw)" in caplog.text
+    assert "they have no intervals" in report.read_text()
+    assert all(check["passed"] for check in alzcli.validate(csv))
+
+
+def test_by_age_has_no_ratio_of_one_ages_tests_to_its_cases(work):
+    def ratios(by):
+        return summary(by=by).index.get_level_values("measure").str.contains("_per_dementia").sum()
+
+    assert (ratios("age"), ratios("sex")) == (0, 4)

@@ -1,5 +1,6 @@
 """What the user asked to change: a preset, then a TOML file, then single values."""
 
+import json
 import tomllib
 from collections.abc import Iterable, Mapping
 from copy import deepcopy
@@ -66,6 +67,10 @@ class Changes:
         problem = error.errors()[0]
         key = ".".join(str(part) for part in problem["loc"][:2])
         cause = problem["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+        if problem["type"] in ("tuple_type", "missing"):
+            section, _, name = key.partition(".")
+            example = Assumptions().to_dict()[section][name]
+            cause = f"it takes the form {json.dumps(example)}"
         for origin, layer in reversed(self.layers):
             for given, value in layer.items():
                 if given.startswith(key):

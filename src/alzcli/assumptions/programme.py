@@ -39,6 +39,11 @@ class Testing(Section):
         (3.0,), "Years to the next test after a negative one; each is equally likely", min_length=1
     )
 
+    @field_validator("retest_years", mode="before")
+    @classmethod
+    def _one_value_is_a_list(cls, value: Any) -> Any:
+        return (value,) if isinstance(value, int | float) else value
+
     @field_validator("coverage")
     @classmethod
     def _never_falls(cls, points: Ramp) -> Ramp:

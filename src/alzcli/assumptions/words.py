@@ -27,4 +27,5 @@ def as_options(wanted: Assumptions, base: Assumptions) -> str:
         settings = (("--set", f"{key}={as_toml(values[key])}") for key in sorted(keys))
         return [*(["--preset", preset] if preset else []), *(w for pair in settings for w in pair)]
 
-    return shlex.join(min(map(after, [None, *PRESETS]), key=len))
+    shortest: list[str] = min(map(after, [None, *PRESETS]), key=len)
+    return shlex.join(shortest)

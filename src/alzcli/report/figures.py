@@ -234,7 +234,7 @@ def _countries(countries: dict[str, dict[str, headline.Figure]], year: int) -> I
         axes.plot(mean, range(len(held)), "o", color=BLUE)
         axes.set_yticks(range(len(held)), [name[:17] for _, name in held])
         axes.xaxis.set_major_formatter(FuncFormatter(drawing.short))
-        axes.set(xlim=(min(0, lower.min()), None), ylim=(-0.6, len(held) - 0.4))
+        axes.set(xlim=(np.fmin(0, np.fmin(lower, mean).min()), None), ylim=(-0.6, len(held) - 0.4))
         alt = (
             f"Dot chart by country, in {unit.lower()}: from {rounded(mean[0])} in {held[0][1]} to "
             f"{rounded(mean[-1])} in {held[-1][1]}."

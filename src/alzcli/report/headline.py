@@ -45,6 +45,8 @@ class Figure:
 
     @property
     def interval(self) -> str:
+        if math.isnan(self.lower):
+            return "none (1 draw)"
         figures = 4 if rounded(self.lower) == rounded(self.upper) else 3
         lower, upper = rounded(self.lower, figures), rounded(self.upper, figures)
         unit = upper.partition(" ")[2]

@@ -89,14 +89,24 @@ def _ramp(points: Ramp) -> str:
     return ", ".join(steps) if len(steps) > 1 else steps[0].replace(" in ", " from ")
 
 
+def _effect(lowest: float, highest: float) -> str:
+    """A range of hazard ratios in words."""
+    rate = "the rate of progression to MCI"
+    if lowest == highest == 1:
+        return f"Does not change {rate}"
+    if lowest < 1 < highest:
+        return f"Multiplies {rate} by {lowest:g} to {highest:g}"
+    changes = dict.fromkeys(map(_percent, sorted(abs(1 - ratio) for ratio in (lowest, highest))))
+    return f"{'Cuts' if highest <= 1 else 'Raises'} {rate} by {' to '.join(changes)}"
+
+
 def _programme(assumed: Assumptions, codes: list[str]) -> list[tuple[str, str]]:
     """The assumptions that matter most, in words."""
     testing, treatment, disease = assumed.testing, assumed.treatment, assumed.disease
     own = [code for code in codes if code in treatment.uptake_by_location]
     uptake = [f"{locations.name_of(code)}: {_ramp(treatment.uptake_in(code))}" for code in own]
     if len(own) < len(codes):
-        uptake.append("elsewhere: " * bool(own) + _ramp(treatment.uptake))
-    lowest, highest = (_percent(1 - ratio) for ratio in reversed(treatment.hazard_ratio))
+        uptake.append(("elsewhere: " if own else "") + _ramp(treatment.uptake))
     retest = dict.fromkeys(
         f"{years:g}" for years in (min(testing.retest_years), max(testing.retest_years))
     )
@@ -109,7 +119,7 @@ def _programme(assumed: Assumptions, codes: list[str]) -> list[tuple[str, str]]:
         ("The test", f"{_percent(testing.sensitivity)} sensitive, "
          f"{_percent(testing.specificity)} specific"),
         ("Positives who start treatment", "; ".join(uptake)),
-        ("The treatment", f"Cuts the rate of progression to MCI by {lowest} to {highest} for "
+        ("The treatment", f"{_effect(*treatment.hazard_ratio)} for "
          f"{treatment.full_effect_years:g} years, then fades over {treatment.waning_years:g}; "
          f"{_percent(1 - treatment.completion)} stop early"),
     ]  # fmt: skip

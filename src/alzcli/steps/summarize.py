@@ -139,8 +139,12 @@ def _country(
 
     digests = family.digests
     artifact = family.artifact_behind(next(iter(digests.values())))
-    counts = (digests[kind].strata if kind in digests else {} for kind in results.KINDS)
-    rows = long_table.rows(code, measures.derive(*counts), files[0].layout, window)
+    affected, susceptible = (
+        digests[kind].strata if kind in digests else {} for kind in results.KINDS
+    )
+    rows = long_table.rows(
+        code, measures.derive(affected, susceptible, "age" in window.by), files[0].layout, window
+    )
     overview = Overview.of(digests, None if isinstance(artifact, str) else artifact, window)
     return rows, overview, validation.of_family(family)
 

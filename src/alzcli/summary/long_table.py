@@ -24,4 +24,5 @@ def rows(code: str, measures: Measures, layout: Layout, window: Window) -> pa.Ta
     if "age" in window.by:
         table |= {"age_start": AGE_STARTS[age], "age_end": AGE_ENDS[age]}
     table |= {"measure": names.take(measure), "metric": metrics.take(measure)}
-    return pa.table(table | dict(zip(Interval._fields, values[:, defined], strict=True)))
+    numbers = (pa.array(each, from_pandas=True) for each in values[:, defined])  # NaN is empty.
+    return pa.table(table | dict(zip(Interval._fields, numbers, strict=True)))

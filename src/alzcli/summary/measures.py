@@ -34,6 +34,9 @@ class Interval(NamedTuple):
 
     @classmethod
     def of(cls, draws: Array) -> "Interval":
+        """One draw says nothing of the spread, so its bounds are NaN."""
+        if len(draws) == 1:
+            return cls(draws[0], draws[0] * np.nan, draws[0] * np.nan)
         return cls(draws.mean(axis=0), *np.percentile(draws, [2.5, 97.5], axis=0))
 
 
@@ -47,8 +50,11 @@ def _over(numerator: Array, denominator: Array) -> Array:
     return ratio(numerator, np.maximum(denominator, 0), otherwise=np.nan)
 
 
-def derive(affected: Counts, susceptible: Counts) -> Measures:
-    """Every measure that these results allow. Either may be empty."""
+def derive(affected: Counts, susceptible: Counts, by_age: bool = False) -> Measures:
+    """Every measure that these results allow. Either may be empty.
+
+    People are tested at one age and spared dementia at another, so ``by_age`` has no ratio of them.
+    """
     numbers = {s: _own(affected.get(s, {}), susceptible.get(s, {})) for s in SCENARIOS}
     baseline = numbers[BASELINE]
     population = next((counts["population"] for counts in affected.values()), None)
@@ -66,7 +72,7 @@ def derive(affected: Counts, susceptible: Counts) -> Measures:
                 own[f"total_{name}"] = np.add(*_shared(own[name], own[f"susceptible_{name}"]))
             positives = np.add(*_shared(own["bbbm_positives"], own["susceptible_false_positives"]))
             shares["positive_predictive_value"] = _over(own["bbbm_positives"], positives)
-            if scenario == TREATMENT and baseline:
+            if scenario == TREATMENT and baseline and not by_age:
                 for label, name in (("tests", "bbbm_tests"), ("treatments", "treatment_starts")):
                     ratios[f"{label}_per_dementia_case_averted"] = _over(
                         own[f"total_{name}"], own["averted_incident_dementia"]

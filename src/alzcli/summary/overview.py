@@ -99,7 +99,8 @@ class Overview:
     def totals(self) -> Measures:
         """Over all the years."""
         parts = self.affected, self.susceptible
-        return derive(*(_each(counts, lambda values: values.sum(axis=1)) for counts in parts))
+        affected, susceptible = (_each(own, lambda values: values.sum(axis=1)) for own in parts)
+        return derive(affected, susceptible)
 
     @property
     def draws(self) -> int:
