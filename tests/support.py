@@ -160,3 +160,19 @@ def fetched(location=None, **files):
         .set_index(["measure", "sex", "age_start", "year"])
         .sort_index()
     )
+
+
+IDS = {
+    "measure": {"Deaths": 1, "Prevalence": 5, "Incidence": 6},
+    "location": {"Sweden": 93},
+    "sex": {"Male": 1, "Female": 2},
+    "age": {age_name(age): number for age, number in AGE_IDS.items()},
+    "cause": {DEMENTIA: 543},
+    "metric": {"Rate": 3, "Percent": 2},
+}
+
+
+def with_ids(table):
+    return table.assign(
+        **{f"{name}_id": table[name].map(ids).fillna(999).astype(int) for name, ids in IDS.items()}
+    )

@@ -81,6 +81,11 @@ def test_vivarium_opens_every_key(sweden):
     assert filtered.shape == (28, 1)
 
 
+def test_every_table_has_the_mark_without_which_pandas_2_cannot_open_it(sweden):
+    with pd.HDFStore(sweden / "artifacts/SWE.hdf", "r") as store:
+        assert {store.get_node(key)._v_attrs.pandas_version for key in store} == {"0.15.2"}
+
+
 def test_draws_keep_the_mean_the_interval_and_the_correlation(built):
     draws = grid(built, "cause.alzheimers.prevalence")
     assert draws.shape == (500, 2, 14)
@@ -146,21 +151,25 @@ def as_ihme_writes_it(ours, path, calibrated, leave_out=()):
         if key == "population.structure":
             young = value.query("age_start == 30").rename({30.0: 25.0, 35.0: 30.0})
             value = pd.concat({"Sweden": pd.concat([young, value])}, names=["location"])
-        if key in CALIBRATED:
+        if key.endswith(ENTRIES):
+            value = value.query("age_start < 95")
+        elif key in CALIBRATED:
             oldest = value.query("age_start == 95").rename({95.0: 100.0, 125.0: 105.0})
             value = pd.concat([value.rename({125.0: 100.0}), oldest * 0.5])
         target.write(FITTED + ENTRIES if key.endswith(ENTRIES) else key, value)
     return path
 
 
-def test_a_calibrated_ihme_artifact_gives_the_same_results(work, tmp_path):
+def test_a_calibrated_ihme_artifact_gives_the_same_results(work, tmp_path, caplog):
     ours = work / "artifacts/SWE.hdf"
     theirs = as_ihme_writes_it(ours, tmp_path / "sweden.hdf", calibrated=True)
     options = {"draws": 12, "overrides": {"time.end_year": 2050}}
     for step in (alzcli.simulate, alzcli.mslt):
         expected = totals(*step(ours, **options))
         pd.testing.assert_frame_equal(totals(*step(theirs, **options)), expected, rtol=1e-9)
-    assert "sweden.hdf" in alzcli.summarize()[2].read_text()
+    for told in (caplog.text, alzcli.summarize()[2].read_text()):
+        assert "sweden.hdf" in told
+        assert "stop at 90-94" in told
 
     held = pd.read_parquet(*alzcli.simulate(theirs, draws=1)).groupby("year").population.sum()
     assert held[2049] != held[2050] == held[2100]

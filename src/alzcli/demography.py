@@ -41,6 +41,8 @@ def age_label(start: Any, end: Any = None) -> str:
     """An age group as people write it: 65-69, 95+."""
     if end is None:
         end = MAX_AGE if start >= AGE_STARTS[-1] else start + GROUP_YEARS
+    if end == start + 1:
+        return f"{start:g}"
     return f"{start:g}+" if end >= MAX_AGE else f"{start:g}-{end - 1:g}"
 
 

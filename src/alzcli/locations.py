@@ -13,22 +13,50 @@ from alzcli.errors import AlzError
 
 STUDY = ("BRA", "CHN", "DEU", "ISR", "JPN", "ESP", "SWE", "TWN", "GBR", "USA")
 
-GBD_IDS = {
-    "BRA": 135, "CAN": 101, "CHN": 6, "DEU": 81, "ESP": 92, "GBR": 95,
-    "ISR": 85, "JPN": 67, "SWE": 93, "TWN": 8, "USA": 102,
-}  # fmt: skip
-
-# The UN's and GBD's names that neither of our two lists has.
+# Official and older names that neither of our two lists has, as GBD, the UN, the WHO and the World
+# Bank write them.
 _OTHER_NAMES = {
-    "China, Hong Kong SAR": "HKG",
-    "China, Macao SAR": "MAC",
-    "China, Taiwan Province of China": "TWN",
-    "Dem. People's Republic of Korea": "PRK",
-    "Kosovo": "XKX",
-    "Republic of Palestine": "PSE",
-    "Republic of Turkey": "TUR",
-    "United States Virgin Islands": "VIR",
+    "AFG": ["Islamic Emirate of Afghanistan"],
+    "BHS": ["Bahamas, The"],
+    "BIH": ["Bosnia-Herzegovina"],
+    "BLR": ["Byelorussia"],
+    "COD": ["Congo, Dem. Rep."],
+    "COG": ["Congo, Rep."],
+    "CPV": ["Cape Verde"],
+    "EGY": ["Egypt, Arab Rep."],
+    "FSM": ["Micronesia, Fed. Sts."],
+    "GBR": ["United Kingdom of Great Britain"],
+    "HKG": ["China, Hong Kong SAR", "Hong Kong SAR"],
+    "IRN": ["Iran, Islamic Rep."],
+    "KOR": ["Korea, Rep.", "Korea, South"],
+    "LAO": ["Lao PDR"],
+    "LBY": ["Libyan Arab Jamahiriya"],
+    "MAC": ["China, Macao SAR", "Macao SAR"],
+    "MKD": [
+        "Macedonia",
+        "The former Yugoslav Republic of Macedonia",
+        "TFYR Macedonia",
+        "Macedonia, FYR",
+    ],
+    "PRK": ["Dem. People's Republic of Korea", "Korea, Dem. People's Rep.", "Korea, North"],
+    "PSE": ["Occupied Palestinian Territory", "West Bank and Gaza"],
+    "SWZ": ["Swaziland"],
+    "TLS": ["East Timor"],
+    "TWN": ["China, Taiwan Province of China", "Chinese Taipei", "Republic of China"],
+    "VEN": ["Venezuela, RB"],
+    "VIR": ["United States Virgin Islands"],
+    "XKX": ["Kosovo"],
+    "YEM": ["Yemen, Rep."],
 }
+
+_FORM_OF_STATE = re.compile(
+    r"(the )?((federal|federative|democratic|socialist|peoples|islamic|arab|united|independent"
+    r"|co ?operative|oriental|eastern|plurinational|bolivarian|hashemite|grand) )*"
+    r"(republic|kingdom|state|union|commonwealth|principality|sultanate|duchy|federation)"
+    r"( of the union)? of (the )?(?P<name>.+)"
+)
+_NOT_BY_FORM = ("CHN", "COG", "GEO", "MEX", "NER")
+"""Here the form of state is what tells two countries apart, or a country from a province."""
 
 
 def starsim_folder() -> Path:
@@ -59,8 +87,8 @@ def _names() -> dict[str, list[str]]:
     for country in pycountry.countries:
         known = [getattr(country, kind, "") for kind in ("common_name", "name", "official_name")]
         names.setdefault(country.alpha_3, []).extend([*known, country.alpha_2])
-    for other, code in _OTHER_NAMES.items():
-        names.setdefault(code, []).append(other)
+    for code, others in _OTHER_NAMES.items():
+        names.setdefault(code, []).extend(others)
     return {code: [name for name in [*known, code] if name] for code, known in names.items()}
 
 
@@ -69,14 +97,19 @@ def _plain(text: str) -> str:
     return " ".join(re.findall("[a-z0-9]+", re.sub("['.]", "", letters.lower())))
 
 
-def _key(text: str) -> str:
+def key(text: str) -> str:
     """Make "Korea, Republic of" and "the Republic of Korea" the same."""
-    return " ".join(sorted(set(_plain(text).split()) - {"of", "the"}))
+    if any(letter.isalpha() and ord(letter) > 0x24F and letter != "\u02bc" for letter in text):
+        return ""  # In another script, what is left in Latin letters is only a part of the name.
+    words = _plain(text).split()
+    if len(words) == 1:  # ST and AND are codes.
+        return words[0]
+    return " ".join(sorted({"saint" if w == "st" else w for w in words} - {"of", "the", "and"}))
 
 
 @cache
 def _codes() -> dict[str, str]:
-    return {_key(name): code for code, names in _names().items() for name in names if _key(name)}
+    return {key(name): code for code, names in _names().items() for name in names if key(name)}
 
 
 def name_of(code: str) -> str:
@@ -91,7 +124,13 @@ def is_code(text: str) -> bool:
 
 def lookup(text: str) -> str | None:
     """The ISO3 code for a name or code, or None. Never a guess."""
-    return _codes().get(_key(text))
+    if code := _codes().get(key(text)):
+        return code
+    # GBD 2021 has "Republic of Italy" and "State of Libya", which are on no official list.
+    if official := _FORM_OF_STATE.fullmatch(_plain(text)):
+        code = _codes().get(key(official["name"]))
+        return code if len(official["name"]) > 3 and code not in _NOT_BY_FORM else None
+    return None
 
 
 def search(text: str) -> list[str]:

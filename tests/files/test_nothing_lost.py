@@ -10,7 +10,7 @@ import pytest
 import tables
 
 import alzcli
-from support import COMMAND, fingerprint, gbd_table, refused, wait_until
+from support import COMMAND, fingerprint, gbd_table, open_artifact, refused, wait_until
 
 
 @pytest.mark.parametrize(
@@ -153,3 +153,23 @@ def test_a_file_under_another_countrys_name_is_refused(work):
     shutil.copy(work / "artifacts/SWE.hdf", work / "artifacts/NOR.hdf")
     with pytest.raises(alzcli.AlzError, match=r"NOR\.hdf holds Sweden"):
         alzcli.mslt(location="Norway")
+
+
+def test_an_artifact_that_is_open_elsewhere_is_said_to_be_and_keeps_its_calibration(work):
+    path = work / "artifacts/SWE.hdf"
+    before = alzcli.inspect(path)["details"]
+    with pd.HDFStore(path):
+        for command in ("mslt", "build-artifact", "calibrate", "validate"):
+            assert "is open for writing elsewhere" in refused(command)
+        with pytest.raises(alzcli.AlzError, match="is open for writing elsewhere"):
+            alzcli.build_artifact(draws=3)
+        assert "is open for writing elsewhere" in alzcli.summarize()[2].read_text()
+    assert alzcli.inspect(path)["details"] == before
+
+
+def test_an_artifact_of_a_newer_release_is_not_built_over(work):
+    artifact = open_artifact(work / "artifacts/SWE.hdf")
+    artifact.replace("metadata.alz", artifact.load("metadata.alz") | {"format_version": 99})
+    before = fingerprint(work)
+    assert "Upgrade alz" in refused("build-artifact")
+    assert fingerprint(work) == before

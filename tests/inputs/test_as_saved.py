@@ -140,3 +140,9 @@ def test_any_shuffle_split_and_encoding_gives_the_same_table(clean, seed, styles
         for at, ((sep, decimal), encoding, end, packing) in enumerate(styles)
     ]
     pd.testing.assert_frame_equal(fetched(dementia=files), clean, check_exact=True)
+
+
+def test_an_hdf_table_with_categorical_columns(clean):
+    labels = dict.fromkeys(["sex", "age", "cause"], "category")
+    TABLE.astype(labels).to_hdf("data.hdf", key="data", format="table")
+    pd.testing.assert_frame_equal(fetched(dementia="data.hdf"), clean)

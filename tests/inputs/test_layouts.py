@@ -1,6 +1,7 @@
 """Each layout of GBD's public tools, and what is assumed when a file lacks detail."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -9,41 +10,29 @@ import pytest
 import alzcli
 from alzcli import locations
 from support import (
-    AGE_IDS,
     AGES,
     DEMENTIA,
+    IDS,
     SEXES,
     age_name,
+    alz,
     fetched,
     gbd_table,
     grid,
     plain_table,
     rate,
     save,
+    with_ids,
 )
 
 NUMBERS = ["val", "upper", "lower"]
 RATES = gbd_table().query(f"cause == {DEMENTIA!r} and metric == 'Rate'")
-IDS = {
-    "measure": {"Deaths": 1, "Prevalence": 5, "Incidence": 6},
-    "location": {"Sweden": 93},
-    "sex": {"Male": 1, "Female": 2},
-    "age": {age_name(age): number for age, number in AGE_IDS.items()},
-    "cause": {DEMENTIA: 543},
-    "metric": {"Rate": 3, "Percent": 2},
-}
 
 
 def assert_the_made_up_rates(inputs):
     for measure in ("Prevalence", "Incidence", "Deaths"):
         expected = [0.65 * rate(measure, sex, age) for sex in SEXES for age in AGES]
         np.testing.assert_allclose(inputs.value[measure.lower()], expected, rtol=1e-4)
-
-
-def with_ids(table):
-    return table.assign(
-        **{f"{name}_id": table[name].map(ids).fillna(999).astype(int) for name, ids in IDS.items()}
-    )
 
 
 def compare_layout():
@@ -211,3 +200,51 @@ def test_what_was_taken_filled_in_and_ignored_is_told_and_stored(caplog):
         assert "built-in: UN WPP 2024" in told
         assert "ignored 126 rows of other causes" in told
     assert not alzcli.inspect(path)["generic_curve"]
+
+
+TRANSLATED = {
+    "measure": {"Deaths": "Décès", "Prevalence": "Prévalence"},
+    "location": {"Sweden": "瑞典"},
+    "sex": {"Male": "Hombre", "Female": "Mujer"},
+    "age": {age_name(age): age_name(age).replace("years", "ans") for age in AGES},
+    "cause": {DEMENTIA: "Alzheimer-Krankheit und andere Demenzen"},
+    "metric": {"Rate": "Tasa", "Percent": "Porcentaje"},
+    "population_group": {"All Population": "全人口"},
+}
+
+
+@pytest.mark.parametrize("columns", [*([name] for name in TRANSLATED), list(TRANSLATED)], ids=str)
+def test_translated_labels_are_read_by_their_ids_and_refused_without(columns):
+    table = with_ids(gbd_table()).assign(population_group="All Population", population_group_id=1)
+    table = table.replace({name: TRANSLATED[name] for name in columns})
+    assert_the_made_up_rates(fetched(dementia=save(table)))
+    with pytest.raises(alzcli.AlzError, match=r"in English,? or with ids"):
+        fetched(dementia=save(table.filter(regex="(?<!_id)$")))
+
+
+def test_a_name_and_an_id_that_disagree_are_refused():
+    table = with_ids(gbd_table()).replace({"sex": {"Female": "M", "Male": "H"}})
+    with pytest.raises(alzcli.AlzError, match="row 2: the columns sex and sex_id disagree"):
+        fetched(dementia=save(table))
+
+
+def test_the_parts_of_a_download_as_a_shell_or_a_pattern_gives_them():
+    Path("folder").mkdir()
+    for at, (_, part) in enumerate(gbd_table().groupby("measure")):
+        save(part, f"folder/part-{at}.zip")
+    Path("folder/citation.txt").write_text("Cite the data included in this download:\nGBD, 2021.")
+    Path("folder/readme.txt").write_text("Dear colleague,\n")
+    files = sorted(Path("folder").iterdir())
+    alz("run", "--dementia", *files[1:4], "--method", "si", "--draws", 1)
+    alz("fetch-inputs", *files)
+    assert "GBD, 2021." in alz("inspect", "alz-work/inputs/SWE.parquet").stdout
+    assert_the_made_up_rates(fetched(dementia="folder/part-*.zip"))
+
+
+@pytest.mark.parametrize(
+    ("factor", "words"), [(10, "ten times too large"), (0.01, "in hundreds"), (1.1, None)]
+)
+def test_a_population_far_from_the_uns_is_a_warning_that_names_the_unit(caplog, factor, words):
+    un = fetched("SWE").value["population"]
+    fetched("SWE", population=save(plain_table(lambda *cell: factor * un[cell])))
+    assert words in caplog.text if words else "UN's figure" not in caplog.text

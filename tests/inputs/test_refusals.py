@@ -91,9 +91,7 @@ def test_a_bad_table(case):
 
 def test_a_location_or_year_that_the_file_lacks_lists_those_it_has():
     path = save(pd.concat([TABLE, gbd_table("Norway")]))
-    assert "no dementia rows for Spain, only for Norway, Sweden" in refusal(
-        ["SWE", "Spain"], dementia=path
-    )
+    assert "no dementia rows for Spain, only for Norway, Sweden" in refusal("Spain", dementia=path)
     assert "no dementia rows for 1990, only for 2021" in refusal(dementia=path, year=1990)
 
 

@@ -141,7 +141,7 @@ BREAKS = {
     ("mslt", "treatments per positive"): in_results("mslt", "treatment_starts", (), 1.01),
     ("summary", CHANGED): edited("summary/summary.parquet"),
     ("summary", "CSV or report differs"): lambda work: shutil.copy(
-        alzcli.summarize(by="none", output="other")[2], work / "summary"
+        alzcli.summarize(by="none", output="other")[1], work / "summary"
     ),
     ("summary", STALE): lambda work: alzcli.mslt(draws=2),
 }

@@ -58,10 +58,10 @@ def to_frame(key: str, values: Array, first_draw: int = 0) -> pd.DataFrame:
     return pd.DataFrame(rows[held], _index(key in keys.BY_YEAR)[held], columns, copy=False)
 
 
-def to_array(key: str, frame: pd.DataFrame, start_year: int) -> Array:
+def to_array(key: str, frame: pd.DataFrame, start_year: int, to_95: bool = False) -> Array:
     """The model's grid, from a table that may have more ages, other years or fewer levels.
 
-    A table of one ``value`` gives one draw.
+    A table of one ``value`` gives one draw. With ``to_95``, one that stops there has NaN at 95+.
     """
     values = _values(frame)
     if key == keys.LIFE_EXPECTANCY:
@@ -85,6 +85,8 @@ def to_array(key: str, frame: pd.DataFrame, start_year: int) -> Array:
         if key not in (keys.POPULATION, keys.ALL_CAUSE_MORTALITY):
             young = absent & ~HAS_DEMENTIA[:, np.newaxis]
             grid[:, young], absent = 0.0, absent & ~young
+        if to_95:
+            absent[:, -1] = False
     if absent.any():
         cells = np.argwhere(absent.any(axis=2))
         named = (f"{SEXES[sex]} {age_label(AGE_STARTS[group])}" for sex, group in cells)

@@ -12,6 +12,11 @@ from alzcli.errors import AlzError
 from alzcli.files import hdf
 from alzcli.files.stamp import Source, Stamp
 
+FILLED = (
+    "its counts of new cases stop at 90-94, so those at 95+ were taken to be the onset hazard "
+    "times the susceptible, h (1 - p) x population"
+)
+
 
 def stamp(file: hdf.Reader) -> Stamp:
     place = file.load(keys.LOCATION)
@@ -56,4 +61,19 @@ def complete(path: Path, tables: dict[str, Array], unfitted: Stamp) -> Stamp:
     tables.setdefault(keys.SCALING_FACTOR, prevalence)
     fitted = [sex for at, sex in enumerate(SEXES) if not np.isnan(prevalence[0, at, 0])]
     records = {sex: {"method": "ode", "made_by": "IHME"} for sex in fitted}
-    return unfitted.model_copy(update={"details": unfitted.details | {"calibration": records}})
+    (source,) = unfitted.sources
+    if _fill_oldest_entries(tables):
+        source = source.model_copy(update={"notes": [*source.notes, FILLED]})
+    details = unfitted.details | {"calibration": records}
+    return unfitted.model_copy(update={"details": details, "sources": [source]})
+
+
+def _fill_oldest_entries(tables: dict[str, Array]) -> bool:
+    """Whether any were missing."""
+    if not {keys.ENTRIES, keys.ONSET_HAZARD} <= tables.keys():
+        return False
+    per_person = tables[keys.ONSET_HAZARD] * (1 - tables[keys.PREVALENCE_ANY])
+    expected = per_person[..., np.newaxis] * tables[keys.POPULATION]
+    missing = np.isnan(tables[keys.ENTRIES]) & ~np.isnan(expected)
+    tables[keys.ENTRIES] = np.where(missing, expected, tables[keys.ENTRIES])
+    return bool(missing.any())

@@ -1,6 +1,7 @@
 """Read and write artifacts, ours and those of IHME's own tools."""
 
 import json
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -91,14 +92,15 @@ def _stamp(file: hdf.Reader) -> Stamp:
 
 def _array(file: hdf.Reader, key: str, name: str, stamp: Stamp) -> Array:
     try:
-        return frames.to_array(key, file.table(name), stamp.assumptions.time.start_year)
+        start = stamp.assumptions.time.start_year
+        return frames.to_array(key, file.table(name), start, to_95=name == keys.IHME_ENTRIES)
     except frames.BadTable as problem:
         raise AlzError(
             f"{file.path}: {name} cannot be used: {problem}. Build the artifact again."
         ) from None
 
 
-def _require(path: Path, tables: dict[str, Array], needed: Any) -> None:
+def _require(path: Path, tables: dict[str, Array], needed: Iterable[str]) -> None:
     if missing := [key for key in needed if key not in tables]:
         raise AlzError(f"{path} lacks {listing(missing, 4)}. Build the artifact again.")
 

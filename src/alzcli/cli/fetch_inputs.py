@@ -1,10 +1,5 @@
 """``alz fetch-inputs``"""
 
-from pathlib import Path
-from typing import Annotated
-
-import typer
-
 from alzcli.cli import shared, terminal
 
 EXAMPLES = (
@@ -12,16 +7,9 @@ EXAMPLES = (
     "alz fetch-inputs -l study --download-un",
 )
 
-DementiaFiles = Annotated[
-    list[Path] | None,
-    typer.Argument(
-        metavar="[FILE]...", help="The same as --dementia; - takes paths from standard input."
-    ),
-]
-
 
 def command(
-    files: DementiaFiles = None,
+    more_dementia: shared.DementiaFiles = None,
     location: shared.Location = None,
     dementia: shared.Dementia = None,
     population: shared.PopulationFiles = None,
@@ -45,6 +33,4 @@ def command(
     Each file's format is told from its content. Without --location, takes the countries in the
     dementia file, or else the United States.
     """
-    given = dict(locals(), dementia=[*terminal.input_files(files), *(dementia or ())])
-    del given["files"]
-    shared.call("fetch_inputs", given)
+    shared.call("fetch_inputs", locals())

@@ -20,6 +20,7 @@ Who = Annotated[
 
 
 def command(
+    more_dementia: shared.DementiaFiles = None,
     location: shared.Location = None,
     dementia: shared.Dementia = None,
     population: shared.PopulationFiles = None,

@@ -14,6 +14,9 @@ from alzcli.cli import terminal
 def call(name: str, given: dict[str, Any]) -> None:
     """Pass a command's options, by name, to the library function of the same name."""
     arguments = {key: value for key, value in given.items() if key not in ("quiet", "verbose")}
+    if "more_dementia" in arguments:  # A shell puts all but the first of `--dementia *.zip` there.
+        more = terminal.input_files(arguments.pop("more_dementia"))
+        arguments["dementia"] = [*(arguments["dementia"] or ()), *more]
     if "files" in arguments:
         arguments["files"] = terminal.input_files(arguments["files"])
     function: Callable[..., list[Path]] = getattr(alzcli, name)
@@ -35,6 +38,12 @@ Files = Annotated[
     typer.Argument(
         metavar="[FILE]...",
         help="Files in place of the work folder's; - takes their paths from standard input.",
+    ),
+]
+DementiaFiles = Annotated[
+    list[Path] | None,
+    typer.Argument(
+        metavar="[FILE]...", help="The same as --dementia; - takes paths from standard input."
     ),
 ]
 Location = Annotated[

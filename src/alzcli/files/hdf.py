@@ -1,6 +1,7 @@
 """HDF files in the layout of Vivarium's ``Artifact``: pandas tables and JSON under dotted keys."""
 
 import json
+import re
 import threading
 import warnings
 from collections.abc import Iterator, Mapping
@@ -14,12 +15,14 @@ import pandas as pd
 import tables
 from tables.nodes import filenode
 
-from alzcli.errors import AlzError
+from alzcli.errors import AlzError, Unavailable
+from alzcli.files.locks import UNSUPPORTED
 from alzcli.files.pickle_guard import plain_data_only
 from alzcli.files.stamp import damaged
 
 KEYSPACE = "metadata.keyspace"
 MAX_TABLE_BYTES = 2_000_000_000
+_IN_MEMORY = {"driver": "H5FD_CORE", "driver_core_backing_store": 0}
 
 LOCK = threading.RLock()
 """The HDF5 library is not safe to call from two threads."""
@@ -40,7 +43,9 @@ class Reader:
         return _node(key) in self._store._handle
 
     def table_keys(self) -> list[str]:
-        return list(self._store.keys())
+        """Not the tables within them, in which pandas keeps a column's categories."""
+        keys = self._store.keys()
+        return [key for key in keys if key.partition("/meta/")[0] not in set(keys) - {key}]
 
     def load(self, key: str) -> Any:
         """A table as a DataFrame, or any other value as it was given."""
@@ -95,7 +100,7 @@ def reading(path: Path) -> Iterator[Reader]:
     with LOCK, plain_data_only(path), warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
-            with pd.HDFStore(path, mode="r") as store:
+            with _open(path) as store:
                 yield Reader(path, store)
         except (AlzError, MemoryError):
             raise
@@ -103,14 +108,29 @@ def reading(path: Path) -> Iterator[Reader]:
             raise damaged(path, "its HDF data cannot be read") from error
 
 
+def _open(path: Path) -> pd.HDFStore:
+    try:
+        return pd.HDFStore(path, mode="r")
+    except (ValueError, tables.HDF5ExtError) as error:
+        refusal = re.search(r"unable to lock file, errno = (\d+)", str(error))
+        if refusal and int(refusal[1]) in UNSUPPORTED:
+            # We never write into a file, only replace it, so a copy in memory is as safe as a lock.
+            return pd.HDFStore(uuid4().hex, "r", driver_core_image=path.read_bytes(), **_IN_MEMORY)
+        if refusal or "already opened" in str(error):
+            raise Unavailable(
+                f"{path} is open for writing elsewhere, perhaps in a notebook's pandas.HDFStore. "
+                "Close it there, or open it with mode='r'. Nothing was changed."
+            ) from None
+        raise
+
+
 def image(values: Mapping[str, Any]) -> bytes:
     """The bytes of a file that holds these values.
 
     It is built in memory because HDF5 does not reliably report a full disk.
     """
-    options = {"driver": "H5FD_CORE", "driver_core_backing_store": 0}
     compression = {"complevel": 5, "complib": "blosc:lz4", "fletcher32": True}
-    with LOCK, pd.HDFStore(uuid4().hex, mode="w", **compression, **options) as store:
+    with LOCK, pd.HDFStore(uuid4().hex, mode="w", **compression, **_IN_MEMORY) as store:
         for key, value in {**values, KEYSPACE: [KEYSPACE, *values]}.items():
             if isinstance(value, pd.DataFrame):
                 _put_table(store, key, value)
@@ -132,7 +152,10 @@ def _put_table(store: pd.HDFStore, key: str, table: pd.DataFrame) -> None:
         data_columns=only_index or None,
         track_times=False,
     )
-    store.get_storer(_node(key)).attrs.metadata = {"is_empty": only_index}
+    attributes = store.get_storer(_node(key)).attrs
+    attributes.metadata = {"is_empty": only_index}
+    # pandas 3.1 no longer writes the layout's version, without which pandas 2 opens no table.
+    attributes.pandas_version = "0.15.2"
 
 
 def _put_json(file: tables.File, key: str, value: Any) -> None:

@@ -22,10 +22,14 @@ _PLACES = {
 }
 
 
-def as_paths(files: Paths) -> list[Path]:
-    """One path or several, without repeats."""
+def as_paths(files: Paths, patterns: bool = False) -> list[Path]:
+    """One path or several, without repeats. ``patterns`` expands a * that no shell has."""
     given = [files] if isinstance(files, str | os.PathLike) else files or ()
-    return list(dict.fromkeys(Path(file).expanduser() for file in given))
+    paths: list[Path] = []
+    for path in (Path(file).expanduser() for file in given):
+        is_pattern = patterns and "*" in path.name and not path.exists()
+        paths += (sorted(path.parent.glob(path.name)) if is_pattern else []) or [path]
+    return list(dict.fromkeys(paths))
 
 
 @dataclass(frozen=True)

@@ -27,12 +27,11 @@ def assemble(
     sources: Sources, code: str, year: int | None, assumptions: Assumptions
 ) -> tuple[Inputs, list[Account]]:
     population, of_population = forecasts.population(sources.population, code, assumptions.time)
-    own_population = population if sources.population else None
     mortality, of_mortality = forecasts.mortality(
-        sources.mortality, code, own_population, assumptions.time
+        sources.mortality, code, population, assumptions.time
     )
     if sources.dementia:
-        inputs, of_dementia = dementia.from_files(sources.dementia, code, year, own_population)
+        inputs, of_dementia = dementia.from_files(sources.dementia, code, year, population)
     else:
         inputs, of_dementia = dementia.generic()
 
@@ -52,7 +51,7 @@ def assemble(
     weights, of_weights = sources.weights
     life_expectancy, of_life = sources.life_expectancy
     inputs |= weights | {
-        "population": population.at(YEARS),
+        "population": population.series.at(YEARS),
         "mortality": mortality.at(YEARS),
         "life_expectancy": life_expectancy,
     }

@@ -5,14 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from alzcli.demography import AGE_STARTS, GROUP_YEARS, MAX_AGE, SEXES, age_label
+from alzcli.demography import SEXES, age_label
 from alzcli.errors import AlzError, listing
+from alzcli.inputs.bands import Band, Gap, Tiling, tile
 from alzcli.inputs.estimate import Account, Estimate
 from alzcli.inputs.layouts.records import draw_names
 
-Band = tuple[int, int]
-
-YOUNGEST_OPEN_GROUP = 70
 _KEY = ["sex", "age_start", "age_end", "year"]
 _SAME = 1e-6
 """Two values for a cell are one if they differ by less: spreadsheets round what they save."""
@@ -25,13 +23,16 @@ class Block:
     label: str
     """The files and the measure, for messages."""
     is_count: bool
-    bands: list[Band]
-    """Five years wide, except for the last, which is open."""
+    tiling: Tiling
     years: np.ndarray
     estimate: Estimate
     """Axes: layer, sex (one, if combined), band, year."""
     records: pd.DataFrame
     """The rows behind the cells, in the same order."""
+
+    @property
+    def bands(self) -> list[Band]:
+        return [band for parts in self.tiling.values() for band in parts]
 
     def refuse_where(self, bad: np.ndarray, problem: str) -> None:
         """Name the row of the first cell, on the axes (sex, band, year), that is ``bad``."""
@@ -45,7 +46,8 @@ def gather(records: pd.DataFrame, name: str, from_age: int, account: Account) ->
     records = _one_metric(records, label)
     sexes = _sexes(records, label)
     records = records[records["sex"].isin(sexes)]
-    bands = _bands(records, label, from_age)
+    tiling, of_any_age = _tiling(records, label, from_age), records
+    bands = [band for parts in tiling.values() for band in parts]
     records = records[pd.MultiIndex.from_frame(records[["age_start", "age_end"]]).isin(bands)]
     columns = _value_columns(records, label)
     _check_values(records, columns)
@@ -55,6 +57,7 @@ def gather(records: pd.DataFrame, name: str, from_age: int, account: Account) ->
     cells = [(sex, *band, year) for sex in sexes for band in bands for year in years]
     positions = pd.MultiIndex.from_frame(records[_KEY]).get_indexer(cells)
     if (positions < 0).any():
+        _blame_unread(of_any_age)
         missing = [cells[at] for at in np.flatnonzero(positions < 0)]
         named = (f"{sex} {age_label(a, b)} in {year}" for sex, a, b, year in missing)
         raise AlzError(f"{label} has no row for {listing(named, 4)}. Download it again, complete.")
@@ -67,7 +70,7 @@ def gather(records: pd.DataFrame, name: str, from_age: int, account: Account) ->
         )
     layers = records[columns].to_numpy(float).T.reshape(-1, len(sexes), len(bands), len(years))
     estimate = Estimate(records["form"].iloc[0], layers)
-    return Block(label, records["metric"].iloc[0] == "number", bands, years, estimate, records)
+    return Block(label, records["metric"].iloc[0] == "number", tiling, years, estimate, records)
 
 
 def _one_metric(records: pd.DataFrame, label: str) -> pd.DataFrame:
@@ -87,25 +90,27 @@ def _sexes(records: pd.DataFrame, label: str) -> tuple[str, ...]:
     return ("Both",) if missing else SEXES
 
 
-def _bands(records: pd.DataFrame, label: str, from_age: int) -> list[Band]:
-    """The finest run of five-year groups that ends in an open one."""
-    offered = set(zip(records["age_start"], records["age_end"], strict=True))
-    closed = [(start, start + GROUP_YEARS) for start in range(from_age, 100, GROUP_YEARS)]
-    for open_at in range(100, YOUNGEST_OPEN_GROUP - 1, -GROUP_YEARS):
-        bands = [*(band for band in closed if band[0] < open_at), (open_at, MAX_AGE)]
-        if offered.issuperset(bands):
-            return bands
-    if offered.issuperset(closed):
-        return closed
+def _tiling(records: pd.DataFrame, label: str, from_age: int) -> Tiling:
+    known = records[["age_start", "age_end"]].dropna().drop_duplicates().astype(int)
+    try:
+        return tile(set(known.itertuples(index=False, name=None)), from_age)
+    except Gap as gap:
+        _blame_unread(records)
+        raise AlzError(
+            f"{label} {gap}. Download it again with every five-year group from "
+            f"{age_label(from_age)} to 95+."
+        ) from None
 
-    open_starts = [start for start, end in offered if end == MAX_AGE and start >= 80]
-    last = min(max(open_starts, default=AGE_STARTS[-1]), AGE_STARTS[-1])
-    wanted = [*(band for band in closed if band[0] < last), (last, MAX_AGE)]
-    missing = [age_label(*band) for band in wanted if band not in offered]
-    raise AlzError(
-        f"{label} lacks the age group{'s' * (len(missing) > 1)} {listing(missing, 14)}. Download "
-        f"it again with every five-year group from {age_label(from_age)} to 95+."
-    )
+
+def _blame_unread(records: pd.DataFrame) -> None:
+    """When ages are missing, a row whose age cannot be read is the likely cause."""
+    if len(unread := records[records["unread"] != ""]):
+        first = unread.iloc[0]
+        raise AlzError(
+            f"{first['file']}, row {first['row']}, column {first['unread']}: this is not an age "
+            "that alz can read, and some ages are missing without it. Correct it; or, if the "
+            "labels are in another language, download the file in English or with ids."
+        )
 
 
 def _value_columns(records: pd.DataFrame, label: str) -> list[str]:

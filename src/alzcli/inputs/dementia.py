@@ -5,8 +5,8 @@ import pandas as pd
 
 from alzcli.demography import DEMENTIA_ONSET_AGE, ratio
 from alzcli.errors import AlzError, listing
-from alzcli.inputs import cells, generic_curve, regroup
-from alzcli.inputs.estimate import SEVERITIES, Account, Estimate, Inputs, Series
+from alzcli.inputs import cells, fine_ages, generic_curve, regroup
+from alzcli.inputs.estimate import SEVERITIES, Account, Estimate, Inputs
 from alzcli.inputs.given import Given
 
 PLAUSIBLE = {
@@ -27,7 +27,7 @@ def generic() -> tuple[Inputs, Account]:
 
 
 def from_files(
-    given: Given, code: str, year: int | None, own_population: Series | None
+    given: Given, code: str, year: int | None, people: regroup.People
 ) -> tuple[Inputs, Account]:
     """The rates of all dementia, by sex and age group."""
     everything, account = given.about(code)
@@ -47,7 +47,7 @@ def from_files(
     for measure in (measure for measure in measures if measure in held):
         try:
             rows = records[records["measure"] == measure]
-            rates[measure] = _rates(rows, measure, code, own_population, account)
+            rates[measure] = _rates(rows, measure, code, people, account)
         except AlzError as error:
             # Told together with a missing measure, so that one more download is enough.
             problems.append(str(error))
@@ -89,15 +89,16 @@ def _missing(measures: list[str], everything: pd.DataFrame, records: pd.DataFram
 
 
 def _rates(
-    records: pd.DataFrame, measure: str, code: str, population: Series | None, account: Account
+    records: pd.DataFrame, measure: str, code: str, people: regroup.People, account: Account
 ) -> Estimate:
     block = cells.gather(records, measure.replace("_", " "), DEMENTIA_ONSET_AGE, account)
+    block = fine_ages.joined(block, code, people.given, account)
     if measure == "excess_mortality" and block.is_count:
         raise AlzError(f"{block.label} comes only as counts. Give it as a rate.")
     curves = {name: generic_curve.estimate(name).mean for name in generic_curve.LOG_RATE}
     curves["excess_mortality"] = ratio(curves["deaths"], curves["prevalence"])
     shape = curves.get(measure, curves["prevalence"])[..., np.newaxis]
-    estimate = regroup.rates(block, code, population, shape, account)
+    estimate = regroup.rates(block, code, people.own, shape, account)
     regroup.check_plausible(block, estimate, *PLAUSIBLE[measure])
     return estimate.with_layers(estimate.layers[..., 0])
 

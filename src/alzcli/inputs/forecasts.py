@@ -6,7 +6,7 @@ from alzcli import locations
 from alzcli.assumptions.disease import Time
 from alzcli.demography import MIN_AGE
 from alzcli.errors import AlzError
-from alzcli.inputs import builtin, cells, interpolation, regroup
+from alzcli.inputs import builtin, cells, fine_ages, interpolation, regroup
 from alzcli.inputs.estimate import Account, Estimate, Series
 from alzcli.inputs.given import Given
 from alzcli.inputs.layouts import un
@@ -15,37 +15,51 @@ MAX_MORTALITY = 5.0
 MIN_MORTALITY_AT_80 = 0.001
 """Per person-year. The UN's forecast for Japanese women falls to just under 0.005."""
 _YEAR_LIMITS = (1900, 2200)
+_UNITS = {
+    1: "ten times too large, as when a decimal mark is lost",
+    -1: "in tens of people",
+    -2: "in hundreds of people",
+    -3: "in thousands of people",
+}
 
 
-def population(given: Given | None, code: str, time: Time) -> tuple[Series, Account]:
+def population(given: Given | None, code: str, time: Time) -> tuple[regroup.People, Account]:
     if given is None:
-        return builtin.demography(code).population, Account("population", builtin.ORIGIN, un.CREDIT)
+        account = Account("population", builtin.ORIGIN, un.CREDIT)
+        return regroup.People(builtin.demography(code).population, None), account
     records, account = given.about(code)
-    block = cells.gather(records, "population", MIN_AGE, account)
+    as_given = cells.gather(records, "population", MIN_AGE, account)
+    block = fine_ages.joined(as_given, code, None, account)
     _check_years(block)
     if not block.is_count or block.estimate.mean.max() <= MAX_MORTALITY:
         raise AlzError(f"{block.label} holds rates, not people. Give numbers of people.")
     pattern = builtin.pattern(code)
     estimate = regroup.counts(block, code, account)
-    _check_size(block, estimate.mean / pattern.population.at(block.years).mean.sum((0, 1)), code)
+    _check_size(
+        block, estimate.mean / pattern.population.at(block.years).mean.sum((0, 1)), code, account
+    )
     deaths = pattern.mortality.at(np.arange(block.years[0], block.years[-1] + 1)).mean
     layers = interpolation.population_by_year(estimate.layers, block.years, deaths)
-    return _series(block, estimate.with_layers(layers), time, account)
+    series = _series(block, estimate.with_layers(layers), time, account)
+    return regroup.People(series, as_given), account
 
 
 def mortality(
-    given: Given | None, code: str, own_population: Series | None, time: Time
+    given: Given | None, code: str, people: regroup.People, time: Time
 ) -> tuple[Series, Account]:
     if given is None:
         return builtin.demography(code).mortality, Account("mortality", builtin.ORIGIN, un.CREDIT)
     records, account = given.about(code)
     block = cells.gather(records, "all-cause mortality", MIN_AGE, account)
+    block = fine_ages.joined(block, code, people.given, account)
     _check_years(block)
     shape = builtin.pattern(code).mortality.at(block.years).mean
-    estimate = regroup.rates(block, code, own_population, shape, account)
+    estimate = regroup.rates(block, code, people.own, shape, account)
     regroup.check_plausible(block, estimate, MIN_MORTALITY_AT_80, MAX_MORTALITY)
+    if not 1 / 3 < (level := float(np.median(estimate.mean / shape))) < 3:
+        account.warn(f"its rates are {level:.2g} times the UN's. Check their unit.")
     layers = interpolation.rates_by_year(estimate.layers, block.years)
-    return _series(block, estimate.with_layers(layers), time, account)
+    return _series(block, estimate.with_layers(layers), time, account), account
 
 
 def _check_years(block: cells.Block) -> None:
@@ -55,22 +69,28 @@ def _check_years(block: cells.Block) -> None:
     )
 
 
-def _check_size(block: cells.Block, relative: np.ndarray, code: str) -> None:
+def _check_size(block: cells.Block, relative: np.ndarray, code: str, account: Account) -> None:
     """The UN's own files count in thousands, and that unit is easily lost on the way."""
     size = float(np.median(relative.sum(axis=(0, 1))))
-    if code in locations.built_in() and not 0.002 < size < 20:
+    if code not in locations.built_in():
+        return
+    if not 0.002 < size < 20:
         raise AlzError(
             f"{block.label} is {size:.2g} times the UN's figure for this country. "
             "Give numbers of people, not thousands."
         )
+    if not 0.5 < size < 2:
+        unit = _UNITS.get(round(np.log10(size)), "of another place or other ages")
+        account.warn(
+            f"it is {size:.2g} times the UN's figure for this country, so it may be {unit}. Every "
+            "count of people, tests and cases will be off by as much."
+        )
 
 
-def _series(
-    block: cells.Block, estimate: Estimate, time: Time, account: Account
-) -> tuple[Series, Account]:
+def _series(block: cells.Block, estimate: Estimate, time: Time, account: Account) -> Series:
     series = Series(int(block.years[0]), estimate)
     if series.last_year < time.end_year:
         account.warn(f"it ends in {series.last_year}, and is held at that year from then on.")
     if series.first_year > time.start_year:
         account.warn(f"it starts in {series.first_year}, which stands in for the years before.")
-    return series, account
+    return series

@@ -1,7 +1,7 @@
 """The files that the user gave for one option, read once for all countries."""
 
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
@@ -11,8 +11,12 @@ from alzcli.errors import AlzError, listing
 from alzcli.files import signature
 from alzcli.files.checksums import sha256
 from alzcli.inputs.estimate import SEVERITIES, Account
-from alzcli.inputs.layouts import gbd, netcdf, plain, un
+from alzcli.inputs.layouts import gbd, netcdf, places, plain, un
 from alzcli.inputs.tables import Table, read_tables
+from alzcli.inputs.tables.containers import DOCUMENTS, citation, is_citation
+from alzcli.inputs.tables.rows import NoTable
+from alzcli.messages import log
+from alzcli.text import legible
 
 
 @dataclass(frozen=True)
@@ -35,7 +39,8 @@ DEMENTIA = Role(
     "dementia",
     ("dementia", "unnamed"),
     ("prevalence", "incidence", "deaths", "excess_mortality", *SEVERITIES),
-    'Download prevalence, incidence and deaths of "Alzheimer\'s disease and other dementias".',
+    'Download prevalence, incidence and deaths of "Alzheimer\'s disease and other dementias", '
+    "in English or with ids.",
 )
 POPULATION = Role(
     "--population", "population", None, ("population",), "Give a population by sex and age."
@@ -45,13 +50,13 @@ MORTALITY = Role(
     "all-cause death",
     ("all", "unnamed"),
     ("deaths",),
-    'Give deaths from "All causes", by sex and age.',
+    'Give deaths from "All causes", by sex and age, in English or with ids.',
 )
 
 
 def account_of(name: str, paths: list[Path], credit: str = "") -> Account:
     """The start of the account of an input that comes from files."""
-    origin = ", ".join(path.name for path in paths)
+    origin = ", ".join(legible(path.name) for path in paths)
     return Account(name, origin, credit, built_in=False, sha256=[sha256(path) for path in paths])
 
 
@@ -63,8 +68,18 @@ class Given:
         self._rows = 0
         self.role = role
         kept, unused = [], []
+        self._named: set[str] = set()
+        credit = citation(paths)
         for path in paths:
-            useful = [self._useful(table) for table in _tables(path, role, codes)]
+            if is_citation(path) and len(paths) > 1:
+                continue
+            try:
+                tables = _tables(path, role, codes)
+            except NoTable:
+                if path.suffix.lower() not in DOCUMENTS or len(paths) == 1:
+                    raise
+                tables = []
+            useful = [self._useful(replace(each, credit=each.credit or credit)) for each in tables]
             kept += [records for records in useful if len(records)]
             if not any(map(len, useful)):
                 unused.append(path)
@@ -74,9 +89,16 @@ class Given:
                 f"{self._names}: no {role.subject} rows for {role.option}. {role.remedy}"
             )
         self._records = pd.concat(kept, ignore_index=True) if kept else None
+        self._doubtful = places.in_doubt(self._named)
+        if self._records is not None:
+            unsure = self._records["by_name_alone"] & self._records["place"].isin(self._doubtful)
+            self._records.loc[unsure, "location"] = None
         self._account = account_of(role.option.lstrip("-"), paths)
         if unused and kept:
-            self._account.warn(f"{listing(unused)}: no {role.subject} rows, so not used.")
+            self._account.warn(
+                f"{listing(unused)}: no {role.subject} rows, so not used. A file of another input "
+                "needs its own option before it."
+            )
 
     def _useful(self, table: Table) -> pd.DataFrame:
         self._other_places |= table.skipped_labels - {""}
@@ -84,6 +106,7 @@ class Given:
             return pd.DataFrame()
         records = _records(table, self.role)
         self._rows += len(records)
+        self._named |= set(records["place"][records["by_name_alone"]].unique())
         useful = records["measure"].isin(self.role.measures)
         if self.role.causes:
             useful &= records["cause"].isin(self.role.causes)
@@ -92,19 +115,27 @@ class Given:
     def countries(self) -> list[str]:
         """The countries that the files have, of which there must be one."""
         assert self._records is not None
-        if codes := sorted(self._records["location"].dropna().unique()):
-            return codes
-        raise AlzError(
-            f"{self._names}: no location is a country that alz knows ({self._places()}). "
-            "Download a country, with names as well as ids."
-        )
+        unknown = self._records["location"].isna()
+        if unknown.all():
+            raise AlzError(
+                f"{self._names}: no location is a country that alz knows ({self._places()})."
+                f"{self._doubt()} Download a country, in English or with ids as well as names."
+            )
+        if unknown.any():
+            left_out = listing(sorted(self._records["place"][unknown].unique()))
+            log.warning(
+                f"{self._names}: left out {left_out}, which alz does not know as a country."
+                f"{self._doubt()}"
+            )
+        return sorted(self._records["location"].dropna().unique())
 
     def about(self, code: str) -> tuple[pd.DataFrame, Account]:
         """One country's records, and the account of them so far."""
         if self._records is None or not (mine := self._records["location"] == code).any():
             raise AlzError(
                 f"{self._names}: no {self.role.subject} rows for {locations.name_of(code)}, only "
-                f"for {self._places()}. Choose one with --location, or download that country."
+                f"for {self._places()}.{self._doubt()} Choose one with --location, or download "
+                "that country."
             )
         records = self._records[mine]
         for column in ("sex", "year"):
@@ -118,13 +149,21 @@ class Given:
         if others := self._rows - len(self._records):
             account.notes.append(f"ignored {others:,} rows of other causes or measures")
         if not mine.all():
-            places = listing(sorted(self._records["place"][~mine].unique()), 6)
-            account.notes.append(f"ignored {(~mine).sum():,} rows for {places}")
+            elsewhere = listing(sorted(self._records["place"][~mine].unique()), 6)
+            account.notes.append(f"ignored {(~mine).sum():,} rows for {elsewhere}")
         return records, account
 
     def _places(self) -> str:
-        places = set() if self._records is None else set(self._records["place"])
-        return listing(sorted(self._other_places or places), 30)
+        held = set() if self._records is None else set(self._records["place"])
+        return listing(sorted(self._other_places or held), 30)
+
+    def _doubt(self) -> str:
+        if not self._doubtful:
+            return ""
+        return (
+            f" Among places that are not countries, {listing(sorted(self._doubtful))} may be a "
+            "state or region; only ids, or a file of countries alone, can show that it is not."
+        )
 
 
 def _tables(path: Path, role: Role, codes: list[str]) -> list[Table]:

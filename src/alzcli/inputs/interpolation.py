@@ -39,6 +39,14 @@ def population_by_year(population: Array, years: np.ndarray, mortality: Array) -
     return np.stack(filled, axis=-1)
 
 
+def single_ages(population: Array, mortality: Array) -> Array:
+    """(sex, single age, year), from both by (sex, five-year group, year)."""
+    survival = np.exp(-_single_age_hazard(mortality))
+    return np.moveaxis(
+        _single_ages(*(np.moveaxis(a, -1, 0) for a in (population, survival))), 0, -1
+    )
+
+
 def _between(start: Array, end: Array, hazard: Array) -> list[Array]:
     gap = hazard.shape[-1]
     edges = GROUP_YEARS * np.arange(start.shape[-1])

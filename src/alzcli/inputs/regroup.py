@@ -1,5 +1,7 @@
 """From the sexes and ages that a file has to the model's, saying what had to be assumed."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from alzcli.demography import AGE_STARTS, MAX_AGE, N_GROUPS, SEXES, Array, ratio
@@ -7,6 +9,19 @@ from alzcli.errors import AlzError
 from alzcli.inputs import builtin
 from alzcli.inputs.cells import Block
 from alzcli.inputs.estimate import Account, Estimate, Series
+
+
+@dataclass(frozen=True)
+class People:
+    """A country's population."""
+
+    series: Series
+    given: Block | None
+    """As the user gave it, if they did, in ages that may be finer than the model's."""
+
+    @property
+    def own(self) -> Series | None:
+        return self.series if self.given else None
 
 
 def counts(block: Block, code: str, account: Account) -> Estimate:

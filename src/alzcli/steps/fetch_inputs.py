@@ -59,7 +59,7 @@ class Request:
         if mixed_share is not None:
             changes = changes.also("--mixed-share", {"dementia.mixed_share": mixed_share})
         assumptions, codes = changes.apply(), locations.resolve(location)
-        paths = {name: as_paths(each) for name, each in files.items()}
+        paths = {name: as_paths(each, patterns=True) for name, each in files.items()}
         if year is not None and not paths["dementia"]:
             raise AlzError(
                 "--year chooses among the years of a --dementia file. Give one, or drop it."
@@ -90,7 +90,8 @@ def fetch_inputs(
     """Gather each country's inputs, from your files or the built-in data, into one table.
 
     Without ``location``, takes the countries in the dementia files, or else the United States.
-    Nothing is written unless every country can be read. Gives the paths written.
+    Gives the paths written. If some countries fail, the others are written before the error is
+    raised.
     """
     request = Request.of(
         location,
@@ -113,12 +114,16 @@ def perform(request: Request, destination: Destination) -> Outcome:
     log.info(f"Assumptions: {in_words(assumptions)}")
     codes, sources = _read(request)
     targets = destination.targets("inputs", codes)
-    assembled = {code: assemble(sources, code, request.year, assumptions) for code in codes}
     # A share from a file is confidential; a single assumed one is needed by the si method.
     share = None if request.files["proportions"] else assumptions.dementia.share
-    made: list[File] = []
+    outcome = Outcome([], {})
     told: set[str] = set()
-    for code, (inputs, accounts) in assembled.items():
+    for code in codes:
+        try:
+            inputs, accounts = assemble(sources, code, request.year, assumptions)
+        except AlzError as error:
+            outcome.failures[code] = error
+            continue
         _tell(code, accounts, told)
         _warn_of_lost_data(targets[code], accounts)
         stamp = Stamp.new(
@@ -130,8 +135,8 @@ def perform(request: Request, destination: Destination) -> Outcome:
             details={"alzheimers_share": share},
         )
         checksum = store.write(targets[code], inputs, stamp)
-        made.append(File("inputs", code, targets[code], {CONTENT: checksum}))
-    return Outcome(made, {})
+        outcome.made.append(File("inputs", code, targets[code], {CONTENT: checksum}))
+    return outcome
 
 
 def _read(request: Request) -> tuple[list[str], Sources]:

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Protocol
 
+from alzcli.artifact import ihme
 from alzcli.artifact.contents import Contents
 from alzcli.assumptions import Assumptions
 from alzcli.assumptions.changes import Changes
@@ -95,6 +96,8 @@ def produce(
 
 def _job(kind: str, model: Model, scope: Scope, source: File, target: Path) -> Job[File]:
     artifact = selection.read_artifact(source)
+    if artifact.from_ihme and ihme.FILLED in artifact.stamp.sources[0].notes:
+        log.warning(f"{source.path}: {ihme.FILLED}.")
     sexes = selection.calibrated_sexes(artifact, source.path, scope.sexes)
     draws = selection.draws_to_use(artifact, source.path, scope.draws)
     stamp = artifact.stamp.child(

@@ -134,6 +134,8 @@ def perform(request: Request, folder: Workdir, runner: Runner) -> list[Path]:
 
     inputs = made(fetch_inputs.perform(request.inputs, usual))
     artifacts = made(build_artifact.perform(request.artifact, inputs, usual))
+    if not artifacts:
+        return conclude([], failures)
     log.info(f"Calibrating by the {request.calibration.method} method")
     artifacts = made(calibrate.perform(request.calibration, artifacts, usual, runner))
     results = made(simulate.perform(request.simulation, artifacts, usual, runner))

@@ -1,42 +1,22 @@
 """IHME's tables: GBD Results and Compare, the public forecasts, and ``get_draws``."""
 
 import re
-from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from alzcli.errors import AlzError
-from alzcli.inputs.layouts import labels, records
+from alzcli.inputs.layouts import labels, records, subjects
 from alzcli.inputs.tables import Table
 
 CREDIT = "Global Burden of Disease Study, Institute for Health Metrics and Evaluation (IHME)"
 
-_COLUMNS = {
-    "age": ("age", "age_name", "age_group_name", "age_group", "age_id", "age_group_id"),
-    "cause": ("cause", "cause_name", "cause_of_death_or_injury", "cause_id"),
-    "year": ("year", "year_id"),
-}
-
-
-def _columns(table: Table, subject: str) -> list[str]:
-    """A subject's columns, names before ids."""
-    names = _COLUMNS.get(subject, (subject, f"{subject}_name", f"{subject}_id"))
-    return [name for name in names if table.find(name)]
-
-
-def _read(table: Table, subject: str, parse: Callable[[str], Any]) -> pd.Series:
-    columns = _columns(table, subject) or [table.need(subject)]
-    parsed = table.labels(columns[0], parse)
-    for column in columns[1:]:
-        parsed = parsed.where(parsed.notna(), table.labels(column, parse))
-    return parsed
+_UNUSED_AGES = re.compile(r"all ages?|age.standardi[sz]ed|<|under|neonatal|birth|days|months|^\d*$")
 
 
 def matches(table: Table) -> bool:
     has_values = table.find("val", "value") or table.draw_columns()
-    return bool(has_values and _columns(table, "age"))
+    return bool(has_values and subjects.has(table, "age"))
 
 
 def read(table: Table) -> pd.DataFrame:
@@ -48,20 +28,20 @@ def read(table: Table) -> pd.DataFrame:
         )
     table = _main_estimate(table)
     has_draws = bool(table.draw_columns())
-    is_compare = bool(table.find("value")) and not _columns(table, "metric") and not has_draws
+    is_compare = bool(table.find("value")) and not subjects.has(table, "metric") and not has_draws
     if is_compare:
-        measure = _read(table, "measure", _compare_measure)
-        metric = _read(table, "measure", _compare_metric)
+        measure = subjects.read(table, "measure", _compare_measure, labels.MEASURE_IDS)
+        metric = table.labels(table.need("measure", "measure_name", "metric"), _compare_metric)
     else:
-        measure = _read(table, "measure", labels.measure)
-        metric = _read(table, "metric", labels.metric)
+        measure = subjects.read(table, "measure", labels.measure, labels.MEASURE_IDS)
+        metric = subjects.read(table, "metric", labels.metric, labels.METRIC_IDS)
 
-    if _columns(table, "sequela"):
+    if subjects.has(table, "sequela"):
         severity = _severity(table)
         cause = severity.map(lambda _: "dementia", na_action="ignore")
         measure = severity.where(measure == "prevalence", None)
-    elif _columns(table, "cause"):
-        cause = _read(table, "cause", labels.cause)
+    elif subjects.has(table, "cause"):
+        cause = subjects.read(table, "cause", labels.cause, labels.CAUSE_IDS)
     else:  # A get_draws table is about one cause, which it does not name.
         cause = "unnamed" if has_draws else None
 
@@ -70,15 +50,14 @@ def read(table: Table) -> pd.DataFrame:
         records.values_of(table, table.find("val", "value")),
         # The public tools give rates per 100,000; IHME's own draws are per person.
         scale=1.0 if has_draws else np.where(metric == "rate", records.PER, 1.0),
-        location=_location(table),
-        place=_read(table, "location", str),
+        **subjects.locations(table),
         cause=cause,
         measure=measure,
         metric=metric,
-        sex=_read(table, "sex", labels.sex),
-        year=records.whole_numbers(table, table.need(*_COLUMNS["year"])),
+        sex=subjects.read(table, "sex", labels.sex, labels.SEX_IDS),
+        year=records.whole_numbers(table, table.need("year", "year_id")),
         credit=table.credit or CREDIT,
-        **records.ages(_read(table, "age", labels.age)),
+        **_ages(table),
     )
 
 
@@ -88,28 +67,38 @@ def _main_estimate(table: Table) -> Table:
         ("scenario", ("0", "reference")),
         ("population_group", ("1", "all population")),
     ):
-        if columns := _columns(table, subject):
-            table = table.where(table.labels(columns[0]).isin(wanted))
+        names, ids = subjects.columns(table, subject)
+        if column := ids or names:
+            table = table.where(table.labels(column).isin(wanted))
             if not len(table):
                 raise AlzError(
-                    f"{table.name}: no row has '{wanted[1]}' in the column {columns[0]}. "
-                    "Download it again with that choice."
+                    f"{table.name}: no row has '{wanted[1]}' in the column {column}. Download it "
+                    "again with that choice, in English or with ids."
                 )
     return table
 
 
-def _location(table: Table) -> pd.Series:
-    codes = _read(table, "location", labels.location)
-    if table.find("location_id"):
-        expected = codes.map(labels.SHARED_NAMES)
-        codes = codes.where(expected.isna() | (expected == table.labels("location_id")), None)
-    return codes
+def _ages(table: Table) -> dict[str, pd.Series]:
+    bands = subjects.read(table, "age", labels.age, labels.AGE_IDS)
+    column, ids = subjects.columns(table, "age")
+    if column is None or ids:
+        return records.ages(bands)
+    unread = bands.isna() & ~table.labels(column, _is_unused_age).astype(bool)
+    return records.ages(bands) | {"unread": unread.map({True: column, False: ""})}
+
+
+def _is_unused_age(label: str) -> bool:
+    return bool(label and _UNUSED_AGES.search(label.lower()))
 
 
 def _severity(table: Table) -> pd.Series:
-    if _read(table, "sequela", str.isdecimal).all():
+    column, _ = subjects.columns(table, "sequela")
+    if column is None or table.labels(column, str.isdecimal).all():
         raise AlzError(f"{table.name} gives sequelae by id alone. Download it again with names.")
-    return _read(table, "sequela", labels.severity)
+    severity = table.labels(column, labels.severity)
+    if severity.isna().all() and not table.labels(column, str.isascii).any():
+        raise AlzError(f"{table.name}: alz knows sequelae only in English. Download it again so.")
+    return severity
 
 
 def _compare_measure(label: str) -> str | None:

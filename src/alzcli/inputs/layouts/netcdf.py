@@ -6,10 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from alzcli import locations
 from alzcli.errors import AlzError, listing
 from alzcli.files import hdf
-from alzcli.inputs.layouts import labels
+from alzcli.inputs.layouts import places
 from alzcli.inputs.tables import Table, limits
 
 _ROWS = ("location_id", "sex_id", "age_group_id", "year_id")
@@ -52,8 +51,8 @@ def _table(name: str, dataset: Any, codes: list[str]) -> Table:
         data = data.sel(scenario=0) if "scenario" in data.dims else data
 
     held = [int(number) for number in data["location_id"].values.ravel()]
-    wanted = [locations.GBD_IDS.get(code) for code in codes]
-    others = frozenset(labels.location(str(number)) or str(number) for number in held)
+    wanted = [places.GBD_IDS.get(code) for code in codes]
+    others = frozenset(places.by_id(str(number)) or str(number) for number in held)
     if not set(held) & set(wanted):
         return Table(name, pd.DataFrame(), skipped_labels=others)
     if "location_id" in data.dims:

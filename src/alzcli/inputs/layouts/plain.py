@@ -1,9 +1,12 @@
 """Plain tables: location, sex, age_start, age_end, year and a value, per person."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
-from alzcli.inputs.layouts import labels, records
+from alzcli.demography import MAX_AGE
+from alzcli.inputs.layouts import labels, places, records
 from alzcli.inputs.tables import Table
 
 
@@ -23,14 +26,24 @@ def read(table: Table, usual_measure: str | None) -> pd.DataFrame:
     return records.make(
         table,
         records.values_of(table, value),
-        location=table.labels(place, labels.location),
+        location=table.labels(place, lambda label: places.by_id(label) or places.by_name(label)),
+        by_name_alone=place == "location",
         place=table.labels(table.find("location") or place, str),
         cause="unnamed",
         measure=measure,
         metric=np.where(measure == "population", "number", "rate"),
         sex=table.labels(table.need("sex"), labels.sex),
-        age_start=records.whole_numbers(table, "age_start"),
-        age_end=records.open_ended(records.whole_numbers(table, table.need("age_end"))),
+        **_ages(table),
         year=records.whole_numbers(table, table.need("year")) if has_year else 0.0,
         credit=table.credit,
     )
+
+
+def _ages(table: Table) -> dict[str, Any]:
+    """A group is open if its end is empty, or over 100 with no other group starting there."""
+    start = records.whole_numbers(table, "age_start")
+    end = records.whole_numbers(table, table.need("age_end"))
+    no_end = end.isna() & (table.labels("age_end").isin(["", "na", "inf"]) | (start == start.max()))
+    end = end.mask(no_end | ((end > 100) & ~end.isin(start.dropna())), MAX_AGE)
+    unread = np.select([start.isna(), ~(end > start)], ["age_start", "age_end"], "")
+    return {"age_start": start, "age_end": end, "unread": unread}

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from alzcli.demography import MAX_AGE
 from alzcli.inputs.tables import Table
 
 PER = 100_000
@@ -24,13 +23,18 @@ def make(table: Table, values: pd.DataFrame, *, scale: Any = 1.0, **labels: Any)
     divided by ``scale``. The labels are:
 
     - ``location``: an ISO3 code, or None; ``place``: the file's own name for it
+    - ``by_name_alone``: true if no id or code confirms the location
+    - ``unread``: the column of an age that cannot be read, or else empty
     - ``cause``: dementia, all, or None for any other; ``measure``, ``metric``: None if unused
     - ``sex``: Female, Male, Both or None; ``age_start``, ``age_end``, ``year``: NaN if unknown
     """
     draws = int(values.columns.str.startswith("draw_").sum())
     form = "draws" if draws else "interval" if "lower" in values else "point"
     origin = {"file": table.name, "row": table.frame.index, "form": form, "draws": draws}
-    records = pd.DataFrame(origin | labels | {"scale": scale}, index=table.frame.index)
+    records = pd.DataFrame(
+        origin | {"by_name_alone": False, "unread": ""} | labels | {"scale": scale},
+        index=table.frame.index,
+    )
     return pd.concat([records, values.div(records["scale"], axis=0)], axis=1)
 
 
@@ -66,8 +70,3 @@ def whole_numbers(table: Table, column: str) -> pd.Series:
         return number if number >= 0 and number.is_integer() else np.nan
 
     return table.labels(column, parse).astype(float)
-
-
-def open_ended(age_end: pd.Series) -> pd.Series:
-    """An end that is missing or above 100 marks the last, open group."""
-    return age_end.where(age_end <= 100, float(MAX_AGE))

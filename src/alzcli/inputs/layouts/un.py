@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from alzcli.demography import MAX_AGE
-from alzcli.inputs.layouts import labels, records
+from alzcli.inputs.layouts import labels, places, records
 from alzcli.inputs.tables import Table
 
 CREDIT = "United Nations, World Population Prospects 2024 (CC BY 3.0 IGO)"
@@ -23,7 +23,7 @@ def read(table: Table) -> pd.DataFrame:
     # The open group's span is -1, which is not read as a whole number.
     end = (start + records.whole_numbers(table, table.need("agegrpspan"))).fillna(MAX_AGE)
     shared = {
-        "location": table.labels(COUNTRY_COLUMN, labels.location),
+        "location": table.labels(COUNTRY_COLUMN, places.by_name),
         "place": table.labels(COUNTRY_COLUMN, str),
         "cause": "all",
         "age_start": start,

@@ -2,13 +2,14 @@
 
 import gzip
 import io
+import re
 import warnings
 import zipfile
 import zlib
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from pathlib import Path, PurePosixPath
+from pathlib import Path, PurePath, PurePosixPath
 from typing import IO, Any
 
 import pandas as pd
@@ -17,10 +18,10 @@ from alzcli.errors import AlzError
 from alzcli.files import signature
 from alzcli.inputs.tables import delimited, limits, rows
 from alzcli.inputs.tables.table import Table, column_name
-from alzcli.text import clean
+from alzcli.text import clean, legible
 
 _MAX_DEPTH = 3
-_DOCUMENTS = (".txt", ".md", ".pdf", ".docx", ".html")
+DOCUMENTS = (".txt", ".md", ".pdf", ".docx", ".html")
 
 
 def read_tables(path: Path, keep: rows.Keep | None = None) -> list[Table]:
@@ -30,9 +31,27 @@ def read_tables(path: Path, keep: rows.Keep | None = None) -> list[Table]:
     try:
         if kind == "hdf":
             return _hdf(path)
-        return _unpack(str(path), lambda: path.open("rb"), keep or {}, depth=0)
+        return _unpack(legible(path), lambda: path.open("rb"), keep or {}, depth=0)
     except (OSError, EOFError, zlib.error, zipfile.BadZipFile, NotImplementedError) as error:
         raise _corrupt(str(path), kind) from error
+
+
+def is_citation(path: PurePath) -> bool:
+    """Each of GBD's downloads has this file beside its table."""
+    return re.fullmatch(r"citation\W*\d*\W*\.txt", path.name.lower()) is not None
+
+
+def citation(paths: list[Path]) -> str:
+    """The credit in the first such file, if there is one."""
+    for path in filter(is_citation, paths):
+        signature.identify(path)
+        with path.open("rb") as file:
+            return _credit(file)
+    return ""
+
+
+def _credit(file: IO[bytes]) -> str:
+    return clean(file.read(2000).decode(errors="replace")).split("in this download:")[-1].strip()
 
 
 def _corrupt(name: str, kind: str) -> AlzError:
@@ -79,15 +98,14 @@ def _zip(name: str, file: IO[bytes], keep: rows.Keep, depth: int) -> list[Table]
         inner = PurePosixPath(member.filename.lower())
         if member.is_dir() or "__macosx" in inner.parts or inner.name.startswith("."):
             continue
-        if inner.name == "citation.txt":
-            citation = clean(archive.open(member).read(2000).decode(errors="replace"))
-            credit = citation.split("in this download:")[-1].strip()
+        if is_citation(inner):
+            credit = _credit(archive.open(member))
             continue
         try:
             opener = partial(archive.open, member)
             tables += _unpack(f"{name} ({member.filename})", opener, keep, depth + 1)
         except rows.NoTable:
-            if inner.suffix not in _DOCUMENTS:
+            if inner.suffix not in DOCUMENTS:
                 raise
     if not tables:
         raise rows.NoTable(f"{name} holds no table. Download it again.")
@@ -147,7 +165,7 @@ def _hdf(path: Path) -> list[Table]:
     with hdf.reading(path) as file:
         if hdf.KEYSPACE in file:
             raise AlzError(f"{path} is an artifact. Give it to `alz calibrate` or `alz simulate`.")
-        tables = [_typed(f"{path} ({key})", file.load(key)) for key in file.table_keys()]
+        tables = [_typed(f"{legible(path)} ({key})", file.load(key)) for key in file.table_keys()]
     if not tables:
         raise rows.NoTable(f"{path} holds no pandas table. docs/data.md lists the formats.")
     return tables
