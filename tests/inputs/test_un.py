@@ -3,6 +3,7 @@
 import gzip
 import socket
 import threading
+import time
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 
@@ -72,7 +73,17 @@ def server(monkeypatch, tmp_path):
             served.asked.append(self.path)
             body, mishap = FILES[self.path[1:]], served.mishaps.pop(0) if served.mishaps else None
             body = b"<html>Moved</html>" if mishap == "page" else body
-            self.send_response(mishap if isinstance(mishap, int) else 200)
+            body = gzip.compress(body) if mishap == "packed again" else body
+            # Too many requests until the time that the server named.
+            mishap = 429 if time.monotonic() < served.busy_until else mishap
+            if isinstance(mishap, dict):
+                served.busy_until = time.monotonic() + mishap["busy"]
+                self.send_response(429)
+                self.send_header("Retry-After", str(mishap["busy"]))
+            else:
+                self.send_response(mishap if isinstance(mishap, int) else 200)
+            if mishap in ("labelled", "packed again"):
+                self.send_header("Content-Encoding", "gzip")
             self.send_header("Content-Length", str(len(body)))
             self.end_headers()
             self.wfile.write(body[:1000] if mishap == "cut" else body)
@@ -81,7 +92,7 @@ def server(monkeypatch, tmp_path):
             pass
 
     with HTTPServer(("127.0.0.1", 0), Handler) as served:
-        served.asked, served.mishaps = [], []
+        served.asked, served.mishaps, served.busy_until = [], [], 0
         monkeypatch.setenv("ALZ_UN_URL", f"http://127.0.0.1:{served.server_port}")
         monkeypatch.setenv("ALZ_CACHE_DIR", str(tmp_path / "cache"))
         monkeypatch.setenv("no_proxy", "127.0.0.1")
@@ -121,6 +132,23 @@ def test_a_broken_or_wrong_download_is_tried_again(server):
     server.mishaps += ["cut", 503, None, "page"]
     assert_namibia(fetched("Namibia", download_un=True))
     assert len(server.asked) == 6
+
+
+def test_a_busy_server_is_given_the_time_that_it_asks_for(server):
+    server.mishaps += [{"busy": 2}]
+    assert_namibia(fetched("Namibia", download_un=True))
+    assert len(server.asked) == 4
+
+
+def test_a_long_wait_is_left_to_the_user(server):
+    server.mishaps += [{"busy": 3600}]
+    assert "a wait of 60 minutes" in refused("fetch-inputs", "--download-un")
+
+
+def test_a_content_encoding_does_no_harm(server):
+    server.mishaps += ["labelled", "packed again"]
+    assert_namibia(fetched("Namibia", download_un=True))
+    assert len(server.asked) == 3
 
 
 def test_files_that_have_moved_name_the_setting(server):

@@ -21,6 +21,8 @@ MORTALITY_FILES = (
     "WPP2024_Life_Table_Abridged_Medium_2024-2100.csv.gz",
 )
 ATTEMPTS = 3
+LONGEST_WAIT = 300
+"""Seconds, at a server's request."""
 _CHUNK = 1 << 20
 
 
@@ -49,30 +51,51 @@ def _is_whole(path: Path) -> bool:
 
 
 def _download(url: str, file: BinaryIO) -> None:
-    import pooch
     import requests
+    import urllib3
 
-    downloader = pooch.HTTPDownloader(chunk_size=_CHUNK, timeout=(10, 60))
+    as_stored = {"Accept-Encoding": "identity"}
     for attempt in range(1, ATTEMPTS + 1):
         file.seek(0)
         file.truncate()
+        wait = attempt / 2
         try:
-            downloader(url, file, None)
-            file.flush()
-            if _is_whole(Path(file.name)):
-                return
-            cause = "what came is cut, or is not a gzip file"
-        except requests.HTTPError as error:
-            status = getattr(error.response, "status_code", 500)
-            cause = f"the server answered {status}"
-            if status < 500 and status != 429:
-                break
-        except requests.RequestException:
+            with requests.get(url, headers=as_stored, stream=True, timeout=(10, 60)) as answer:
+                if answer.ok:
+                    # Some servers call a .gz file's own packing its Content-Encoding. Undoing that
+                    # would lose the checksum, and a second layer is unpacked when it is read.
+                    file.writelines(answer.raw.stream(_CHUNK, decode_content=False))
+                    file.flush()
+                    if _is_whole(Path(file.name)):
+                        return
+                    cause = "what came is cut, or is not a gzip file"
+                else:
+                    cause = f"the server answered {answer.status_code}"
+                    if answer.status_code < 500 and answer.status_code != 429:
+                        break
+                    wait = max(wait, _asked_wait(answer.headers.get("Retry-After", "0")))
+        except (requests.RequestException, urllib3.exceptions.HTTPError):
             cause = "the server cannot be reached, or the connection broke"
+        if wait > LONGEST_WAIT:
+            raise AlzError(
+                f"Cannot download {url}: the server is busy, and asks for a wait of "
+                f"{wait / 60:.0f} minutes. Repeat the command then."
+            )
         if attempt < ATTEMPTS:
-            log.info(f"Trying again: {cause}.")
-            time.sleep(attempt / 2)
+            log.info(f"Trying again in {wait:.1f} s: {cause}.")
+            time.sleep(wait)
     raise AlzError(
         f"Cannot download {url}: {cause}. Check that you are online; if the files have moved, set "
         "ALZ_UN_URL to their folder. Or give them from disk with --population and --mortality."
     )
+
+
+def _asked_wait(retry_after: str) -> float:
+    """In seconds, from a number of them or a date."""
+    from urllib3 import Retry
+    from urllib3.exceptions import InvalidHeader
+
+    try:
+        return Retry().parse_retry_after(retry_after)
+    except InvalidHeader:
+        return 0.0
