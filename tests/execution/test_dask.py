@@ -3,6 +3,7 @@
 import json
 import os
 import runpy
+import shutil
 import socket
 import subprocess
 from contextlib import ExitStack, contextmanager
@@ -12,7 +13,7 @@ import pytest
 from distributed import Client
 
 import alzcli
-from support import BASELINE, COMMAND, ROOT, refused, wait_until
+from support import BASELINE, COMMAND, ROOT, alz, refused, wait_until
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
@@ -108,6 +109,30 @@ def test_workers_with_another_version(work, tmp_path):
     (other / "METADATA").write_text("Metadata-Version: 2.1\nName: alzcli\nVersion: 0.0.1\n")
     with cluster(other.parent, 1, PYTHONPATH=str(other.parent)) as (address, _):
         assert "has 0.0.1. Install the same version" in refused("run", "--scheduler", address)
+
+
+def test_a_cluster_on_tls_is_reached_with_dasks_own_settings(work, tmp_path):
+    if not shutil.which("openssl"):
+        pytest.skip("openssl is not installed")
+    key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
+    request = ["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=localhost"]
+    subprocess.run([*request, "-keyout", key, "-out", certificate], check=True, capture_output=True)
+    files = {"CA_FILE": certificate}
+    for role in ("SCHEDULER", "WORKER", "CLIENT"):
+        files |= {f"{role}__CERT": certificate, f"{role}__KEY": key}
+    settings = {f"DASK_DISTRIBUTED__COMM__TLS__{name}": str(path) for name, path in files.items()}
+    record = tmp_path / "scheduler.json"
+    common = ["--protocol", "tls", "--scheduler-file", record]
+    with started(tmp_path, "scheduler", "--port", "0", *common, **settings):
+        wait_until(lambda: record.exists() and record.read_text().endswith("}"))
+        with started(tmp_path, "worker", "--no-nanny", *common, **settings):
+            wait_until(lambda: "Registered to" in (tmp_path / "log").read_text())
+            address = json.loads(record.read_text())["address"]
+            assert address.startswith("tls://127.0.0.1")
+            command = ["mslt", "--draws", 3, "--force", "--scheduler", address]
+            assert "distributed.comm.tls" in refused(*command)
+            alz(*command, "-o", "remote.parquet", env=os.environ | settings)
+    assert_same("remote.parquet", *alzcli.mslt(draws=3))
 
 
 def test_a_scheduler_without_workers(work, tmp_path):

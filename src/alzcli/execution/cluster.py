@@ -7,36 +7,50 @@ from collections.abc import Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
 from importlib import metadata
-from typing import Any
+from typing import TYPE_CHECKING
 
 from alzcli._version import __version__
 from alzcli.errors import AlzError, listing
 
+if TYPE_CHECKING:
+    from distributed import Client
+
 CONNECT_SECONDS = 4
 WORKER_SECONDS = 5
+_FOR_TLS = " For TLS, check the certificates under distributed.comm.tls in Dask's configuration."
 
 
 @contextmanager
-def connected(address: str) -> Iterator[Any]:
+def connected(address: str) -> Iterator["Client"]:
     """A client of a scheduler that answers, and whose workers run this version of alz."""
-    import distributed
+    import distributed  # noqa: F401  # It sets its logger's level as it loads.
 
     logger = logging.getLogger("distributed")
     level = logger.level
     logger.setLevel(logging.CRITICAL)
     try:
-        with _connect(distributed, address) as client:
+        with _connect(address) as client:
             _check_workers(client, address)
             yield client
     finally:
         logger.setLevel(level)
 
 
-def _connect(distributed: Any, address: str) -> Any:
+def _connect(address: str) -> "Client":
+    import distributed
+
     async def greet() -> None:
-        async with distributed.core.rpc(address, timeout=CONNECT_SECONDS) as scheduler:
+        arguments = security().get_connection_args("client")
+        async with distributed.core.rpc(
+            address, timeout=CONNECT_SECONDS, connection_args=arguments
+        ) as scheduler:
             if (await scheduler.identity())["type"] != "Scheduler":
                 raise OSError("not a scheduler")
+
+    def security() -> distributed.Security:
+        """As the client finds it: from the loader that Dask's config names, or else its files."""
+        loaded = distributed.client._maybe_call_security_loader(address)
+        return loaded or distributed.Security()
 
     try:
         # The client's own timeout does not cover a port that accepts and then says nothing. The
@@ -50,10 +64,11 @@ def _connect(distributed: Any, address: str) -> Any:
         raise AlzError(
             f"No Dask scheduler answers at {address}. Start one with `dask scheduler`, and give "
             "the address that it prints, such as tcp://127.0.0.1:8786."
+            + (_FOR_TLS if address.startswith(("tls:", "wss:")) else "")
         ) from error
 
 
-def _check_workers(client: Any, address: str) -> None:
+def _check_workers(client: "Client", address: str) -> None:
     try:
         client.wait_for_workers(1, timeout=WORKER_SECONDS)
     except TimeoutError:
@@ -75,7 +90,7 @@ def _check_workers(client: Any, address: str) -> None:
         )
 
 
-def threads(client: Any) -> int:
+def threads(client: "Client") -> int:
     """How many tasks the cluster can run at once, now."""
     return max(sum(client.nthreads().values()), 1)
 
