@@ -40,7 +40,7 @@ def main(path: str) -> None:
         for number, (value, draws) in enumerate(zip(modelled, data, strict=True)):
             error = np.maximum(draws.std(axis=0), 0.01 * draws.mean(axis=0) + 1e-5)
             numpyro.sample(f"data_{number}", dist.Normal(value, error), obs=draws.mean(axis=0))
-        errors = residuals(Curves(*(values[None] for values in fitted)), 1 / 6.33, 1 / 3.85)
+        errors = residuals(jnp.stack(fitted)[None], 1 / 6.33, 1 / 3.85)
         numpyro.sample("ode", dist.Normal(errors, 0.005), obs=0.0)
 
     prevalence, incidence, excess, deaths = (np.maximum(d.mean(axis=0), 1e-5) for d in data)

@@ -4,7 +4,6 @@ import io
 import shutil
 import zipfile
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -12,14 +11,7 @@ import numpy as np
 
 from alzcli.execution.work import Piece
 from alzcli.files import atomic
-from alzcli.files.checksums import checksum
-
-
-@cache
-def _code() -> str:
-    """The package's own source, so that no piece outlives the code that made it."""
-    package = Path(__file__).parent.parent
-    return checksum([np.fromfile(path, np.uint8) for path in sorted(package.rglob("*.py"))])
+from alzcli.files.checksums import checksum, of_code
 
 
 @dataclass(frozen=True)
@@ -29,7 +21,7 @@ class Pieces:
     @classmethod
     def of(cls, root: Path, kind: str) -> "Pieces":
         """One kind's pieces. Those of other versions can never be used, and are removed."""
-        own = f"{kind}-{_code()[:12]}"
+        own = f"{kind}-{of_code('.')[:12]}"  # No piece outlives the code that made it.
         for other in root.glob(f"{kind}-{'[0-9a-f]' * 12}"):
             if other.name != own:
                 shutil.rmtree(other, ignore_errors=True)

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from dataclasses import fields, is_dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -43,3 +44,11 @@ def sha256(path: Path) -> str:
     """A file as ``sha256sum`` would name it."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+@cache
+def of_code(*parts: str) -> str:
+    """Of these folders and files of the package's own source."""
+    roots = [Path(__file__).parent.parent / part for part in parts]
+    files = [file for root in roots for file in sorted(root.rglob("*.py")) or [root]]
+    return checksum([np.fromfile(file, np.uint8) for file in files])

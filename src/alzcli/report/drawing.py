@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-import matplotlib
+import matplotlib.style
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
@@ -46,7 +46,8 @@ class Picture:
 
 @contextmanager
 def style() -> Iterator[None]:
-    with matplotlib.rc_context(_STYLE):
+    """Matplotlib's own defaults and ours, whatever the user's matplotlibrc says."""
+    with matplotlib.style.context(["default", _STYLE]):
         yield
 
 

@@ -22,16 +22,8 @@ import numpyro
 import numpyro.distributions as dist
 from jax.typing import ArrayLike
 
-from alzcli.calibration.ode.targets import Target, Targets
+from alzcli.calibration.ode.targets import SHAPES, Target, Targets
 from alzcli.demography import GROUP_YEARS, N_GROUPS
-
-SHAPES = {
-    "onset": (N_GROUPS,),
-    "excess": (N_GROUPS,),
-    "all_cause": (N_GROUPS,),
-    "slack": (N_GROUPS, 4),
-}
-"""The sampled sites. ``slack`` is z for B, M, D and incidence."""
 
 HALF = GROUP_YEARS / 2
 _SUBSTEPS = 4

@@ -26,8 +26,9 @@ def _derivative(_: object, state: jax.Array, rates: tuple[jax.Array, ...]) -> ja
     )
 
 
-def residuals(fitted: Curves, preclinical_exit: jax.Array, mci_exit: jax.Array) -> jax.Array:
+def residuals(curves: jax.Array, preclinical_exit: jax.Array, mci_exit: jax.Array) -> jax.Array:
     """(draw, knot): the root sum of four squared log differences, over the interval to a knot."""
+    fitted = Curves(*curves.swapaxes(0, 1))
 
     def earlier(values: jax.Array) -> jax.Array:
         return jnp.pad(values, [(0, 0), (1, 0)])[:, :N_GROUPS]

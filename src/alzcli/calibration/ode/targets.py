@@ -8,6 +8,14 @@ from alzcli.assumptions import Assumptions
 from alzcli.calibration.rates import Observed
 from alzcli.demography import FIRST_YEAR, GROUP_YEARS, N_GROUPS, Array, ratio
 
+SHAPES = {
+    "onset": (N_GROUPS,),
+    "excess": (N_GROUPS,),
+    "all_cause": (N_GROUPS,),
+    "slack": (N_GROUPS, 4),
+}
+"""The sampled sites. ``slack`` is z for B, M, D and incidence."""
+
 _NEGLIGIBLE_RATE = 1e-8
 _ALL_CAUSE_MINIMUM_ERROR = 0.01
 _LEAST_SHRINKAGE = 0.1

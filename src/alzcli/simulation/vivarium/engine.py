@@ -3,8 +3,10 @@
 import tempfile
 import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -18,6 +20,9 @@ from alzcli.simulation.vivarium import histories, specification
 from alzcli.simulation.vivarium.custom import vivarium_imports
 from alzcli.simulation.vivarium.specification import Task
 
+if TYPE_CHECKING:
+    from vivarium.engine import InteractiveContext
+
 _STRATA = ["year", "sex", "age_start"]
 _one_at_a_time = threading.Lock()
 """Vivarium keeps global state, and holds the GIL anyway."""
@@ -26,7 +31,7 @@ _one_at_a_time = threading.Lock()
 def simulate(task: Task) -> dict[str, np.ndarray]:
     """``counts`` by (column, year, sex, age group) and, if asked for, the histories."""
     folders = (component.folder for component in task.components)
-    with _one_at_a_time, vivarium_imports(*folders), warnings.catch_warnings():
+    with _one_at_a_time, vivarium_imports(*folders), _silenced(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", category=DeprecationWarning, module="vivarium")
         try:
             simulation = _run(task)
@@ -44,20 +49,30 @@ def simulate(task: Task) -> dict[str, np.ndarray]:
     return piece
 
 
-def _run(task: Task) -> Any:
+@contextmanager
+def _silenced() -> Iterator[None]:
+    """Loguru can be told to drop a library's messages, but not asked whether it has been."""
     from loguru import logger
+
+    core = logger._core  # type: ignore[attr-defined]
+    before = core.activation_list, core.activation_none, core.enabled
+    logger.disable("vivarium")
+    try:
+        yield
+    finally:
+        core.activation_list, core.activation_none, core.enabled = before
+
+
+def _run(task: Task) -> "InteractiveContext":
     from vivarium.engine import InteractiveContext
 
-    logger.disable("vivarium")  # It logs to standard output, which is for the paths written.
-    try:
-        with tempfile.TemporaryDirectory() as folder, hdf.LOCK:
-            path, _ = specification.write(task, Path(folder) / "model.yaml")
-            simulation = InteractiveContext(path, logging_verbosity=0, observe=True)
-        for _ in task.setting.time.boundaries:
-            simulation.step()
-        simulation.finalize()
-    finally:
-        logger.enable("vivarium")
+    quiet = {"required": {"logging": {"controller": f"{__package__}.quiet.QuietLogging"}}}
+    with tempfile.TemporaryDirectory() as folder, hdf.LOCK:
+        path, _ = specification.write(task, Path(folder) / "model.yaml")
+        simulation = InteractiveContext(path, plugin_configuration=quiet, observe=True)
+    for _ in task.setting.time.boundaries:
+        simulation.step()
+    simulation.finalize()
     return simulation
 
 

@@ -1,0 +1,138 @@
+"""JAX on the CPU, whatever the process's settings are, and compiled code kept between runs.
+
+The cache is our own. JAX's would need settings that hold for the whole process, never rewrites an
+entry that was cut, and still traces the model each time.
+"""
+
+import os
+import pickle
+import platform
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from importlib import import_module, metadata
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from alzcli.errors import AlzError
+from alzcli.files import atomic
+from alzcli.files.checksums import checksum, of_code
+from alzcli.files.workdir import cache_folder
+
+if TYPE_CHECKING:
+    import jax
+
+_HERE = "alzcli.calibration.ode"
+_started_in: list[int] = []
+"""The process that started JAX's threads."""
+_importing = threading.RLock()
+"""JAX's modules import each other, which two threads cannot do at once."""
+_executables: dict[str, Callable[..., Any]] = {}
+_compiling: dict[str, threading.Lock] = {}
+
+
+@contextmanager
+def on_cpu() -> Iterator[None]:
+    """In this thread and block, JAX computes in doubles, with its usual settings."""
+    if _started_in and _started_in[0] != os.getpid():
+        raise AlzError(
+            "This process was forked from one that had already calibrated, and JAX would hang in "
+            'it. Start workers with multiprocessing.get_context("spawn"), or use jobs=N.'
+        )
+    with _importing:
+        import jax
+
+        device = _cpu()
+    with (
+        jax.enable_x64(True),
+        jax.default_device(device),
+        jax.default_prng_impl("threefry2x32"),
+        jax.numpy_rank_promotion("allow"),
+        jax.numpy_dtype_promotion("standard"),
+        jax.debug_nans(False),
+        jax.debug_infs(False),
+        jax.disable_jit(False),
+    ):
+        yield
+
+
+@cache
+def _cpu() -> "jax.Device":
+    import jax
+
+    _started_in.append(os.getpid())
+    asked = jax.config.values["jax_platforms"]
+    try:
+        # The platforms that the user named stay first, if they can start at all.
+        if asked and "cpu" not in asked.split(","):
+            jax.config.update("jax_platforms", f"{asked},cpu")
+        with suppress(RuntimeError, AssertionError):
+            return jax.devices("cpu")[0]
+        jax.config.update("jax_platforms", "cpu")
+        return jax.devices("cpu")[0]
+    finally:
+        jax.config.update("jax_platforms", asked)
+
+
+def call(name: str, *arguments: Any, **fixed: int) -> Any:
+    """Call ``module.function`` of this package through XLA, and give NumPy arrays."""
+    import jax
+
+    return jax.device_get(executable(name, *arguments, **fixed)(*arguments))
+
+
+def executable(name: str, *arguments: Any, **fixed: int) -> Callable[..., Any]:
+    """That function compiled for such arguments, once however many threads ask at a time.
+
+    It goes by name so that, once cached, neither its module nor NumPyro need be imported.
+    """
+    import jax
+
+    key = checksum(name, fixed, [np.shape(leaf) for leaf in jax.tree.leaves(arguments)])
+    with _compiling.setdefault(key, threading.Lock()):
+        if key not in _executables:
+            path = cache_folder() / "compiled" / _machine() / key
+            _executables[key] = _load(path) or _compile(path, name, arguments, fixed)
+    return _executables[key]
+
+
+@cache
+def _machine() -> str:
+    """All that compiled code depends on. A cluster's unlike nodes may share one home folder."""
+    from numpy._core._multiarray_umath import __cpu_features__ as features
+
+    libraries = [metadata.version(name) for name in ("jax", "jaxlib", "numpyro", "diffrax")]
+    processor = platform.system(), platform.machine(), features, os.environ.get("XLA_FLAGS")
+    return checksum(of_code("calibration/ode", "demography.py"), libraries, processor)[:16]
+
+
+def _load(path: Path) -> Callable[..., Any] | None:
+    from jax.experimental.serialize_executable import deserialize_and_load
+
+    try:
+        digest, _, data = path.read_bytes().partition(b"\n")
+        if digest.decode() != checksum(np.frombuffer(data, np.uint8)):
+            return None
+        code, takes, gives = pickle.loads(data)
+        return deserialize_and_load(code, takes, gives, backend="cpu", execution_devices=[_cpu()])
+    except Exception:  # Whatever is wrong with an entry, compiling again puts it right.
+        return None
+
+
+def _compile(
+    path: Path, name: str, arguments: tuple[Any, ...], fixed: dict[str, int]
+) -> Callable[..., Any]:
+    import jax
+    from jax.experimental.serialize_executable import serialize
+
+    module, _, function = name.partition(".")
+    with _importing:
+        traced = getattr(import_module(f"{_HERE}.{module}"), function)
+    compiled = jax.jit(lambda *values: traced(*values, **fixed)).lower(*arguments).compile()
+    data = pickle.dumps(serialize(compiled))
+    with suppress(AlzError):  # A cache that cannot be written only costs time.
+        atomic.write_bytes(path, checksum(np.frombuffer(data, np.uint8)).encode() + b"\n" + data)
+    return compiled
