@@ -5,6 +5,8 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
+from alzcli.text import legible
+
 log = logging.getLogger("alzcli")
 
 _HIDDEN = {*range(0x20), *range(0x7F, 0xA0), *range(0x202A, 0x202F), *range(0x2066, 0x206A)}
@@ -13,7 +15,7 @@ _VISIBLE = {code: f"\\u{code:04x}" for code in _HIDDEN - {ord("\n")}}
 
 def printable(text: str) -> str:
     """Spell out control characters, so that text from a file cannot drive the terminal."""
-    return text.translate(_VISIBLE)
+    return legible(text).translate(_VISIBLE)
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]], left: int = 1) -> str:

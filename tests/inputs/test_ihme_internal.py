@@ -1,5 +1,6 @@
 """IHME's internal files. We have no real ones: these are built to their description."""
 
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -194,3 +195,8 @@ def test_no_error_quotes_a_proportion(spoil, option):
     assert "data.csv" in done.stderr
     assert "6187" not in done.stderr
     assert "1735" not in done.stderr
+
+
+def test_a_forecast_whose_name_is_not_utf_8():
+    path = Path(forecast("people.nc", "population", 3e5)).rename(os.fsdecode(b"pr\xe9vision.nc"))
+    assert fetched("SWE", population=path).value["population", "Male", 80, 2022] == 3e5

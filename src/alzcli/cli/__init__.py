@@ -8,6 +8,7 @@ import gc
 import os
 import sys
 import traceback
+from contextlib import suppress
 from typing import Annotated
 
 import typer
@@ -75,7 +76,8 @@ def main() -> None:
     """Every error is caught here, once."""
     # Before NumPy and JAX load: alz shares out the cores itself.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    os.environ.setdefault("JAX_PLATFORMS", "cpu")
+    os.environ["JAX_PLATFORMS"] = "cpu"
+    os.environ.pop("MPLBACKEND", None)  # Figures need none, and a notebook's may not load here.
     # The libraries make a million lasting objects, which the collector would search over and over.
     gc.set_threshold(50_000, 10, 10)
     atexit.register(gc.freeze)
@@ -86,7 +88,8 @@ def main() -> None:
         if terminal.is_verbose():
             traceback.print_exc()
         if isinstance(error, AlzError):
-            terminal.print_paths(error.written)
+            with suppress(AlzError):
+                terminal.print_paths(error.written)
             terminal.error(str(error))
             sys.exit(error.exit_code)
         if isinstance(error, MemoryError):

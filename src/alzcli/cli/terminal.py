@@ -1,5 +1,6 @@
 """Standard output is for paths and findings; everything else goes to standard error."""
 
+import io
 import logging
 import os
 import shutil
@@ -7,12 +8,15 @@ import sys
 import textwrap
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from alzcli.errors import AlzError
 from alzcli.messages import log, printable
+
+if TYPE_CHECKING:
+    from _typeshed import ReadableBuffer
 
 _LABELS = {logging.WARNING: ("Warning:", "33"), logging.ERROR: ("Error:", "1;31")}
 
@@ -28,6 +32,24 @@ class _Handler(logging.Handler):
             if label and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb":
                 text = f"\x1b[{colour}m{label}\x1b[0m{text[len(label) :]}"
         print(text, file=sys.stderr)
+
+
+class _Output(io.FileIO):
+    """Standard output as a pipe or a file. After a failure, the rest of it is dropped."""
+
+    failed = False
+
+    def write(self, data: "ReadableBuffer", /) -> int:
+        try:
+            if not self.failed:
+                return super().write(data)
+        except OSError as error:
+            self.failed = True
+            if not isinstance(error, BrokenPipeError):  # A reader such as `head` has enough.
+                raise AlzError(
+                    f"Cannot write to standard output: {error.strerror}. Send it somewhere else."
+                ) from None
+        return memoryview(data).nbytes
 
 
 def wrap(text: str, width: int | None = None) -> str:
@@ -47,8 +69,16 @@ def start() -> None:
     log.handlers = [_Handler()]
     log.propagate = False
     log.setLevel(logging.INFO)
-    if hasattr(sys.stdout, "reconfigure") and (sys.stdout.encoding or "").lower() != "utf-8":
+    # A path that is not valid text must come out of a pipe as the bytes that went in.
+    if sys.stdout is sys.__stdout__ and sys.stdout and not sys.stdout.isatty():
+        encoding = sys.stdout.encoding
+        errors = "surrogateescape" if encoding.lower() == "utf-8" else "backslashreplace"
+        output = io.BufferedWriter(_Output(sys.stdout.fileno(), "w", closefd=False))
+        sys.stdout = io.TextIOWrapper(output, encoding, errors, line_buffering=True)
+    elif isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    if isinstance(sys.stdin, io.TextIOWrapper):
+        sys.stdin.reconfigure(errors="surrogateescape")
 
 
 def is_verbose() -> bool:

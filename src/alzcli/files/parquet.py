@@ -1,6 +1,7 @@
 """Stamped Parquet files, written and read one row group at a time."""
 
 import json
+import os
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
@@ -101,7 +102,9 @@ class Reader:
         if found != "parquet":
             raise wrong_kind(path, signature.DESCRIPTIONS[found], kinds)
         with self._reading():
-            self._file = pq.ParquetFile(path, page_checksum_verification=True, pre_buffer=False)
+            # Arrow takes only UTF-8 for a name, but any bytes.
+            source = pa.OSFile(os.fsencode(path))
+            self._file = pq.ParquetFile(source, page_checksum_verification=True, pre_buffer=False)
             metadata = self._file.metadata.metadata or {}
             self.companions: dict[str, str] = dict(json.loads(metadata.get(_COMPANIONS, "{}")))
             self.columns: list[str] = self._file.schema_arrow.names

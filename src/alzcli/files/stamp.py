@@ -4,12 +4,13 @@ import json
 from pathlib import Path
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
 
 from alzcli import locations
 from alzcli._version import __version__
 from alzcli.assumptions import Assumptions
 from alzcli.errors import AlzError, Unavailable
+from alzcli.text import legible
 
 FORMATS = {"inputs": 1, "artifact": 1, "simulate": 1, "mslt": 1, "summary": 1, "histories": 1}
 """The newest format version of each kind of file."""
@@ -37,6 +38,12 @@ class Source(_Record):
     credit: str = ""
     sha256: list[str] = []
     notes: list[str] = []
+
+    @field_validator("origin", "notes", mode="before")
+    @classmethod
+    def _as_text(cls, value: Any) -> Any:
+        """They name files, and JSON holds only valid text."""
+        return list(map(legible, value)) if isinstance(value, list) else legible(value)
 
 
 class Parent(_Record):

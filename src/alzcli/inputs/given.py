@@ -16,7 +16,6 @@ from alzcli.inputs.tables import Table, read_tables
 from alzcli.inputs.tables.containers import DOCUMENTS, citation, is_citation
 from alzcli.inputs.tables.rows import NoTable
 from alzcli.messages import log
-from alzcli.text import legible
 
 
 @dataclass(frozen=True)
@@ -56,7 +55,7 @@ MORTALITY = Role(
 
 def account_of(name: str, paths: list[Path], credit: str = "") -> Account:
     """The start of the account of an input that comes from files."""
-    origin = ", ".join(legible(path.name) for path in paths)
+    origin = ", ".join(path.name for path in paths)
     return Account(name, origin, credit, built_in=False, sha256=[sha256(path) for path in paths])
 
 

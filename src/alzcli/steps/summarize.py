@@ -31,6 +31,7 @@ from alzcli.steps import selection
 from alzcli.steps.outcome import File
 from alzcli.summary import long_table, measures
 from alzcli.summary.overview import Overview
+from alzcli.text import legible
 from alzcli.validation import files as validation
 
 Years = str | int | tuple[int, int] | None
@@ -84,7 +85,7 @@ def perform(window: Window, sources: list[File], folder: Workdir, target: Path) 
                 findings.add(overview, compatibility.joint_stamp(own), checks)
                 advance(1)
         with progress("Drawing the report"):
-            report.write(page.render(findings).encode())
+            report.write(legible(page.render(findings)).encode())
         # Three renames are not one, so the table also records which files belong with it.
         for name, made in zip(_NAMES[1:], (csv, report), strict=True):
             made.flush()

@@ -10,6 +10,7 @@ from alzcli.errors import AlzError, listing
 from alzcli.files import hdf
 from alzcli.inputs.layouts import places
 from alzcli.inputs.tables import Table, limits
+from alzcli.text import legible
 
 _ROWS = ("location_id", "sex_id", "age_group_id", "year_id")
 _VARIABLES = {"population": ("population", "number"), "value": ("deaths", "rate")}
@@ -30,13 +31,16 @@ def read(path: Path, codes: list[str]) -> Table:
     try:
         with hdf.LOCK, warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            with xr.open_dataset(path, engine="netcdf4", decode_times=False) as dataset:
-                return _table(str(path), dataset, codes)
+            # The library cannot open a name that is not valid text, but reads the same bytes.
+            source = path if legible(path) == str(path) else path.read_bytes()
+            with xr.open_dataset(source, engine="netcdf4", decode_times=False) as dataset:
+                return _table(path, dataset, codes)
     except (OSError, ValueError, KeyError, RuntimeError, AttributeError) as error:
         raise AlzError(f"{path} is a cut or corrupt NetCDF file. Copy it again.") from error
 
 
-def _table(name: str, dataset: Any, codes: list[str]) -> Table:
+def _table(path: Path, dataset: Any, codes: list[str]) -> Table:
+    name = legible(path)
     variable = next((known for known in _VARIABLES if known in dataset.data_vars), None)
     missing = [axis for axis in (*_ROWS, "draw") if axis not in dataset.coords]
     if variable is None or missing:
@@ -63,7 +67,7 @@ def _table(name: str, dataset: Any, codes: list[str]) -> Table:
         raise AlzError(
             f"{name} has the unknown dimension {listing(extra)}. Select one value of it."
         )
-    _check_classic_length(name, dataset)
+    _check_classic_length(path, dataset)
 
     rows = data.stack(row=_ROWS).transpose("row", "draw").to_pandas().astype(float)
     names = [f"draw_{int(draw)}" for draw in rows.columns]
@@ -72,9 +76,8 @@ def _table(name: str, dataset: Any, codes: list[str]) -> Table:
     return Table(name, frame.set_axis(range(1, len(frame) + 1)), skipped_labels=others)
 
 
-def _check_classic_length(name: str, dataset: Any) -> None:
+def _check_classic_length(path: Path, dataset: Any) -> None:
     """The library reads zeros past the end of a cut NetCDF 3 file, and says nothing."""
-    path = Path(name)
     with path.open("rb") as file:
         is_classic = file.read(3) == b"CDF"
     stored = sum(

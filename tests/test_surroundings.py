@@ -1,0 +1,119 @@
+"""alz works in whatever process, shell and folder it finds itself, and leaves them as they were."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import alzcli
+from support import COMMAND, alz, gbd_table
+
+
+def python(script, **variables):
+    done = subprocess.run(
+        [sys.executable, "-c", script],
+        capture_output=True,
+        text=True,
+        env=os.environ | variables,
+        timeout=300,
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def test_a_forked_pool_after_a_fit_is_told_to_spawn(work):
+    script = """
+import alzcli, functools, multiprocessing
+fit = functools.partial(alzcli.calibrate, sex="male", force=True)
+fit()
+for method in ("fork", "spawn"):
+    with multiprocessing.get_context(method).Pool(1) as pool:
+        try:
+            print(pool.apply(fit))
+        except alzcli.AlzError as error:
+            print(error)
+"""
+    forked, spawned = python(script).splitlines()
+    assert 'get_context("spawn")' in forked
+    assert "SWE.hdf" in spawned
+
+
+def test_a_notebook_keeps_its_settings_and_they_change_no_number(work):
+    path = work / "artifacts/SWE.hdf"
+    before = alzcli.inspect(path)["details"]["checksums"]
+    script = """
+import alzcli, jax, matplotlib, numpy
+from loguru import logger
+def state():
+    core = logger._core
+    return (
+        dict(core.handlers), list(core.activation_list), dict(dict.items(matplotlib.rcParams)),
+        numpy.geterr(), {name: jax.config.values[name] for name in names},
+    )
+names = list(jax.config.values)
+logger.disable("vivarium.public_health")
+before = state()
+alzcli.calibrate(force=True)
+alzcli.summarize()
+alzcli.simulate(
+    engine="vivarium", draws=1, simulants=1000, scenario="baseline",
+    overrides={"time.end_year": 2025},
+)
+assert state() == before, [(a, b) for a, b in zip(before, state()) if a != b]
+"""
+    assert python(script, JAX_PLATFORMS="cuda", JAX_NUMPY_RANK_PROMOTION="raise") == ""
+    assert alzcli.inspect(path)["details"]["checksums"] == before
+
+
+def test_a_cut_cache_entry_is_written_again(work, tmp_path):
+    cache = shutil.copytree(os.environ["ALZ_CACHE_DIR"], tmp_path / "cache")
+    entries = list(cache.glob("compiled/*/[!.]*"))
+    for path in entries:
+        path.write_bytes(path.read_bytes()[:999])
+    settings = {"ALZ_CACHE_DIR": str(cache), "JAX_PLATFORMS": "cuda"}
+    done = alz("calibrate", "--sex", "male", "--force", "-q", env=os.environ | settings)
+    assert done.stderr == ""
+    assert sum(path.stat().st_size > 999 for path in entries) == 3
+
+
+def test_the_users_matplotlibrc_changes_no_figure(work):
+    expected = (work / "summary/report.html").read_text()
+    Path("matplotlibrc").write_text(
+        "text.usetex: True\nfigure.facecolor: black\nsavefig.facecolor: black\nfont.size: 30\n"
+    )
+    alz("summarize", env=os.environ | {"MPLBACKEND": "module://nowhere"})
+    assert (work / "summary/report.html").read_text() == expected
+
+
+@pytest.mark.parametrize("command", ["locations", "config", "--help", "fetch-inputs"])
+def test_a_closed_pipe_ends_quietly_and_a_full_device_exits_2(command):
+    def to(output):
+        arguments = [*COMMAND, "-q", command]
+        return subprocess.run(arguments, stdout=output, stderr=subprocess.PIPE, text=True)
+
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = to(writer)
+    os.close(writer)
+    assert (done.returncode, "Error" in done.stderr) == (0, False)
+    with Path("/dev/full").open("w") as full:
+        done = to(full)
+    assert done.returncode == 2
+    assert done.stderr.endswith("No space left on device. Send it somewhere else.\n")
+
+
+def test_names_that_are_not_utf_8_work_for_files_folders_and_pipes():
+    Path(os.fsdecode(b"donn\xe9es.csv")).write_text(gbd_table().to_csv(index=False))
+    script = b"""
+        export ALZ_WORKDIR=r\xe9sultats
+        alz fetch-inputs donn\xe9es.csv | alz build-artifact - --draws 2 |
+            alz calibrate - --method durations | alz mslt - -o l\xe0/\xe9.parquet |
+            alz summarize - | alz validate - -q
+        alz inspect
+    """
+    done = subprocess.run(["bash", "-eo", "pipefail", "-c", script], capture_output=True)
+    assert (done.returncode, b"kipped" in done.stdout) == (0, False), done.stderr
+    assert "données.csv" in Path(os.fsdecode(b"r\xe9sultats/summary/report.html")).read_text()
