@@ -76,6 +76,12 @@ class Contents:
         """Whether the tables are as alz wrote them. IHME's files have no record to differ from."""
         return bool(self.stamp.details.get("checksums", self.checksums) == self.checksums)
 
+    def same_draws_as(self, other: "Contents") -> bool:
+        """But for the last digits, in which one kind of processor differs from another."""
+        return self.draws == other.draws and all(
+            np.allclose(self[key], other[key], rtol=1e-12, atol=0) for key in keys.BUILT
+        )
+
     def keeps(self, method: str, assumptions: Assumptions) -> bool:
         """Whether the fits here can stand beside one made by this method and these assumptions."""
         mine, theirs = self.stamp.assumptions.flat(), assumptions.flat()

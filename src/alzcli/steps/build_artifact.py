@@ -5,7 +5,7 @@ from pathlib import Path
 
 from alzcli.artifact import draws as sampling
 from alzcli.artifact import store
-from alzcli.artifact.contents import BUILD, Contents
+from alzcli.artifact.contents import Contents
 from alzcli.assumptions.changes import Changes, Overrides
 from alzcli.errors import AlzError, Unavailable, in_range
 from alzcli.files import atomic, lineage, parquet
@@ -61,8 +61,7 @@ def perform(request: Request, sources: list[File], destination: Destination) -> 
         for source in sources:
             target = targets[source.code]
             try:
-                artifact = _build(request, source, target)
-                _write(artifact, target)
+                artifact = _write(_build(request, source, target), target)
                 outcome.made.append(File("artifact", source.code, target, artifact.checksums))
             except AlzError as error:
                 outcome.failures[source.code] = error
@@ -97,8 +96,8 @@ def _build(request: Request, given: File, target: Path) -> Contents:
     return Contents(stamp, sampling.build(inputs, code, assumptions, draws, seed))
 
 
-def _write(artifact: Contents, target: Path) -> None:
-    """Keep the calibration of an earlier artifact that holds the same draws."""
+def _write(artifact: Contents, target: Path) -> Contents:
+    """Keep the calibration of an earlier artifact with the same draws. Gives what is there now."""
     try:
         earlier = store.read(target)
     except Unavailable:
@@ -109,13 +108,14 @@ def _write(artifact: Contents, target: Path) -> None:
         was, now = earlier.stamp.parents, artifact.stamp.parents
         if (
             earlier.unchanged
-            and earlier.checksums[BUILD] == artifact.checksums[BUILD]
+            and earlier.same_draws_as(artifact)
             and earlier.built_with == artifact.built_with
             and [each.checksums for each in was] == [each.checksums for each in now]
         ):
             if was[0].path in (None, now[0].path):
-                return
+                return earlier
             artifact = replace(earlier, stamp=earlier.stamp.model_copy(update={"parents": now}))
         elif earlier.fits:
             log.info(f"{target} is built anew, so it needs `alz calibrate` again.")
     atomic.write_bytes(target, store.image(artifact))
+    return artifact
