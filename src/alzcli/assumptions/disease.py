@@ -47,8 +47,8 @@ class Calibration(Section):
         "over later dementia incidence",
     )
     minimum_error: Positive = about(0.05, "Least relative error of dementia data")
-    max_r_hat: Number = about(1.05, "Highest split R-hat", ge=1)
-    min_effective_samples: Positive = about(100.0, "Lowest effective sample size")
+    max_r_hat: Number = about(1.05, "Highest rank-normalised R-hat", ge=1)
+    min_effective_samples: Positive = about(100.0, "Lowest effective sample size, bulk or tail")
     max_divergent_share: Share = about(0.01, "Divergent transitions stay under this share")
     max_ode_residual: Positive = about(0.01, "The mean residual stays under this at every age")
 

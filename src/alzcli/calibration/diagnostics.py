@@ -15,7 +15,7 @@ _LONGER = "a longer run (--warmup 1000 --samples 2000) or another --seed"
 def of_fit(fit: Mapping[str, np.ndarray]) -> dict[str, float]:
     """The diagnostics as they are stored: each the worst over all parameters and ages."""
     residuals = np.nan_to_num(fit["residuals"].mean(axis=0), nan=99.0)
-    names = ("r_hat", "effective_samples", "divergent_share", "leapfrog_steps")
+    names = [name for name, value in fit.items() if not value.ndim]
     return {name: float(fit[name]) for name in names} | {
         "ode_residual": float(residuals.max()),
         "ode_residual_age": int(AGE_STARTS[residuals.argmax()]),

@@ -225,14 +225,13 @@ def _report(name: str, found: dict[str, dict[str, float]], assumptions: Assumpti
     for sex, values in found.items():
         log.info(
             f"{name}, {sex.lower()}: R-hat {values['r_hat']:.3f}, ESS "
-            f"{values['effective_samples']:.0f}, divergent {values['divergent_share']:.1%}, "
-            f"residual {values['ode_residual']:.4f}"
+            f"{values['bulk_effective_samples']:.0f} bulk and "
+            f"{values['tail_effective_samples']:.0f} tail, "
+            f"divergent {values['divergent_share']:.1%}, residual {values['ode_residual']:.4f}"
         )
         failed += [(sex, *each) for each in diagnostics.failures(values, assumptions.calibration)]
     if failed:
-        causes = (
-            f"{sex.lower()} {c.name} is {c.value:.3g}, not {c.wanted}" for sex, c, _ in failed
-        )
+        causes = (f"{sex.lower()} {c.name} is {c.found}, not {c.wanted}" for sex, c, _ in failed)
         remedies = dict.fromkeys(remedy for *_, remedy in failed)
         raise CheckFailed(
             f"The calibration for {name} did not converge: {'; '.join(causes)}. The artifact is as "

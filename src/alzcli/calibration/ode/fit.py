@@ -6,6 +6,7 @@ import numpy as np
 import scipy.linalg  # noqa: F401  # Loads its BLAS now, so that the limit on threads reaches it.
 
 from alzcli.artifact.draws import stream
+from alzcli.calibration import convergence
 from alzcli.calibration.ode import compiler, sampler
 from alzcli.calibration.ode.targets import Targets
 
@@ -31,18 +32,18 @@ def fit(task: Task) -> dict[str, np.ndarray]:
         pooled = by_chain.reshape(-1, *by_chain.shape[2:])
         errors = compiler.call("residuals.residuals", pooled, data.preclinical_exit, data.mci_exit)
 
-    from numpyro.diagnostics import effective_sample_size, split_gelman_rubin
-
     # Background mortality can rest on its bound of zero, where it has no variance to judge.
     moving = by_chain[:, :, (by_chain != 0).any(axis=(0, 1))]
     with np.errstate(all="ignore"):
-        r_hat, effective = split_gelman_rubin(moving), effective_sample_size(moving)
+        r_hat = convergence.r_hat(moving)
+        bulk, tail = convergence.bulk_ess(moving).min(), convergence.tail_ess(moving).min()
     return {
         "curves": pooled,
         "residuals": errors,
         "r_hat": np.nan_to_num(r_hat, nan=99.0, posinf=99.0).max(),
-        # The estimate turns negative for samples that are better than independent.
-        "effective_samples": np.nan_to_num(np.where(effective < 0, diverged.size, effective)).min(),
+        "effective_samples": np.nan_to_num(np.minimum(bulk, tail)),
+        "bulk_effective_samples": np.nan_to_num(bulk),
+        "tail_effective_samples": np.nan_to_num(tail),
         "divergent_share": diverged.mean(),
         "leapfrog_steps": steps.mean(),
     }
