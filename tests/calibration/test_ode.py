@@ -6,7 +6,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import alzcli
-from support import AGES, COMMAND, FITTED, alz, fingerprint, grid, plain_table, save
+from support import AGES, COMMAND, FITTED, alz, fingerprint, grid, plain_table, rate, save
 
 B, C = 1 / 6.33, 1 / 3.85
 
@@ -72,8 +72,7 @@ def test_stored_draws_follow_the_ode_by_another_solver(sweden):
     for g in range(1, 14):
         state = [1 - p[g - 1], *(p[g - 1] * shares[:, g - 1]), 0, 0]
         end = solve(solve(state, 2.5, h[g - 1], f[g - 1], 0.0), 2.5, h[g], f[g], 0.0)
-        solved = [*(end[1:3] / end[1:4].sum()), end[3] / end[:4].sum()]
-        three = np.linalg.norm(np.log(solved / np.array([*shares[:2, g], p[g] * shares[2, g]])))
+        three = np.linalg.norm(np.log(end[1:4] / end[0] / (shares[:, g] * p[g] / (1 - p[g]))))
         # The fourth term, of incidence, has a standard deviation of 0.005.
         assert 0 <= stored[g] ** 2 - three**2 + 1e-10 < (4 * 0.005) ** 2
         assert three < 0.03
@@ -93,6 +92,20 @@ def test_converges_on_the_generic_curve_for_all_ten_countries():
     assert (found.effective_samples >= 100).all()
     assert (found.divergent_share < 0.01).all()
     assert (found.ode_residual < 0.01).all()
+
+
+@pytest.mark.parametrize("stages", [{}, {"disease.mci_years": 1, "disease.weibull_scale": 2}])
+def test_short_stages_and_smooth_data_without_intervals_fit(stages):
+    curves = (
+        np.array([rate(m, "Female", age) for age in AGES]) for m in ("Prevalence", "Incidence")
+    )
+    path = dementia_file(*curves, AGES * 0 + 0.04)
+    alzcli.fetch_inputs(dementia=save(pd.read_csv(path).drop(columns=["lower", "upper"])))
+    alzcli.build_artifact(draws=20)
+    (artifact,) = alzcli.calibrate(sex="male", overrides=stages)
+    found = alzcli.inspect(artifact)["details"]["calibration"]["Male"]["diagnostics"]
+    # With no conflict, it is 0.005 times the mean length of four standard normals.
+    assert found["ode_residual"] == pytest.approx(0.005 * 1.88, rel=0.04)
 
 
 def test_a_fit_that_fails_exits_3_and_leaves_the_artifact_as_it_was(work):

@@ -56,7 +56,8 @@ def residuals(curves: jax.Array, preclinical_exit: jax.Array, mci_exit: jax.Arra
         return solution.ys[0], None
 
     end, _ = jax.lax.scan(solve, start, jnp.stack([jax.vmap(earlier)(own), own]))
-    ill = end[1:4].sum(axis=0)
-    solved = [end[1] / ill, end[2] / ill, end[3] / end[:4].sum(axis=0), end[4] / end[5]]
-    claimed = [*shares, stages[2], fitted.incidence]
+    # Each stage over the susceptible. Shares of the affected would count the error of a stage that
+    # holds most of them, as dementia does after short stages, once in each of three terms.
+    solved = [*(end[1:4] / end[0]), end[4] / end[5]]
+    claimed = [*(stage / (1 - affected) for stage in stages), fitted.incidence]
     return jnp.linalg.norm(jnp.log(jnp.stack(solved) / jnp.stack(claimed)), axis=0)
