@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import alzcli
-from support import COMMAND, alz, gbd_table
+from support import COMMAND, ROOT, alz, gbd_table
 
 
 def python(script, **variables):
@@ -117,3 +117,19 @@ def test_names_that_are_not_utf_8_work_for_files_folders_and_pipes():
     done = subprocess.run(["bash", "-eo", "pipefail", "-c", script], capture_output=True)
     assert (done.returncode, b"kipped" in done.stdout) == (0, False), done.stderr
     assert "données.csv" in Path(os.fsdecode(b"r\xe9sultats/summary/report.html")).read_text()
+
+
+def test_set_up_names_the_pythons_that_the_locked_versions_have_wheels_for(tmp_path):
+    for name in ("scripts/setup", "pyproject.toml", "constraints.txt", "src/alzcli/_version.py"):
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(ROOT / name, tmp_path / name)
+    newer = tmp_path / "python3.15"
+    newer.write_text(
+        f'#!/bin/sh\nexec {sys.executable} -c "import sys; sys.version_info=(3,15); $2"'
+    )
+    newer.chmod(0o755)
+    done = subprocess.run(
+        ["scripts/setup"], env=os.environ | {"PYTHON": str(newer)}, capture_output=True, text=True
+    )
+    assert (done.returncode, "Python 3.11 to 3.14" in done.stderr) == (2, True)
+    assert "Python 3.11 to 3.14" in (ROOT / "README.md").read_text()
