@@ -1,7 +1,21 @@
 """What blood tests find, and what treating the positives changes.
 
-Treatment is a kernel over (time in stage at the test, steps since): survival in the stage with
-treatment, less survival without. One matrix product adds it up over each cohort's positives.
+A test finds a person k steps into the preclinical stage. Untreated, the chance of still being in it
+s steps later, from entry and with no deaths, is Q(k + s). With H the hazard over a step, r the
+hazard ratio, and a course j that has the chance p_j and the strength w_j(u) in its step u,
+treatment adds to that the *kernel*
+
+    K(s, k) = Q(k + s) sum_j p_j [exp((1 - r) sum_{u < s} w_j(u) H(k + u)) - 1]
+
+If N(t, c, k) of cohort c entered k steps before boundary t, and the fraction F(t, c, k) of them
+would be tested there, then treatment keeps this many more in the stage at boundary T:
+
+    extra(T, c) = sum_{t <= T} sensitivity uptake(t) sum_k N(t, c, k) F(t, c, k) K(T - t, k)
+
+Years on treatment and spared scans are the same sum with other kernels. All of them are smooth in
+k, so K(s, k) = sum_f L(s, f) B(f, k) for about a dozen functions B. ``_tested`` takes the sum over
+k once, against each B, and ``_follow`` then takes the sums over t and f for each kernel's L.
+docs/code.md has the diagram.
 """
 
 from dataclasses import dataclass
@@ -73,7 +87,7 @@ class Effects:
 
 
 def _kernels(programme: Programme, hazard_ratio: float) -> tuple[Array, Array, Array]:
-    """For one who starts treatment: extra survival, and years at full and at waning effect."""
+    """For one who starts treatment: K, and years at full and at waning effect. Each is (s, k)."""
     courses, staying = programme.courses, programme.staying
     span = min(courses.strength.shape[1], len(staying) - 1)
     spared = (1 - hazard_ratio) * courses.strength[:, :span, None] * programme.hazard[:span]
@@ -127,7 +141,7 @@ def effects(history: History, programme: Programme, hazard_ratio: float, csf_pet
 
 
 def _basis(kernels: Array) -> Array:
-    """About a dozen functions of time in stage, of which every row is a sum, to ten digits.
+    """B: about a dozen functions of time in stage, of which every row is a sum, to ten digits.
 
     The kernels are smooth, so carrying these in place of a hundred times in stage loses nothing.
     """
@@ -136,7 +150,10 @@ def _basis(kernels: Array) -> Array:
 
 
 def _in_tested_ages(history: History, programme: Programme) -> Array:
-    """A view of those who entered, as (sex, step, tested age, steps in the stage)."""
+    """N, as (sex, step, tested age, k): ``entered[sex, entry at step - k, cohort of that age]``.
+
+    It is a view, since a copy would hold each number some forty times.
+    """
     longest = programme.staying.shape[1]
     latest_first = np.pad(history.entered[:, ::-1], [(0, 0), (0, longest), (0, 0)])
     between_sexes, between_entries, between_cohorts = latest_first.strides
@@ -150,7 +167,12 @@ def _in_tested_ages(history: History, programme: Programme) -> Array:
 
 
 def _tested(people: Array, sums: Array, everyone: Array, fractions: tuple[Array, Array]) -> Array:
-    """(sex, step, tested age, function): those tested. ``everyone`` is ``people @ sums``."""
+    """(sex, step, tested age, function): sum_k N F B. ``everyone`` is sum_k N B.
+
+    F depends on the boundary at which a person first became eligible. For most that is when their
+    cohort reached the tested ages, whatever k is, so F comes out of the sum. Only those who fell
+    ill since then (k under the steps since) need a correction, to their own F.
+    """
     at_once, part_way = fractions
     _, steps, cells, _ = people.shape
     step, back = np.ogrid[:steps, :cells]
@@ -164,7 +186,11 @@ def _tested(people: Array, sums: Array, everyone: Array, fractions: tuple[Array,
 
 
 def _follow(kernel: Array, tested: Array, first_cell: int) -> Array:
-    """By cohort, what a kernel (steps since, function) makes of all the tests that it has had."""
+    """By cohort: sum_t sum_f tested(t, c, f) L(T - t, f), where ``kernel`` is L.
+
+    Along a cohort, time and age rise together, so T - t is also age now less age at the test. The
+    sum is then one product: (cohort; age at the test, f) by (age at the test, f; age now).
+    """
     sexes, steps, cells, functions = tested.shape
     ages = min(cells + len(kernel) - 1, lexis.CELLS + 1 - first_cell)
     cohorts = steps + cells - 1  # From the youngest to be tested, who is so in the last step.
