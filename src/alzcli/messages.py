@@ -9,6 +9,15 @@ from alzcli.text import legible
 
 log = logging.getLogger("alzcli")
 
+
+def _as_text(record: logging.LogRecord) -> bool:
+    """Messages name files, and a handler can write only valid text."""
+    record.msg = legible(record.msg)
+    return True
+
+
+log.addFilter(_as_text)
+
 _HIDDEN = {*range(0x20), *range(0x7F, 0xA0), *range(0x202A, 0x202F), *range(0x2066, 0x206A)}
 _VISIBLE = {code: f"\\u{code:04x}" for code in _HIDDEN - {ord("\n")}}
 

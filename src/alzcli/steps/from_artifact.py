@@ -1,5 +1,6 @@
 """What ``simulate`` and ``mslt`` share: from a calibrated artifact to a file of results."""
 
+import shlex
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
@@ -18,7 +19,7 @@ from alzcli.execution.work import Job, Work
 from alzcli.files import parquet
 from alzcli.files.parquet import CONTENT
 from alzcli.files.stamp import Stamp
-from alzcli.files.workdir import Destination
+from alzcli.files.workdir import Destination, Workdir
 from alzcli.messages import log
 from alzcli.options import RESULT_DRAWS
 from alzcli.results import compatibility
@@ -107,12 +108,12 @@ def _job(kind: str, model: Model, scope: Scope, source: File, target: Path) -> J
         details={"method": artifact.method},
     )
     if scope.alone:
-        _warn_if_unlike_its_twin(stamp, artifact, target, scope.changes)
+        _warn_if_unlike_its_twin(stamp, artifact, source.path, target, scope.changes)
     return model.job(artifact, Order(source.path, target, tuple(sexes), draws, stamp))
 
 
 def _warn_if_unlike_its_twin(
-    stamp: Stamp, artifact: Contents, target: Path, changes: Changes
+    stamp: Stamp, artifact: Contents, source: Path, target: Path, changes: Changes
 ) -> None:
     """Both steps start from the artifact, so what was given to one never reaches the other."""
     (kind,) = set(results.KINDS) - {stamp.kind}
@@ -126,6 +127,8 @@ def _warn_if_unlike_its_twin(
         # If this step was told what to assume, it is the other that has to follow.
         step, wanted = (kind, stamp) if changes.layers else (stamp.kind, other)
         flags = as_options(wanted.assumptions, artifact.stamp.assumptions)
+        if not (stamp.parents[0].in_workdir and source.parent.parent == Workdir.at(None).root):
+            flags = f"{shlex.join([str(source), '-o', str(target.parent)])} {flags}"
         log.warning(
             f"{target} and {twin} have different assumptions ({clash}), so they cannot be "
             f"summarized together. To match them, run `{f'alz {step} {flags}'.strip()}`."

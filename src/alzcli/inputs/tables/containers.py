@@ -80,7 +80,7 @@ def _unpack(name: str, open_bytes: delimited.Opener, keep: rows.Keep, depth: int
 
 def _gunzip(file: IO[bytes]) -> Any:
     file.seek(0)
-    return gzip.GzipFile(fileobj=file)
+    return gzip.GzipFile(fileobj=file, mode="rb")
 
 
 def _zip(name: str, file: IO[bytes], keep: rows.Keep, depth: int) -> list[Table]:

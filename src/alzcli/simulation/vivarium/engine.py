@@ -66,7 +66,11 @@ def _silenced() -> Iterator[None]:
 def _run(task: Task) -> "InteractiveContext":
     from vivarium.engine import InteractiveContext
 
-    quiet = {"required": {"logging": {"controller": f"{__package__}.quiet.QuietLogging"}}}
+    logging = {
+        "controller": f"{__package__}.quiet.QuietLogging",
+        "builder_interface": "vivarium.engine.framework.logging.LoggingInterface",
+    }
+    quiet = {"required": {"logging": logging}}
     with tempfile.TemporaryDirectory() as folder, hdf.LOCK:
         path, _ = specification.write(task, Path(folder) / "model.yaml")
         simulation = InteractiveContext(path, plugin_configuration=quiet, observe=True)
