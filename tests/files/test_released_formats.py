@@ -6,6 +6,7 @@ format adds a folder: `python tests/files/test_released_formats.py NAME`.
 
 import json
 import shutil
+import subprocess
 import sys
 from pathlib import Path
 
@@ -15,6 +16,8 @@ import pytest
 import alzcli
 
 FORMATS = Path(__file__).resolve().parent.parent / "formats"
+RELEASED = FORMATS.with_name("released")
+"""What users edit, and so has no format version: configs and Vivarium specifications."""
 BASELINE = FORMATS / "baseline.json"
 
 
@@ -46,6 +49,20 @@ def test_every_file_serves_the_next_step(released):
         (path,) = step(output="again")
         assert set(pd.read_parquet(released / "results" / path.name)) <= set(pd.read_parquet(path))
     assert alzcli.inspect(*alzcli.build_artifact(draws=3))["details"]["draws"] == 3
+
+
+def test_a_specification_of_0_1_0_gives_its_numbers_in_vivarium():
+    shutil.copytree(RELEASED / "0.1.0", ".", dirs_exist_ok=True)
+    subprocess.run(["simulate", "run", "model.yaml", "-o", "out"], check=True, capture_output=True)
+    counts = pd.concat(map(pd.read_parquet, Path("out").rglob("step_*.parquet")))
+    people = 357.70338518271586 * counts[["incident_dementia", "bbbm_tests", "ylls"]].sum()
+    assert list(people) == pytest.approx([54_728.62, 27_543.16, 178_959.0])
+
+
+def test_a_whole_config_of_0_1_0_serves_every_step(work):
+    config = RELEASED / "0.1.0/config.toml"
+    alzcli.mslt(config=config, draws=1)
+    alzcli.run("Sweden", config=config, method="durations", draws=1)
 
 
 def current_numbers():

@@ -33,6 +33,12 @@ SCALING_FACTOR = "population.scaling_factor"
 ENTRIES = "cause.alzheimers.susceptible_to_bbbm_transition_count"
 IHME_ENTRIES = _FITTED + "susceptible_to_bbbm_transition_count"
 
+# Worked out for each run, from the tables above and the run's own assumptions.
+OPENING_POPULATION = "population.opening_structure"
+SUSCEPTIBLE_SHARE = "population.susceptible_share"
+MIGRATION = "population.net_migration_rate"
+"""Per person-year, at the exact age at which each group starts."""
+
 BUILT = (
     LIFE_EXPECTANCY,
     POPULATION,
@@ -64,7 +70,14 @@ CALIBRATED = (
 STAGE_SHARES = (PRECLINICAL_SHARE, MCI_SHARE, DEMENTIA_SHARE)
 
 # Arrays have the axes (draw, sex, age group), but for these. LIFE_EXPECTANCY is by age cell alone.
-BY_YEAR = (POPULATION, ALL_CAUSE_MORTALITY, BACKGROUND_MORTALITY, ENTRIES)
+BY_YEAR = (
+    POPULATION,
+    ALL_CAUSE_MORTALITY,
+    BACKGROUND_MORTALITY,
+    ENTRIES,
+    SUSCEPTIBLE_SHARE,
+    MIGRATION,
+)
 """Draw, sex, age group, year."""
 ONE_ROW = (CSF_RATE, PET_RATE, HAZARD_RATIO)
 """Draw."""

@@ -14,7 +14,7 @@ from alzcli.artifact.contents import Contents
 from alzcli.demography import Array
 from alzcli.errors import AlzError, listing
 from alzcli.files import hdf, signature
-from alzcli.files.stamp import Stamp, damaged, parse_stamp, wrong_kind
+from alzcli.files.stamp import FORMATS, Stamp, damaged, parse_stamp, wrong_kind
 
 _DESCRIPTIVE = (keys.LOCATION, keys.AGE_BINS, keys.RESTRICTIONS, keys.STAMP, hdf.KEYSPACE)
 _GBD_AGE_IDS = {"start": 13, "end": 235}
@@ -23,7 +23,8 @@ _GBD_AGE_IDS = {"start": 13, "end": 235}
 def image(contents: Contents) -> bytes:
     """The bytes of the file."""
     details = contents.stamp.details | {"checksums": contents.checksums, "draws": contents.draws}
-    stamp = contents.stamp.model_copy(update={"details": details, "alz_version": __version__})
+    version = {"alz_version": __version__, "format_version": FORMATS["artifact"]}
+    stamp = contents.stamp.model_copy(update={"details": details, **version})
     return hdf.image(
         {keys.STAMP: stamp.model_dump(mode="json")}
         | vivarium_keys(stamp.code, contents.tables)

@@ -5,17 +5,22 @@ from typing import Self
 
 import numpy as np
 from pydantic import (
+    field_validator,
     model_validator,
 )
 
 from alzcli import demography
 from alzcli.assumptions.fields import (
+    Instant,
     Number,
     Positive,
+    Ramp,
+    Ratio,
     Section,
     Share,
     Year,
     about,
+    rising_years,
 )
 from alzcli.demography import Array
 
@@ -51,6 +56,31 @@ class Calibration(Section):
     min_effective_samples: Positive = about(100.0, "Lowest effective sample size, bulk or tail")
     max_divergent_share: Share = about(0.01, "Divergent transitions stay under this share")
     max_ode_residual: Positive = about(0.01, "The mean residual stays under this at every age")
+
+
+class Demography(Section):
+    """How the simulated keep step with the population's forecast."""
+
+    migration: bool = about(True, "Whether they come and go at their birth cohort's net rate")
+
+
+class Trend(Section):
+    """Change in the risk of the disease at a given age. All scenarios share it."""
+
+    onset: tuple[tuple[Instant, Ratio], ...] = about(
+        (),
+        "Ramp of [year, multiplier] on the onset hazard: 1 before its first point, and off if "
+        "empty. Incidence fell 13% a decade in Europe and the US (Wolters 2020)",
+    )
+
+    @field_validator("onset")
+    @classmethod
+    def _in_order(cls, points: Ramp) -> Ramp:
+        return rising_years(points) if points else points
+
+    def multiplier(self, time: Array) -> Array:
+        years, factors = zip(*self.onset or [(0.0, 1.0)], strict=True)
+        return np.interp(time, years, factors, left=1.0)
 
 
 class Time(Section):

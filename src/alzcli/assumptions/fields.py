@@ -4,16 +4,13 @@ from itertools import pairwise
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import (
-    AfterValidator,
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
-    Field,
-)
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer
 
 from alzcli import demography
 from alzcli.demography import Array
+
+NONE = "none"
+"""What stands for no value, which TOML lacks."""
 
 
 def _not_boolean(value: Any) -> Any:
@@ -28,9 +25,9 @@ def _whole_steps(years: float) -> float:
     return years
 
 
-def _rising_years(points: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+def rising_years(points: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
     if not points or any(a[0] >= b[0] for a, b in pairwise(points)):
-        raise ValueError("give [year, share] pairs, at least one, with the years in rising order")
+        raise ValueError("give [year, value] pairs, at least one, with the years in rising order")
     return points
 
 
@@ -60,9 +57,15 @@ Positive = Annotated[Number, Field(gt=0)]
 Span = Annotated[Number, Field(ge=0, le=50), AfterValidator(_whole_steps)]
 Year = Annotated[Whole, Field(ge=demography.FIRST_YEAR, le=demography.LAST_YEAR)]
 Age = Annotated[Whole, Field(ge=demography.MIN_AGE, le=100)]
+Instant = Annotated[Number, Field(ge=1900, le=2200)]
+OptionalYear = Annotated[
+    Year | None,
+    BeforeValidator(lambda value: None if value == NONE else value),
+    PlainSerializer(lambda value: NONE if value is None else value),
+]
 Ramp = Annotated[
-    tuple[tuple[Annotated[Number, Field(ge=1900, le=2200)], Share], ...],
-    AfterValidator(_rising_years),
+    tuple[tuple[Instant, Share], ...],
+    AfterValidator(rising_years),
 ]
 Weight = Annotated[tuple[Share, Share, Share], AfterValidator(_holds_mean)]
 Ratio = Annotated[Number, Field(ge=0, le=10)]

@@ -12,6 +12,7 @@ from pydantic import (
 
 from alzcli.assumptions.fields import (
     Age,
+    OptionalYear,
     Ramp,
     Ratio,
     Section,
@@ -105,6 +106,9 @@ class LifeTable(Section):
     """The life table of the susceptible."""
 
     ramp_time: Share = about(0.0, "When in the year coverage and uptake are read: 0.5 is mid-year")
+    first_population_year: OptionalYear = about(
+        None, 'The year whose population opens it: "none" for the year before the start'
+    )
     incidence_from: Literal["untested", "all"] = about(
-        "untested", 'The columns that new preclinical cases leave: "untested" or "all"'
+        "untested", 'The columns that new preclinical cases leave first: "untested" or "all"'
     )

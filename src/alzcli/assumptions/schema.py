@@ -3,7 +3,7 @@
 from typing import Any
 
 from alzcli.assumptions.data import Burden, CsfPet, Dementia, Uncertainty
-from alzcli.assumptions.disease import Calibration, Disease, Time
+from alzcli.assumptions.disease import Calibration, Demography, Disease, Time, Trend
 from alzcli.assumptions.fields import Section
 from alzcli.assumptions.programme import LifeTable, Testing, Treatment
 
@@ -16,6 +16,8 @@ class Assumptions(Section):
     disease: Disease = Disease()
     calibration: Calibration = Calibration()
     time: Time = Time()
+    demography: Demography = Demography()
+    trend: Trend = Trend()
     testing: Testing = Testing()
     treatment: Treatment = Treatment()
     life_table: LifeTable = LifeTable()

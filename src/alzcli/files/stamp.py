@@ -10,9 +10,10 @@ from alzcli import locations
 from alzcli._version import __version__
 from alzcli.assumptions import Assumptions
 from alzcli.errors import AlzError, Unavailable
+from alzcli.files.migrations import upgrade
 from alzcli.text import legible
 
-FORMATS = {"inputs": 1, "artifact": 1, "simulate": 1, "mslt": 1, "summary": 1, "histories": 1}
+FORMATS = dict.fromkeys(("inputs", "artifact", "simulate", "mslt", "summary", "histories"), 2)
 """The newest format version of each kind of file."""
 
 MADE_BY = {
@@ -100,7 +101,7 @@ def parse_stamp(text: str | bytes, path: Path, kinds: tuple[str, ...] = tuple(FO
             )
         if kind not in kinds:
             raise wrong_kind(path, f"a file from `{MADE_BY[kind]}`", kinds)
-        stamp = Stamp.model_validate(values)
+        stamp = Stamp.model_validate(upgrade(values))
     except (ValueError, KeyError, TypeError, ValidationError, RecursionError):
         raise damaged(path, "its record of origin cannot be read") from None
     if kind != "summary" and not locations.is_code(stamp.location or ""):

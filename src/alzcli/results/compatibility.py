@@ -10,7 +10,7 @@ from alzcli.results.family import Family
 from alzcli.results.freshness import changed
 from alzcli.results.store import Results
 
-_SHARED = ("time.", "disease.", "testing.", "treatment.")
+_SHARED = ("time.", "disease.", "demography.", "trend.", "testing.", "treatment.")
 
 
 def check(files: Sequence[Results]) -> None:

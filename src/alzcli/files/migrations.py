@@ -1,0 +1,22 @@
+"""Stamps of earlier formats, as the current format would have recorded the same file."""
+
+from copy import deepcopy
+from typing import Any
+
+
+def upgrade(stamp: dict[str, Any]) -> dict[str, Any]:
+    """``format_version`` stays that of the file. Tables have only ever gained columns."""
+    stamp = deepcopy(stamp)
+    if stamp["format_version"] < 2:
+        _from_1(stamp)
+    return stamp
+
+
+def _from_1(stamp: dict[str, Any]) -> None:
+    """Format 2 names choices that 0.1.0 made for itself. Steps yet to come take today's."""
+    assumed, kind = stamp["assumptions"], stamp["kind"]
+    is_result = kind not in ("inputs", "artifact")
+    if is_result or "calibration" in stamp["details"]:
+        assumed["demography"] = {"migration": False}
+    if is_result:
+        assumed["life_table"]["first_population_year"] = 2021
