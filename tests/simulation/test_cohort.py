@@ -27,6 +27,10 @@ def first_draw(path):
         return open_artifact(path).load(key)["draw_0"].iloc[0]
 
     return {
+        "opening": grid(path, "population.structure")[0, ..., 3:5].mean(axis=-1),
+        "forecast": grid(path, "population.structure")[0],
+        "all_cause": grid(path, "cause.all_causes.cause_specific_mortality_rate")[0],
+        "onset": grid(path, FITTED + "population_incidence_any")[0],
         "population": grid(path, "population.structure")[0, ..., 4:],
         "background": grid(path, FITTED + "background_mortality_rate")[0, ..., 4:],
         "entries": grid(path, "cause.alzheimers.susceptible_to_bbbm_transition_count")[0, ..., 4:],
@@ -78,9 +82,10 @@ def test_totals_and_averted_outcomes_match_individual_lives(work, preset):
 @pytest.mark.parametrize("preset", PRESETS)
 def test_people_are_conserved(work, preset, population):
     for table in scenarios(preset=preset, population=population, overrides=ALL_YEARS):
-        assert (table >= 0).all(axis=None)
+        assert (table.drop(columns="net_migration") >= 0).all(axis=None)
         yearly = table.groupby(["draw", "sex", "year"]).sum()
         change = yearly.incident_preclinical - yearly.deaths_alzheimers - yearly.deaths_other
+        change += yearly.net_migration
         start = yearly.affected_start.groupby(["draw", "sex"]).transform("first")
         np.testing.assert_allclose(
             yearly.affected_end, start + change.groupby(["draw", "sex"]).cumsum(), 1e-9
@@ -90,7 +95,7 @@ def test_people_are_conserved(work, preset, population):
 def test_the_run_starts_from_prevalence_times_population(work):
     rates = first_draw(work / "artifacts/SWE.hdf")
     start = scenarios()[0].loc[(0, 2025), "affected_start"].to_numpy().reshape(2, 14)
-    np.testing.assert_allclose(start, rates["prevalence"] * rates["population"][..., 0])
+    np.testing.assert_allclose(start, rates["prevalence"] * rates["opening"])
 
 
 @pytest.mark.parametrize("preset", PRESETS)
@@ -138,7 +143,7 @@ def test_extreme_assumptions_give_results_that_validate(work, overrides):
 def test_full_coverage_tests_every_preclinical_person_in_the_range_at_once(work):
     overrides = {"testing.coverage": [[2025, 1]], "testing.sensitivity": 1, "time.end_year": 2025}
     rates = first_draw(work / "artifacts/SWE.hdf")
-    preclinical = rates["prevalence"] * rates["shares"][0] * rates["population"][..., 0]
+    preclinical = rates["prevalence"] * rates["shares"][0] * rates["opening"]
     tests = scenarios(overrides=overrides)[1].loc[0].bbbm_tests.groupby("age_start").sum()
     assert set(tests[tests > 0].index) == {60, 65, 70, 75}
     # July adds only a few new cases, and at 60 those who have aged in.

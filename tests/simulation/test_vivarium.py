@@ -101,11 +101,18 @@ def test_a_simulant_lives_the_same_life_until_treatment_changes_it(runs):
 def test_histories_add_up_to_the_results(runs):
     lives = runs[2].query(f"scenario == {TREATMENT!r}")
     expected = totals(runs[1]).loc[TREATMENT]
-    assert lives.people @ lives.dementia_time.notna() == pytest.approx(expected.incident_dementia)
-    assert lives.people @ lives.bbbm_tests == pytest.approx(expected.bbbm_tests)
-    assert lives.people @ (lives.cause_of_death == "alzheimers") == pytest.approx(
+    # Migration moves a simulant's weight from the first of these to the second.
+    weights = np.sort(lives[["people", "people_at_exit"]], axis=1).T
+    for events, total in (
+        (lives.dementia_time.notna(), expected.incident_dementia),
+        (lives.bbbm_tests, expected.bbbm_tests),
+    ):
+        least, most = weights @ events
+        assert least < total < most < 1.05 * least
+    assert lives.people_at_exit @ (lives.cause_of_death == "alzheimers") == pytest.approx(
         expected.deaths_alzheimers
     )
+    assert (lives.people_at_exit - lives.people).sum() == pytest.approx(expected.net_migration)
     assert not (
         lives.death_time < lives[["entry_time", "mci_time", "last_test_time"]].max(axis=1)
     ).any()
@@ -158,7 +165,8 @@ def test_the_other_models_agree_on_both_engines(work, method, population, sex):
 def test_seeds_are_pooled_and_jobs_change_no_number(work):
     for jobs in (1, 2):
         alz("simulate", *TINY, "--scenario", BASELINE, "--seeds", 2, "--jobs", jobs, "--force",
-            "-o", f"{jobs}.parquet", "--histories", "lives.parquet")  # fmt: skip
+            "-o", f"{jobs}.parquet", "--histories", "lives.parquet",
+            "--set", "demography.migration=false")  # fmt: skip
     pd.testing.assert_frame_equal(
         pd.read_parquet("1.parquet"), pd.read_parquet("2.parquet"), check_exact=True
     )

@@ -28,10 +28,13 @@ CARE = (
     "person_years_full_effect",
     "person_years_waning_effect",
 )
+MIGRATION = "net_migration"
+"""Of people with the disease: arrivals less departures."""
 SUSCEPTIBLE = "person_years_susceptible"
 
 
 def names(treatment: Treatment, whole_population: bool) -> tuple[str, ...]:
     """The columns of a run, in order."""
     care = [name for name in CARE if name != "treatment_months" or treatment.course_months]
-    return ("population", *HEALTH, *care, *STOCKS, *([SUSCEPTIBLE] if whole_population else []))
+    well = [SUSCEPTIBLE] if whole_population else []
+    return ("population", *HEALTH, *care, *STOCKS, *well, MIGRATION)

@@ -1,18 +1,21 @@
 """All that an engine needs for one draw: the unit of work."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from alzcli.artifact import keys
 from alzcli.artifact.contents import Contents
 from alzcli.assumptions import Assumptions
-from alzcli.assumptions.disease import Disease, Time
+from alzcli.assumptions.disease import Disease, Time, Trend
 from alzcli.assumptions.programme import Testing, Treatment
-from alzcli.demography import FIRST_YEAR, SEXES, Array
+from alzcli.demography import FIRST_YEAR, SEXES, YEARS, Array
+from alzcli.simulation import forecast, trend
 
 KEYS = (
     keys.POPULATION,
+    keys.OPENING_POPULATION,
+    keys.MIGRATION,
     keys.BACKGROUND_MORTALITY,
     keys.ENTRIES,
     keys.PREVALENCE_ANY,
@@ -39,6 +42,8 @@ class Setting:
     disease: Disease
     testing: Testing
     treatment: Treatment
+    # Vivarium specifications hold a setting, so what earlier ones lack needs a default.
+    trend: Trend = field(default_factory=Trend)
 
     @classmethod
     def of(
@@ -53,6 +58,7 @@ class Setting:
             assumed.disease,
             assumed.testing,
             assumed.treatment,
+            assumed.trend,
         )
 
 
@@ -73,9 +79,26 @@ def select(
     return selected
 
 
-def as_simulated(artifact: Contents, disease: Disease) -> Contents:
-    """The ``si`` model has one disability weight of its own."""
-    if artifact.method != "si":
-        return artifact
-    weight = np.full_like(artifact[keys.DEMENTIA_WEIGHT], disease.si_disability_weight)
-    return replace(artifact, tables=artifact.tables | {keys.DEMENTIA_WEIGHT: weight})
+def as_simulated(artifact: Contents, assumed: Assumptions, draws: int) -> Contents:
+    """The first draws, with the tables that follow from the run's own assumptions."""
+    tables = {
+        key: values if key == keys.LIFE_EXPECTANCY else values[:draws]
+        for key, values in artifact.tables.items()
+    }
+    population, start = tables[keys.POPULATION], assumed.time.start_year
+    tables[keys.OPENING_POPULATION] = forecast.opening(population, start)
+    tables[keys.MIGRATION] = np.broadcast_to(0.0, population.shape)
+    if assumed.demography.migration:
+        tables[keys.MIGRATION] = forecast.migration(population, tables[keys.ALL_CAUSE_MORTALITY])
+
+    susceptible = (1 - tables[keys.PREVALENCE_ANY])[..., np.newaxis]
+    tables[keys.SUSCEPTIBLE_SHARE] = np.broadcast_to(susceptible, population.shape)
+    if assumed.trend.onset:
+        more = trend.susceptible_factor(tables[keys.ONSET_HAZARD], assumed.trend, start)
+        tables[keys.SUSCEPTIBLE_SHARE] = susceptible * more
+        tables[keys.ENTRIES] = tables[keys.ENTRIES] * more * assumed.trend.multiplier(YEARS + 0.5)
+
+    if artifact.method == "si":  # It has one disability weight of its own.
+        weight = assumed.disease.si_disability_weight
+        tables[keys.DEMENTIA_WEIGHT] = np.full_like(tables[keys.DEMENTIA_WEIGHT], weight)
+    return replace(artifact, tables=tables)

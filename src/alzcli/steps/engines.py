@@ -68,7 +68,7 @@ class Cohort(_Engine):
 
     def job(self, artifact: Contents, order: Order) -> Job[File]:
         setting, layout = self._begin(artifact, order)
-        artifact = as_simulated(artifact, setting.disease)
+        artifact = as_simulated(artifact, order.assumptions, order.draws)
         scenarios = tuple(layout.scenarios)
         tasks = [
             cohort.Task(setting, scenarios, select(artifact, draw, order.sexes, setting.time, KEYS))
@@ -96,7 +96,7 @@ class Vivarium(_Engine):
 
     def job(self, artifact: Contents, order: Order) -> Job[File]:
         setting, layout = self._begin(artifact, order)
-        artifact = as_simulated(artifact, setting.disease)
+        artifact = as_simulated(artifact, order.assumptions, order.draws)
         tasks = []
         for draw in range(order.draws):
             rates = select(artifact, draw, order.sexes, setting.time, sizes.KEYS)

@@ -13,7 +13,7 @@ from alzcli.options import BASELINE, TESTING, TREATMENT
 from alzcli.results.digest import OPENING_YEARS, Digest
 from alzcli.simulation import columns
 from alzcli.simulation.cohort import engine as cohort
-from alzcli.simulation.draw import KEYS, Setting, select
+from alzcli.simulation.draw import KEYS, Setting, as_simulated, select
 
 SUBJECT = "simulate"
 
@@ -104,6 +104,7 @@ def _conservation(results: Digest) -> Check:
     for own in results.by_year.values():
         start, end = own["affected_start"], own["affected_end"]
         change = own[f"incident_{first}"] - own["deaths_alzheimers"] - own["deaths_other"]
+        change += own.get(columns.MIGRATION, 0)
         gaps = np.concatenate([end - start - change, start[:, 1:] - end[:, :-1]], axis=1)
         worst = np.maximum(worst, np.abs(gaps).max() / max(end.max(), 1.0))
     return Check(SUBJECT, "share of people unaccounted for", float(worst), 0, ROUNDING)
@@ -214,6 +215,10 @@ def _coverage(results: Digest, artifact: Contents) -> Iterator[Check]:
         # Tests have no closed form in the results' strata, so the first draw's are worked out anew.
         whole = columns.SUSCEPTIBLE in results.layout.columns
         setting = Setting.of(artifact, results.layout.sexes, whole, results.stamp.assumptions)
+        artifact = as_simulated(artifact, results.stamp.assumptions, 1)
+        if results.stamp.format_version == 1:  # It opened with the population of 1 July.
+            start = setting.time.start_year - FIRST_YEAR
+            artifact.tables[keys.OPENING_POPULATION] = artifact[keys.POPULATION][..., start]
         task = cohort.Task(
             setting, (TESTING,), select(artifact, 0, setting.sexes, setting.time, KEYS)
         )

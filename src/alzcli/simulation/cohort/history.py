@@ -51,7 +51,8 @@ class History:
 
     Background mortality is the same in the preclinical stage however long one has been in it, so
     it factors out: ``entered`` holds people as if no one had ever died, and ``alive`` is each
-    cohort's chance of having survived. A stage's count is then one matrix product.
+    cohort's chance of having survived, times its growth by migration.
+    A stage's count is then one matrix product.
     """
 
     def __init__(self, rates: Mapping[str, Array], setting: Setting, clock: Clock) -> None:
@@ -62,7 +63,10 @@ class History:
         self._background = rates[keys.BACKGROUND_MORTALITY].swapaxes(1, 2)
         self._excess = rates[keys.FITTED_EXCESS_MORTALITY][:, np.newaxis]
 
-        self.half_survival = lexis.each_step(np.exp(-self._background * STEP / 2))
+        # A half step multiplies each cell by its survival and by its growth through migration.
+        migration = rates[keys.MIGRATION].swapaxes(1, 2) @ lexis.MIGRATION_BY_CELL
+        self._growth = np.exp(migration * STEP / 2).repeat(STEPS_PER_YEAR, axis=1)
+        self.half_survival = lexis.each_step(np.exp(-self._background * STEP / 2)) * self._growth
         self._dementia_survival = self.half_survival * np.exp(-self._excess * STEP / 2)[..., GROUP]
         survival = lexis.by_cohort(self.sexes, self.steps, 1.0)
         lexis.by_age(survival)[:, 1:, 1:] = (
@@ -70,7 +74,7 @@ class History:
         )
         self.alive = np.ascontiguousarray(lexis.by_age(np.cumprod(survival, axis=1)))
 
-        affected = rates[keys.PREVALENCE_ANY] * self._population[:, 0]
+        affected = rates[keys.PREVALENCE_ANY] * rates[keys.OPENING_POPULATION]
         self._initial = [(affected * rates[share]) @ lexis.SPREAD for share in keys.STAGE_SHARES]
         self._susceptible: Array | None = None
         self._arrivals, self._new_cases = self._onsets()
@@ -92,16 +96,16 @@ class History:
             arrivals = (STEP * yearly @ lexis.SPREAD_FROM_MID_STEP).repeat(STEPS_PER_YEAR, axis=1)
             return arrivals, yearly
 
-        hazard = self._rates[keys.ONSET_HAZARD][:, GROUP]
-        escaping = (np.exp(-hazard[:, :-1] * STEP) + np.exp(-hazard[:, 1:] * STEP)) / 2
+        trend = self._setting.trend.multiplier(self._setting.time.boundaries + STEP / 2)
+        escapes = np.exp(-self._rates[keys.ONSET_HAZARD][:, GROUP] * trend[:, None, None] * STEP)
         turning_30 = self._population[:, :, 0].repeat(STEPS_PER_YEAR, axis=1) * STEP / GROUP_YEARS
         well = self._susceptible = np.zeros_like(self.alive)
         well[:, 0] = (
-            (1 - self._rates[keys.PREVALENCE_ANY]) * self._population[:, 0]
+            (1 - self._rates[keys.PREVALENCE_ANY]) * self._rates[keys.OPENING_POPULATION]
         ) @ lexis.SPREAD
         well[:, 1:, 0] = turning_30 * self.half_survival[..., 0]
         arrivals = np.zeros_like(self.half_survival)
-        for step in range(self.steps):
+        for step, escaping in enumerate((escapes[..., :-1] + escapes[..., 1:]) / 2):
             at_risk = well[:, step, :-1] * self.half_survival[:, step, :-1]
             arrivals[:, step, 1:] = at_risk * (1 - escaping)
             well[:, step + 1, 1:] = at_risk * escaping * self.half_survival[:, step, 1:]
@@ -127,6 +131,7 @@ class History:
             "incident_dementia": lexis.at_mid_step(to_dementia),
             f"incident_{first}": self._new_cases,
             **self._deaths(stocks, people),
+            columns.MIGRATION: self._migrants(stocks),
         }
         for stage, key in (("mci", keys.MCI_WEIGHT), ("dementia", keys.DEMENTIA_WEIGHT)):
             result[f"ylds_{stage}"] = result[f"person_years_{stage}"] * self._rates[key][:, None]
@@ -150,6 +155,14 @@ class History:
             dementia[:, 1:, 0] = self._arrivals[..., 0] * ill[..., 0]
         _carry(dementia, ill[..., :-1] * ill[..., 1:], inflow * ill[..., 1:])
         return mci, dementia, to_dementia
+
+    def _migrants(self, stocks: tuple[Array, ...]) -> Array:
+        """People migrate after the first half of a step's deaths, and before the second."""
+        well, ill = self.half_survival, self._dementia_survival
+        early, late = stocks[0] + stocks[1], stocks[2]
+        migrated = early[:, :-1] * well + late[:, :-1] * ill
+        migrated += (early[:, 1:] / well + late[:, 1:] / ill) * self._growth
+        return lexis.yearly(lexis.grouped(migrated * (1 - 1 / self._growth)))
 
     def _deaths(self, stocks: tuple[Array, ...], people: list[Array]) -> dict[str, Array]:
         def dying(by_group: Array, rate: Array) -> Array:

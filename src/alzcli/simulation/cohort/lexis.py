@@ -10,12 +10,14 @@ from numpy.lib.stride_tricks import as_strided
 from alzcli.demography import (
     CELL_STARTS,
     GROUP_YEARS,
+    MIN_AGE,
     N_GROUPS,
     STEP,
     STEPS_PER_YEAR,
     Array,
     group_of,
 )
+from alzcli.simulation import forecast
 
 CELLS = len(CELL_STARTS)
 GROUP = group_of(np.append(CELL_STARTS, CELL_STARTS[-1]))
@@ -29,6 +31,8 @@ SPREAD = _IN_GROUP.T * (np.arange(CELLS + 1) < N_GROUPS * _PER_GROUP) / _PER_GRO
 """(group, cell): ages that are uniform within a group, the last being 95 to 100."""
 SPREAD_FROM_MID_STEP = (SPREAD + np.roll(SPREAD, 1, axis=1)) / 2
 """The same people half a step later."""
+MIGRATION_BY_CELL = forecast.at_ages(MIN_AGE + STEP * (np.arange(CELLS + 1) + 0.5))
+"""(group, cell)"""
 
 
 def by_cohort(sexes: int, steps: int, fill: float = 0.0) -> Array:

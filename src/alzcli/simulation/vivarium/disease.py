@@ -46,7 +46,11 @@ class Onset(_Step):
 
     def compute_transition_rate(self, index: pd.Index) -> pd.Series:
         is_first = (self.output_state.state_id == "dementia") == self.setting.dementia_only
-        return self.transition_rate_table(index) if is_first else pd.Series(0.0, index)
+        if not is_first:
+            return pd.Series(0.0, index)
+        return self.transition_rate_table(index) * self.setting.trend.multiplier(
+            np.array(self.mid_step)
+        )
 
 
 class WeibullProgression(_Step):

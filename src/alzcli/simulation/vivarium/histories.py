@@ -11,7 +11,7 @@ ATTRIBUTES = (
     "sex", "entry_time", "entry_age", "entry_stage",
     "preclinical_time", "mci_time", "dementia_time",
     "bbbm_tests", "first_test_time", "last_test_time", "positive_time", "csf_test", "pet_test",
-    "treatment_time", "treatment_course", "death_time", "cause_of_death",
+    "treatment_time", "treatment_course", "death_time", "cause_of_death", "weight",
 )  # fmt: skip
 
 _LABELS = {
@@ -44,6 +44,8 @@ def as_table(arrays: dict[str, np.ndarray], **run: object) -> pa.Table:
             table[name] = pa.array(_LABELS[name]).take(values)
         elif name == "treatment_course":
             table["treatment_discontinued"] = pa.array(values > 0)
+        elif name == "weight":
+            table["people_at_exit"] = pa.array(values * table["people"].to_numpy())
         else:
             table[name] = pa.array(values, from_pandas=True)
     return pa.table(table)

@@ -6,11 +6,16 @@ from vivarium.engine.framework.engine import Builder
 
 from alzcli.artifact import keys
 from alzcli.demography import N_GROUPS, SEXES, Array, group_of
+from alzcli.files import hdf
 from alzcli.simulation.draw import Setting
 
 
 def load(builder: Builder, key: str, setting: Setting) -> Array:
     """This run's draw by (sex, age group) and, if the key has them, the simulated years."""
+    if key not in builder.data.load(hdf.KEYSPACE):
+        # A specification of 0.1.0 has no migration, and opens with the population of 1 July.
+        people = load(builder, keys.POPULATION, setting)
+        return {keys.OPENING_POPULATION: people[..., 0], keys.MIGRATION: 0 * people}[key]
     table = builder.data.load(key).sort_values(["sex", "age_start", "year_start"])
     table = table[table["sex"].isin(setting.sexes)]
     if key in keys.BY_YEAR:

@@ -18,13 +18,14 @@ from alzcli.simulation.vivarium.treatment import FULL_EFFECT, WANING_EFFECT
 STRATA = ["year", "sex", "age_start"]
 
 _TIME_LIVED = [
-    STAGE, "sex", "age", "is_alive", "treatment_phase",
+    STAGE, "sex", "age", "is_alive", "treatment_phase", "weight",
     "mci.disability_weight", "dementia.disability_weight",
 ]  # fmt: skip
 _AT_OPENING = ["last_test_time", "positive_time", "treatment_time", "treatment_course"]
 _AT_CLOSING = [
     *(f"{stage}_time" for stage in columns.STAGES),
     "csf_test", "pet_test", "cause_of_death", "years_of_life_lost",
+    "opening_weight", "mid_step_weight",
 ]  # fmt: skip
 
 
@@ -63,7 +64,9 @@ class ResultsObserver(InRun, Observer):
             "treatment_months": started * self._months[course],
             "affected_start": (people[STAGE] != SUSCEPTIBLE) & (self.now % 1 == 0),
         }
-        return self._table(_sums(lookup.stratum(people), counts | _time_lived(people)))
+        return self._table(
+            _sums(lookup.stratum(people), people["weight"], counts | _time_lived(people))
+        )
 
     def _closing(self, people: pd.DataFrame) -> pd.DataFrame:
         affected = people[STAGE] != SUSCEPTIBLE
@@ -80,9 +83,14 @@ class ResultsObserver(InRun, Observer):
         }
         for test in ("csf", "pet"):
             at_middle[f"{test}_tests"] = at_middle["incident_mci"] & people[f"{test}_test"]
+        first = "dementia" if self.setting.dementia_only else "preclinical"
+        before = people["mid_step_weight"].where(
+            at_middle[f"incident_{first}"], people["opening_weight"]
+        )
+        at_end[columns.MIGRATION] = affected * (1 - before / people["weight"])
         return self._table(
-            _sums(lookup.stratum(people), at_end | _time_lived(people))
-            | _sums(lookup.stratum(people, years_ago=STEP / 2), at_middle)
+            _sums(lookup.stratum(people), people["weight"], at_end | _time_lived(people))
+            | _sums(lookup.stratum(people, STEP / 2), people["mid_step_weight"], at_middle)
         )
 
     def _table(self, sums: dict[str, np.ndarray]) -> pd.DataFrame:
@@ -104,8 +112,10 @@ def _time_lived(people: pd.DataFrame) -> dict[str, pd.Series]:
     }
 
 
-def _sums(stratum: np.ndarray, values: Mapping[str, Any]) -> dict[str, np.ndarray]:
+def _sums(
+    stratum: np.ndarray, weight: pd.Series, values: Mapping[str, pd.Series]
+) -> dict[str, np.ndarray]:
     return {
-        name: np.bincount(stratum, np.asarray(each, dtype=float), len(SEXES) * N_GROUPS)
+        name: np.bincount(stratum, each.to_numpy(float) * weight.to_numpy(), len(SEXES) * N_GROUPS)
         for name, each in values.items()
     }

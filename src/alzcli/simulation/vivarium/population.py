@@ -9,12 +9,16 @@ from vivarium.engine.framework.event import Event
 from vivarium.engine.framework.population import SimulantData
 from vivarium.public_health.population.base_population import Disability
 
+from alzcli.artifact import keys
 from alzcli.demography import AGE_STARTS, GROUP_YEARS, MIN_AGE, SEXES, STEP, Array
 from alzcli.simulation.vivarium import lookup, sizes
 from alzcli.simulation.vivarium.base import InRun
 from alzcli.simulation.vivarium.mortality import HalfStepMortality
 
 _COLUMNS = ["sex", "age", "entry_age", "entry_stage", "entry_time", "exit_time"]
+WEIGHTS = ["opening_weight", "mid_step_weight", "weight"]
+"""The people that a simulant stands for, over those at its entry: as the step opened, at its
+middle, and now. They follow its cohort's net migration, so no simulant need come or go."""
 
 
 class Population(InRun):
@@ -44,11 +48,12 @@ class Population(InRun):
         self._starting = starting * per_person
         self._entering = sizes.entering(rates, self.setting) * per_person
 
+        self._migration = lookup.load(builder, keys.MIGRATION, self.setting)
         self._seed = builder.randomness.get_seed
         self._ages = builder.randomness.get_stream("entry_age")
         self._create = builder.population.get_simulant_creator()
         self._retire = builder.time.move_simulants_to_end()
-        builder.population.register_initializer(self.initialize, _COLUMNS, [self._ages])
+        builder.population.register_initializer(self.initialize, _COLUMNS + WEIGHTS, [self._ages])
         builder.event.register_listener("time_step", self.admit, priority=8)
 
     def _allot(self, expected: Array) -> np.ndarray:
@@ -79,15 +84,35 @@ class Population(InRun):
             "entry_stage": stage.astype(np.int8),
             "entry_time": float(self.setting.time.start_year) if at_start else self.mid_step,
             "exit_time": pd.Series(pd.NaT, index=simulants.index, dtype="datetime64[us]"),
+            **dict.fromkeys(WEIGHTS, 1.0),
         }
         self.population_view.initialize(pd.DataFrame(columns, index=simulants.index))
 
     def on_time_step(self, event: Event) -> None:
-        alive = self.population_view.get(event.index, "is_alive")
-        self.population_view.update("age", lambda age: age + STEP / 2, index=event.index[alive])
+        """After the first half of the deaths, the living migrate and then age."""
+        people = self.population_view.get(event.index, ["sex", "age", "weight", "is_alive"])
+        weight = people["weight"] * self._growth(people)
+        age = people["age"] + STEP / 2 * people["is_alive"]
+        self.record(
+            event.index,
+            age=age,
+            opening_weight=people["weight"],
+            mid_step_weight=weight,
+            weight=weight,
+        )
 
     def on_time_step_cleanup(self, event: Event) -> None:
-        self.on_time_step(event)
+        """They age and then migrate, before the second half."""
+        people = self.population_view.get(event.index, ["sex", "age", "weight", "is_alive"])
+        people = people.assign(age=people["age"] + STEP / 2 * people["is_alive"])
+        self.record(event.index, age=people["age"], weight=people["weight"] * self._growth(people))
+
+    def _growth(self, people: pd.DataFrame) -> Array:
+        """Over half a step."""
+        this_year = self._migration[..., int(self.now) - self.setting.time.start_year]
+        by_sex = [np.interp(people["age"], AGE_STARTS, rates) for rates in this_year]
+        rate = np.where(people["sex"].array.codes == 0, by_sex[0], by_sex[-1])
+        return np.exp(rate * STEP / 2 * people["is_alive"].to_numpy())
 
     def on_collect_metrics(self, event: Event) -> None:
         dead = event.index[~self.population_view.get(event.index, "is_alive")]

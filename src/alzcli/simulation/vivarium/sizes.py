@@ -8,7 +8,13 @@ from alzcli.artifact import keys
 from alzcli.demography import GROUP_YEARS, Array
 from alzcli.simulation.draw import Setting
 
-KEYS = (keys.POPULATION, keys.PREVALENCE_ANY, keys.ENTRIES, *keys.STAGE_SHARES)
+KEYS = (
+    keys.POPULATION,
+    keys.OPENING_POPULATION,
+    keys.PREVALENCE_ANY,
+    keys.ENTRIES,
+    *keys.STAGE_SHARES,
+)
 ENTRY_STAGES = ("susceptible", "preclinical", "mci", "dementia")
 
 _NEGLIGIBLE_SHARE = 0.001
@@ -19,7 +25,7 @@ def starting(rates: Mapping[str, Array], setting: Setting) -> Array:
     affected = rates[keys.PREVALENCE_ANY]
     susceptible = (1 - affected) * setting.whole_population
     shares = [susceptible, *(affected * rates[key] for key in keys.STAGE_SHARES)]
-    return np.stack(shares) * rates[keys.POPULATION][..., 0]
+    return np.stack(shares) * rates[keys.OPENING_POPULATION]
 
 
 def entering(rates: Mapping[str, Array], setting: Setting) -> Array:
