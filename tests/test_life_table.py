@@ -7,7 +7,7 @@ import pytest
 import alzcli
 from alzcli.assumptions import Assumptions
 from alzcli.simulation import life_table
-from support import PRESETS, TESTING, TREATMENT
+from support import FITTED, PRESETS, TESTING, TREATMENT, grid
 
 PUBLISHED = {
     "study-2025": {"USA": 191_553_070, "CHN": 963_496_462, "SWE": 6_511_248},
@@ -24,8 +24,8 @@ def small_table(coverage, mortality=0.0, cases=0.0, retest=(3,), incidence_from=
     )
     by_year = np.ones((1, 14, len(coverage)))
     task = life_table.Task(
-        np.full((1, 14), 6250.0), np.full((1, 14), 0.2), 6250 * by_year, mortality * by_year,
-        5 * cases * by_year, np.array(coverage), assumed.testing, assumed.life_table,
+        np.full((1, 14), 5000.0), 6250 * by_year, 0.8 * by_year, mortality * by_year,
+        5 * cases * by_year, 0 * by_year, np.array(coverage), assumed.testing, assumed.life_table,
     )  # fmt: skip
     names = [name for name in life_table.columns(assumed.testing) if name != "treatment_starts"]
     return dict(zip(names, life_table.run([task])[0]["counts"][:, :, 0], strict=True))
@@ -50,9 +50,17 @@ def test_matches_a_table_worked_by_hand():
     np.testing.assert_allclose(table["false_positives"], table["bbbm_tests"] / 10)
 
 
-def test_retests_at_three_to_five_years_take_a_third_each():
-    tests = small_table([1.0] * 6, retest=(3, 3.5, 4, 4.5, 5), ages=6)["bbbm_tests"]
-    np.testing.assert_allclose(tests.diagonal(), [1000, 0, 0, 300, 300, 300])
+@pytest.mark.parametrize(
+    ("retest", "expected"),
+    [
+        ((3, 3.5, 4, 4.5, 5), [1000, 0, 0, 270, 360, 270]),
+        ((1.5,), [1000, 450, 450 + 0.45 * 450]),
+        ((2, 2, 2, 10), [1000, 0, 675, 0]),
+    ],
+)
+def test_retest_intervals_keep_their_weights_and_their_mean(retest, expected):
+    tests = small_table([1.0] * len(expected), retest=retest, ages=6)["bbbm_tests"]
+    np.testing.assert_allclose(tests.diagonal(), expected)
 
 
 def test_new_cases_can_leave_all_columns_in_proportion():
@@ -62,9 +70,10 @@ def test_new_cases_can_leave_all_columns_in_proportion():
     assert (everyone["untested"][1, 1], everyone["positive"][1, 1]) == pytest.approx((400, 40))
 
 
-def test_no_more_are_taken_from_the_untested_than_there_are():
+def test_the_other_states_give_the_new_cases_that_the_untested_lack():
     table = small_table([0.9, 1.0, 1.0], cases=150)
-    assert table["incident_preclinical"][1, 1] == pytest.approx(85)
+    assert table["incident_preclinical"][1, 1] == pytest.approx(150)
+    assert table["positive"][1, 1] == pytest.approx(76.5 * (1 - 65 / 765))
     assert min(values.min() for values in table.values()) == 0
 
 
@@ -76,14 +85,39 @@ def test_people_are_conserved_along_every_cohort(work, preset):
     table = table.assign(people=table.filter(regex="untested|^positive|negative").sum(axis=1))
     table = table.sort_values(["draw", "sex", "year", "age_start"])
     ages = table.age_start.nunique()
-    people, entrants, deaths, cases, aged_out = (
+    people, entrants, deaths, cases, aged_out, migrants = (
         table[name].to_numpy().reshape(4, -1, ages)
-        for name in ("people", "entrants", "deaths", "incident_preclinical", "aged_out")
+        for name in (
+            "people",
+            "entrants",
+            "deaths",
+            "incident_preclinical",
+            "aged_out",
+            "net_migration",
+        )
     )
-    before = people + deaths + cases
+    before = people + deaths + cases - migrants
     np.testing.assert_allclose(before[:, :, 0], entrants[:, :, 0], rtol=1e-12)
     np.testing.assert_allclose(before[:, 1:, 1:], people[:, :-1, :-1], rtol=1e-12)
     np.testing.assert_allclose(aged_out[:, 1:, -1], people[:, :-1, -1], rtol=1e-12)
+
+
+def test_it_opens_with_the_population_of_the_year_before_the_start(work):
+    (path,) = alzcli.calibrate(method="durations", overrides={"time.start_year": 2050})
+    susceptible = (1 - grid(path, FITTED + "prevalence_any")[0, :, 9]) / 5
+    for options, year in (({}, 2049), ({"life_table.first_population_year": 2021}, 2021)):
+        table = pd.read_parquet(*alzcli.mslt(draws=1, overrides=options))
+        leaving = table.query(f"scenario == {TESTING!r} and year == 2050").aged_out.sum()
+        people = grid(path, "population.structure")[0, :, 9, year - 2021]
+        assert leaving == pytest.approx(people @ susceptible)
+
+
+@pytest.mark.parametrize("step", [alzcli.simulate, alzcli.mslt])
+def test_coverage_that_begins_before_the_start_is_a_warning(work, caplog, step):
+    step(draws=1, overrides={"testing.coverage": [[2025, 0.3]]})
+    assert "begins before" not in caplog.text
+    step(draws=1, overrides={"testing.coverage": [[2020, 0.3]]})
+    assert "begins before the run does, but no one has been tested by 2025" in caplog.text
 
 
 def test_uptake_is_read_at_mid_year_in_the_2026_study_and_only_with_treatment(work):

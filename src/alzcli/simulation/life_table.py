@@ -1,6 +1,7 @@
 """The multistate life table: tests, false positives and needless treatments of the susceptible."""
 
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 
@@ -9,27 +10,35 @@ from alzcli.artifact.contents import Contents
 from alzcli.assumptions import Assumptions
 from alzcli.assumptions.fields import ramp_at
 from alzcli.assumptions.programme import LifeTable, Testing
-from alzcli.demography import GROUP_YEARS, SEXES, Array, group_of, ratio
+from alzcli.demography import FIRST_YEAR, GROUP_YEARS, SEXES, Array, group_of, ratio
 from alzcli.options import TESTING, TREATMENT
+from alzcli.simulation import forecast
 from alzcli.simulation.draw import select
 
 SCENARIOS = (TESTING, TREATMENT)
-FLOWS = ("entrants", "deaths", "incident_preclinical", "aged_out")
+FLOWS = ("entrants", "deaths", "incident_preclinical", "aged_out", "net_migration")
 
-_KEYS = (keys.POPULATION, keys.PREVALENCE_ANY, keys.BACKGROUND_MORTALITY, keys.ENTRIES)
+_KEYS = (
+    keys.POPULATION,
+    keys.SUSCEPTIBLE_SHARE,
+    keys.BACKGROUND_MORTALITY,
+    keys.ENTRIES,
+    keys.MIGRATION,
+)
 _UNTESTED, _POSITIVE, _NEGATIVE = 0, 1, 2
 
 
 @dataclass(frozen=True)
 class Task:
-    """One draw. Rates are (sex, age group) and, but for the first two, year."""
+    """One draw. Rates are (sex, age group) and, but for the first, year."""
 
-    first_population: Array
-    """In the first year that the data have."""
-    prevalence_any: Array
+    first_susceptible: Array
+    """People, before the first year ages them."""
     population: Array
+    susceptible_share: Array
     background_mortality: Array
     new_cases: Array
+    migration: Array
     coverage: Array
     """By year."""
     testing: Testing
@@ -39,22 +48,25 @@ class Task:
     def of(
         cls, artifact: Contents, draw: int, sexes: tuple[str, ...], assumed: Assumptions
     ) -> "Task":
-        population, prevalence, mortality, cases = select(
-            artifact, draw, sexes, assumed.time, _KEYS
-        ).values()
-        first = artifact[keys.POPULATION][draw, [SEXES.index(sex) for sex in sexes], :, 0]
-        coverage = ramp_at(
-            assumed.testing.coverage, assumed.time.years + assumed.life_table.ramp_time
+        """``artifact`` is as simulated."""
+        time, options = assumed.time, assumed.life_table
+        year = options.first_population_year or max(time.start_year - 1, FIRST_YEAR)
+        first = artifact[keys.POPULATION][draw, ..., year - FIRST_YEAR] * (
+            1 - artifact[keys.PREVALENCE_ANY][draw]
         )
+        people, susceptible, deaths, cases, migration = select(
+            artifact, draw, sexes, time, _KEYS
+        ).values()
         return cls(
-            first,
-            prevalence,
-            population,
-            mortality,
+            first[[SEXES.index(sex) for sex in sexes]],
+            people,
+            susceptible,
+            deaths,
             cases,
-            coverage,
+            migration,
+            ramp_at(assumed.testing.coverage, time.years + options.ramp_time),
             assumed.testing,
-            assumed.life_table,
+            options,
         )
 
 
@@ -65,13 +77,13 @@ def ages(testing: Testing) -> np.ndarray:
 def due_chances(testing: Testing) -> Array:
     """The chance of a retest for those still negative from 1, 2 ... years ago.
 
-    The table moves a year at a time, so each whole number of years that the retest intervals reach
-    is equally likely: for 3 to 5 years, a third, then half of the rest, then all.
+    The table moves a year at a time, so an interval is shared between the whole years on either
+    side, keeping its mean: 1.5 years is 1 or 2, each half the time.
     """
-    years = np.unique(np.ceil(testing.retest_years)).astype(int)
-    chances = np.zeros(years[-1])
-    chances[years - 1] = 1 / np.arange(len(years), 0, -1)
-    return chances
+    intervals = np.array(testing.retest_years)[:, np.newaxis]
+    years = np.arange(1, np.ceil(intervals.max()) + 1)
+    chances = np.maximum(1 - np.abs(years - intervals), 0).mean(axis=0)
+    return chances / np.cumsum(chances[::-1])[::-1]
 
 
 def states(testing: Testing) -> tuple[str, ...]:
@@ -97,49 +109,61 @@ def with_treatment(
 
 
 def run(tasks: list[Task]) -> list[dict[str, Array]]:
-    """For draws of one setting: ``counts`` by (column but treatments, year, sex, age)."""
-    testing, coverage = tasks[0].testing, tasks[0].coverage
+    """For draws of one run: ``counts`` by (column but treatments, year, sex, age)."""
+    alike = groupby(tasks, lambda task: (task.testing.age_start, task.testing.age_end))
+    return [{"counts": counts} for _, own in alike for counts in _counts(list(own))]
+
+
+def _counts(tasks: list[Task]) -> Array:
+    """For draws that test the same ages, by draw."""
+    testing, from_all = tasks[0].testing, tasks[0].options.incidence_from == "all"
     groups = group_of(ages(testing))
 
-    def by_age(name: str) -> Array:
-        """(draw, sex, age), after the year if there is one."""
-        values = np.stack([getattr(task, name) for task in tasks])[:, :, groups]
-        return np.moveaxis(values, -1, 0) if values.ndim == 4 else values
+    def by_year(name: str) -> Array:
+        """(year, draw, sex, age group)"""
+        return np.moveaxis(np.stack([getattr(task, name) for task in tasks]), -1, 0)
 
-    susceptible = (1 - by_age("prevalence_any")) / GROUP_YEARS
-    newcomers = by_age("population")[..., 0] * susceptible[..., 0]
-    dying = -np.expm1(-by_age("background_mortality"))
-    falling_ill = by_age("new_cases") / GROUP_YEARS
+    newcomers = (by_year("population") * by_year("susceptible_share"))[..., groups[0]] / GROUP_YEARS
+    dying = -np.expm1(-by_year("background_mortality")[..., groups])
+    falling_ill = by_year("new_cases")[..., groups] / GROUP_YEARS
+    migrating = np.expm1(by_year("migration") @ forecast.at_ages(ages(testing)))
+    migrating[..., 0] = 0.0  # The youngest come straight from the forecast, migrants and all.
+    coverage = by_year("coverage")[..., np.newaxis]
+    rise = np.diff(coverage, axis=0, prepend=0.0)[..., np.newaxis]
+    wrong = np.array([1 - task.testing.specificity for task in tasks])[:, None, None]
     due = due_chances(testing)[:, None, None, None]
-    rise = np.diff(coverage, prepend=0.0)
 
-    table = np.zeros((_NEGATIVE + len(due), *susceptible.shape))
-    table[_UNTESTED] = by_age("first_population") * susceptible
-    counts = np.zeros((len(columns(testing)) - 1, len(coverage), *susceptible.shape))
+    table = np.zeros((_NEGATIVE + len(due), *dying.shape[1:]))
+    table[_UNTESTED] = np.stack([task.first_susceptible[:, groups] for task in tasks]) / GROUP_YEARS
+    counts = np.zeros((len(columns(testing)) - 1, *dying.shape))
     for year, covered in enumerate(coverage):
-        tests, false_positives, *_, entrants, deaths, cases, aged_out = counts[:, year]
+        tests, false_positives, *_, entrants, deaths, cases, aged_out, migrants = counts[:, year]
         aged_out[..., -1] = table[..., -1].sum(axis=0)
         table = np.roll(table, 1, axis=-1)
         table[..., 0] = 0.0
         table[_UNTESTED, ..., 0] = entrants[..., 0] = newcomers[year]
 
-        deaths[:] = (table * dying[year]).sum(axis=0)
-        table *= 1 - dying[year]
+        people = table.sum(axis=0)
+        deaths[:] = people * dying[year]
+        migrants[:] = (people - deaths) * migrating[year]
+        table *= (1 - dying[year]) * (1 + migrating[year])
 
-        at_risk = table[:1] if tasks[0].options.incidence_from == "untested" else table
-        total = at_risk.sum(axis=0)
-        cases[:] = np.minimum(falling_ill[year], total)
-        at_risk *= 1 - ratio(cases, total)
+        # What the untested cannot give, as at full coverage, the other states do.
+        for at_risk in [table] if from_all else [table[:1], table[1:]]:
+            total = at_risk.sum(axis=0)
+            taken = np.clip(falling_ill[year] - cases, 0, total)
+            at_risk *= 1 - ratio(taken, total)
+            cases += taken
 
         first_tests = rise[year] * table.sum(axis=0)
         first_tests[..., 0] = covered * table[_UNTESTED, ..., 0]
         first_tests = np.minimum(first_tests, table[_UNTESTED])
         tests[:] = first_tests + (table[_NEGATIVE:] * due).sum(axis=0)
-        false_positives[:] = tests * (1 - testing.specificity)
+        false_positives[:] = tests * wrong
 
         table[_UNTESTED] -= first_tests
         table[_POSITIVE] += false_positives
         table[_NEGATIVE + 1 :] = (table[_NEGATIVE:] * (1 - due))[:-1]
         table[_NEGATIVE] = tests - false_positives
         counts[2 : 2 + len(table), year] = table
-    return [{"counts": np.ascontiguousarray(counts[:, :, draw])} for draw in range(len(tasks))]
+    return np.ascontiguousarray(np.moveaxis(counts, 2, 0))

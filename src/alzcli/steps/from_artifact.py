@@ -107,6 +107,8 @@ def _job(kind: str, model: Model, scope: Scope, source: File, target: Path) -> J
         parents=[selection.artifact_parent(artifact, source.path, sexes, target)],
         details={"method": artifact.method},
     )
+    if kind == "simulate" or scope.alone:
+        selection.warn_of_early_coverage(stamp.assumptions)
     if scope.alone:
         _warn_if_unlike_its_twin(stamp, artifact, source.path, target, scope.changes)
     return model.job(artifact, Order(source.path, target, tuple(sexes), draws, stamp))

@@ -13,6 +13,7 @@ from alzcli.execution.work import Job, Piece, Work
 from alzcli.files.workdir import Destination, PathLike, Paths
 from alzcli.results.store import Layout
 from alzcli.simulation import life_table
+from alzcli.simulation.draw import as_simulated
 from alzcli.steps import selection
 from alzcli.steps.from_artifact import Order, Scope, produce
 from alzcli.steps.outcome import File, Outcome
@@ -35,6 +36,7 @@ class Request:
                 "to test for, so the life table has no meaning. Run `alz calibrate --method ode` "
                 "first."
             )
+        artifact = as_simulated(artifact, order.assumptions, order.draws)
         tasks = [
             life_table.Task.of(artifact, draw, order.sexes, order.assumptions)
             for draw in range(order.draws)

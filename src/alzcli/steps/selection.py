@@ -3,10 +3,14 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+import numpy as np
+
 from alzcli import locations
 from alzcli.artifact import store
 from alzcli.artifact.contents import BUILD, Contents
+from alzcli.assumptions import Assumptions
 from alzcli.assumptions.changes import Changes
+from alzcli.assumptions.fields import ramp_at
 from alzcli.assumptions.toml import as_toml
 from alzcli.demography import SEXES
 from alzcli.errors import AlzError, choose, in_range, listing
@@ -64,6 +68,16 @@ def show(changes: Changes) -> None:
     for origin, layer in changes.layers:
         if origin == "--set":
             log.info("Set " + ", ".join(f"{key}={as_toml(value)}" for key, value in layer.items()))
+
+
+def warn_of_early_coverage(assumed: Assumptions) -> None:
+    start, coverage = assumed.time.start_year, assumed.testing.coverage
+    if ramp_at(coverage, np.array(start - 1e-6)) > 0:
+        log.warning(
+            f"testing.coverage begins before the run does, but no one has been tested by {start}: "
+            "all who are covered then have their first test at once. To include the earlier "
+            "tests, set an earlier time.start_year."
+        )
 
 
 def read_artifact(source: File) -> Contents:

@@ -9,7 +9,6 @@ from alzcli.check import Check, skip
 from alzcli.demography import ratio
 from alzcli.options import TREATMENT
 from alzcli.results.digest import Digest
-from alzcli.simulation import life_table
 from alzcli.validation.simulation import ROUNDING
 
 SUBJECT = "mslt"
@@ -18,7 +17,7 @@ SUBJECT = "mslt"
 def checks(results: Digest) -> Iterator[Check]:
     scenario = results.layout.scenarios[-1]
     assumed, counts = results.stamp.assumptions, results.by_year[scenario]
-    states = life_table.states(assumed.testing)
+    states = [name for name in counts if name.startswith(("untested", "positive", "negative_"))]
     times = assumed.time.years + assumed.life_table.ramp_time
     yield Check(SUBJECT, "lowest count", results.lowest, 0, rule="at least")
 
@@ -26,6 +25,7 @@ def checks(results: Digest) -> Iterator[Check]:
     for own in results.by_year.values():
         people = np.sum([own[state] for state in states], axis=0)
         change = own["entrants"] - own["deaths"] - own["incident_preclinical"] - own["aged_out"]
+        change += own.get("net_migration", 0)
         gaps = np.abs(np.diff(people, axis=1) - change[:, 1:])
         worst = np.maximum(worst, gaps.max(initial=0) / max(people.max(), 1.0))
     yield Check(SUBJECT, "share of people unaccounted for", float(worst), 0, ROUNDING)
