@@ -162,7 +162,7 @@ def test_an_artifact_that_is_open_elsewhere_is_said_to_be_and_keeps_its_calibrat
         for command in ("mslt", "build-artifact", "calibrate", "validate"):
             assert "is open for writing elsewhere" in refused(command)
         with pytest.raises(alzcli.AlzError, match="is open for writing elsewhere"):
-            alzcli.build_artifact(draws=3)
+            alzcli.build_artifact(draws=3, workdir=work)
         assert "is open for writing elsewhere" in alzcli.summarize()[2].read_text()
     assert alzcli.inspect(path)["details"] == before
 

@@ -19,6 +19,7 @@ from alzcli.errors import AlzError, Unavailable
 from alzcli.files.locks import UNSUPPORTED
 from alzcli.files.pickle_guard import plain_data_only
 from alzcli.files.stamp import damaged
+from alzcli.text import legible
 
 KEYSPACE = "metadata.keyspace"
 MAX_TABLE_BYTES = 2_000_000_000
@@ -109,13 +110,17 @@ def reading(path: Path) -> Iterator[Reader]:
 
 
 def _open(path: Path) -> pd.HDFStore:
+    def from_memory() -> pd.HDFStore:
+        # We never write into a file, only replace it, so a copy in memory is as safe as a lock.
+        return pd.HDFStore(uuid4().hex, "r", driver_core_image=path.read_bytes(), **_IN_MEMORY)
+
     try:
-        return pd.HDFStore(path, mode="r")
+        # PyTables cannot open a name that is not valid text.
+        return pd.HDFStore(path, mode="r") if legible(path) == str(path) else from_memory()
     except (ValueError, tables.HDF5ExtError) as error:
         refusal = re.search(r"unable to lock file, errno = (\d+)", str(error))
         if refusal and int(refusal[1]) in UNSUPPORTED:
-            # We never write into a file, only replace it, so a copy in memory is as safe as a lock.
-            return pd.HDFStore(uuid4().hex, "r", driver_core_image=path.read_bytes(), **_IN_MEMORY)
+            return from_memory()
         if refusal or "already opened" in str(error):
             raise Unavailable(
                 f"{path} is open for writing elsewhere, perhaps in a notebook's pandas.HDFStore. "
