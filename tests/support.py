@@ -11,8 +11,12 @@ import pandas as pd
 import pytest
 
 import alzcli
+from alzcli.artifact import keys, store
+from alzcli.assumptions.changes import Changes
+from alzcli.simulation.draw import as_simulated
 
 ROOT = Path(__file__).resolve().parent.parent
+CERTAIN = {"uncertainty.intervals": {}}
 SHORT = {"time.end_year": 2060}
 BASELINE, TESTING, TREATMENT = "baseline", "bbbm_testing", "bbbm_testing_and_treatment"
 PRESETS = ("study-2025", "study-2026")
@@ -33,6 +37,8 @@ HEALTH = [
     "ylds_dementia",
 ]
 AGE_IDS = dict(zip(AGES.tolist(), [*range(11, 21), 30, 31, 32, 235], strict=True))
+FALLING = [[2025 + 10 * decade, 0.87**decade] for decade in range(9)]
+"""A trend of -13% a decade."""
 COMMAND = [sys.executable, "-m", "alzcli"]
 
 
@@ -176,3 +182,40 @@ def with_ids(table):
     return table.assign(
         **{f"{name}_id": table[name].map(ids).fillna(999).astype(int) for name, ids in IDS.items()}
     )
+
+
+def first_draw(path, trend=()):
+    """An artifact's rates for `lives`. Only the rates of migration are taken from alz's code."""
+    artifact = store.read(path)
+    assumed = Changes.gather(None, None, {"trend.onset": trend}).apply(artifact.stamp.assumptions)
+    simulated = as_simulated(artifact, assumed, 1)
+    drawn = alzcli.inspect(path)["details"]["drawn"]
+
+    def one(key):
+        return open_artifact(path).load(key)["draw_0"].iloc[0]
+
+    return {
+        "opening": grid(path, "population.structure")[0, ..., 3:5].mean(axis=-1),
+        "migration": simulated[keys.MIGRATION][0, ..., 4:],
+        "oldest": simulated[keys.OLDEST_MIGRATION][0, ..., 4:],
+        "weibull_scale": drawn["disease.weibull_scale"][0],
+        "mci_years": drawn["disease.mci_years"][0],
+        "trend": trend,
+        "onset": grid(path, FITTED + "population_incidence_any")[0],
+        "population": grid(path, "population.structure")[0, ..., 4:],
+        "background": grid(path, FITTED + "background_mortality_rate")[0, ..., 4:],
+        "entries": grid(path, "cause.alzheimers.susceptible_to_bbbm_transition_count")[0, ..., 4:],
+        "prevalence": grid(path, FITTED + "prevalence_any")[0],
+        "shares": [
+            grid(path, f"{FITTED}{s}_conditional_prevalence")[0]
+            for s in ("bbbm", "mci", "dementia")
+        ],
+        "excess": grid(path, FITTED + "excess_mortality_rate")[0],
+        "dementia_weight": grid(
+            path, "cause.alzheimers_disease_and_other_dementias.disability_weight"
+        )[0],
+        "mci_weight": one("cause.alzheimers.mci_disability_weight"),
+        "csf": one("testing_rates.csf"),
+        "pet": one("testing_rates.pet"),
+        "hazard_ratio": one("treatment.relative_risk"),
+    }

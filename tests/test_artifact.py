@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import alzcli
-from support import FITTED, fingerprint, gbd_table, grid, open_artifact, rate, save, totals
+from support import CERTAIN, FITTED, fingerprint, gbd_table, grid, open_artifact, rate, save, totals
 
 GBD = "cause.alzheimers_disease_and_other_dementias."
 ENTRIES = "susceptible_to_bbbm_transition_count"
@@ -61,7 +61,9 @@ CALIBRATED = [
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
     folder = tmp_path_factory.mktemp("built")
-    alzcli.fetch_inputs(dementia=save(gbd_table(), folder / "gbd.csv"), workdir=folder)
+    alzcli.fetch_inputs(
+        dementia=save(gbd_table(), folder / "gbd.csv"), workdir=folder, overrides=CERTAIN
+    )
     return alzcli.build_artifact(workdir=folder)[0]
 
 
@@ -160,10 +162,12 @@ def as_ihme_writes_it(ours, path, calibrated, leave_out=()):
     return path
 
 
-def test_a_calibrated_ihme_artifact_gives_the_same_results(work, tmp_path, caplog):
-    ours = work / "artifacts/SWE.hdf"
+def test_a_calibrated_ihme_artifact_gives_the_same_results(tmp_path, caplog):
+    alzcli.fetch_inputs("Sweden", overrides=CERTAIN)
+    alzcli.build_artifact(draws=50)
+    (ours,) = alzcli.calibrate()
     theirs = as_ihme_writes_it(ours, tmp_path / "sweden.hdf", calibrated=True)
-    options = {"draws": 12, "overrides": {"time.end_year": 2050}}
+    options = {"draws": 12, "overrides": {"time.end_year": 2047}}
     for step in (alzcli.simulate, alzcli.mslt):
         expected = totals(*step(ours, **options))
         pd.testing.assert_frame_equal(totals(*step(theirs, **options)), expected, rtol=1e-9)

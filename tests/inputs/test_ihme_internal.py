@@ -12,7 +12,19 @@ import pytest
 import xarray as xr
 
 import alzcli
-from support import AGE_IDS, AGES, SEXES, alz, fetched, grid, open_artifact, rate, refused, save
+from support import (
+    AGE_IDS,
+    AGES,
+    CERTAIN,
+    SEXES,
+    alz,
+    fetched,
+    grid,
+    open_artifact,
+    rate,
+    refused,
+    save,
+)
 
 DRAWS = 12
 SECRET, MIXED = 0.61873529, 0.17352941
@@ -90,6 +102,7 @@ def test_draws_stay_draws_matched_by_number(kind):
         disability_weights=f"weights.{kind}",
         population=forecast("population_agg.nc", "population", 3e5),
         mortality=forecast("mortality_all.nc", "value", 0.05),
+        overrides=CERTAIN,
     )
     (path,) = alzcli.build_artifact()
     by_draw = 1 + np.arange(DRAWS) / 100
@@ -199,4 +212,5 @@ def test_no_error_quotes_a_proportion(spoil, option):
 
 def test_a_forecast_whose_name_is_not_utf_8():
     path = Path(forecast("people.nc", "population", 3e5)).rename(os.fsdecode(b"pr\xe9vision.nc"))
-    assert fetched("SWE", population=path).value["population", "Male", 80, 2022] == 3e5
+    found = fetched("SWE", population=path).value["population", "Male", 80, 2022]
+    assert found == pytest.approx(3e5 * 1.055)

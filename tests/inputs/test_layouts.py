@@ -87,6 +87,8 @@ def test_a_plain_table_with_draws_keeps_them_by_number():
     draws = {f"draw_{n}": table.value * (1 + (n - 5.5) / 100) for n in sorted(range(12), key=str)}
     assert_the_made_up_rates(fetched(dementia=save(table.drop(columns="value").assign(**draws))))
     values = grid(*alzcli.build_artifact(), "cause.alzheimers.prevalence")[:, 0, 10]
+    drawn = alzcli.inspect("alz-work/artifacts/SWE.hdf")["details"]["drawn"]
+    values = values / drawn["dementia.alzheimers_share"]
     np.testing.assert_allclose(values / values.mean(), 1 + (np.arange(12) - 5.5) / 100)
     with pytest.raises(alzcli.AlzError, match="--draws 13 is more than the 12 of"):
         alzcli.build_artifact(draws=13)

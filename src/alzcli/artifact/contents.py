@@ -17,6 +17,17 @@ from alzcli.files.stamp import Stamp
 BUILD = "build"
 
 
+def as_record(drawn: Mapping[str, Array], draws: int | None = None) -> dict[str, list[float]]:
+    """For a stamp's ``drawn``."""
+    return {key: values[:draws].tolist() for key, values in drawn.items()}
+
+
+def share_factors(assumed: Assumptions, drawn: Mapping[str, Array], draws: int) -> Array:
+    own = {key: values for key, values in drawn.items() if key.startswith("dementia.")}
+    shares = [assumed.in_draw(own, draw).dementia.share for draw in range(draws)]
+    return np.array(shares) / assumed.dementia.share
+
+
 @dataclass(frozen=True)
 class Fit:
     """One sex's calibration."""
@@ -76,6 +87,23 @@ class Contents:
         """Whether the tables are as alz wrote them. IHME's files have no record to differ from."""
         return bool(self.stamp.details.get("checksums", self.checksums) == self.checksums)
 
+    def drawn(self, assumptions: Assumptions, recorded: bool = True) -> dict[str, Array]:
+        """Each draw's uncertain assumptions. Those built into the tables are as ``recorded``."""
+        values = assumptions.drawn(self.stamp.seed, self.draws)
+        steps = ("fetch-inputs", "build-artifact", *(["calibrate"] if recorded else []))
+        built_in = self.stamp.details.get("drawn", {})
+        return {
+            key: np.array(built_in[key][: self.draws])
+            if key in built_in and step_using(key) in steps
+            else own
+            for key, own in values.items()
+        }
+
+    @property
+    def share_factors(self) -> Array:
+        """By draw: its Alzheimer's share over the median share that the inputs have."""
+        return share_factors(self.built_with, self.drawn(self.built_with), self.draws)
+
     def same_draws_as(self, other: "Contents") -> bool:
         """But for the last digits, in which one kind of processor differs from another."""
         return self.draws == other.draws and all(
@@ -84,7 +112,7 @@ class Contents:
 
     def keeps(self, method: str, assumptions: Assumptions) -> bool:
         """Whether the fits here can stand beside one made by this method and these assumptions."""
-        mine, theirs = self.stamp.assumptions.flat(), assumptions.flat()
+        mine, theirs = self.stamp.assumptions.itemised(), assumptions.itemised()
         differ = (key for key in mine if mine[key] != theirs[key])
         return self.method == method and "calibrate" not in map(step_using, differ)
 
@@ -104,6 +132,7 @@ class Contents:
             ]
             tables[key] = np.stack(by_sex, axis=1)
         records = kept | {sex: fit.record for sex, fit in fits.items()}
-        details = self.stamp.details | {"calibration": records}
+        drawn = as_record(self.drawn(assumptions, recorded=False))
+        details = self.stamp.details | {"calibration": records, "drawn": drawn}
         stamp = self.stamp.model_copy(update={"assumptions": assumptions, "details": details})
         return replace(self, stamp=stamp, tables=tables)

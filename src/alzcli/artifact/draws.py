@@ -1,15 +1,15 @@
 """From inputs to draws, each one joint sample of everything that is uncertain."""
 
-import zlib
 from statistics import NormalDist
 
 import numpy as np
 
 from alzcli.artifact import keys
+from alzcli.artifact.contents import share_factors
 from alzcli.assumptions import Assumptions
+from alzcli.chance import Z_95, stream
 from alzcli.demography import CELL_STARTS, N_GROUPS, SEXES, STEP, Array, ratio
 from alzcli.inputs.estimate import HEALTH_STATES, LIFE_TABLE_AGES, SEVERITIES, Estimate, Inputs
-from alzcli.inputs.generic_curve import Z_95
 
 _MAX_PREVALENCE = 0.99
 _STEPS = {
@@ -25,11 +25,6 @@ _STEPS = {
     "pet": 6**0.5,
 }
 """Unrelated numbers that no simple fraction comes near."""
-
-
-def stream(seed: int, *names: str) -> np.random.Generator:
-    """A generator for one purpose, so that no quantity's draws depend on another's."""
-    return np.random.default_rng([seed, *(zlib.crc32(name.encode()) for name in names)])
 
 
 def _quantiles(seed: int, quantity: str, draws: int) -> Array:
@@ -92,13 +87,15 @@ def build(
         # Countries share their errors too: GBD's global interval is as wide as a country's.
         return sample(inputs[measure], _by_age(seed, measure, draws, correlation))
 
-    prevalence = np.minimum(drawn("prevalence"), _MAX_PREVALENCE)
+    assumed = assumptions.drawn(seed, draws)
+    share = share_factors(assumptions, assumed, draws).reshape(draws, 1, 1)
+    prevalence = np.minimum(share * drawn("prevalence"), _MAX_PREVALENCE)
     if "excess_mortality" in inputs:
         excess_mortality = drawn("excess_mortality")
     else:
-        excess_mortality = ratio(drawn("deaths"), prevalence)
+        excess_mortality = ratio(share * drawn("deaths"), prevalence)
 
-    csf, pet = _csf_pet(code, assumptions, draws, seed)
+    csf, pet = _csf_pet(code, assumptions, assumed, draws, seed)
     # One drug and one set of weights: a draw has the same ones in every country.
     lowest, highest = assumptions.treatment.hazard_ratio
     hazard_ratio = lowest + (highest - lowest) * _quantiles(seed, "hazard_ratio", draws)
@@ -108,7 +105,7 @@ def build(
         keys.POPULATION: drawn("population"),
         keys.ALL_CAUSE_MORTALITY: drawn("mortality"),
         keys.PREVALENCE: prevalence,
-        keys.INCIDENCE: drawn("incidence"),
+        keys.INCIDENCE: share * drawn("incidence"),
         keys.EXCESS_MORTALITY: excess_mortality,
         keys.DEATH_RATE: excess_mortality * prevalence,
         keys.CSF_RATE: csf,
@@ -141,9 +138,12 @@ def _disability(
     }
 
 
-def _csf_pet(code: str, assumptions: Assumptions, draws: int, seed: int) -> Array:
+def _csf_pet(
+    code: str, assumptions: Assumptions, drawn: dict[str, Array], draws: int, seed: int
+) -> Array:
     assumed = assumptions.csf_pet
     means = np.array(assumed.rates_by_location.get(code, assumed.rates))
     normal = np.stack([_normal(seed, test, draws) for test in ("csf", "pet")], axis=1)
-    rates = np.clip(means * (1 + assumed.relative_interval / Z_95 * normal), 0, 1).T
+    width = np.reshape(drawn.get("csf_pet.relative_interval", assumed.relative_interval), (-1, 1))
+    rates = np.clip(means * (1 + width / Z_95 * normal), 0, 1).T
     return rates / np.maximum(rates.sum(axis=0), 1)

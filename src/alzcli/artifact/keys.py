@@ -35,9 +35,13 @@ IHME_ENTRIES = _FITTED + "susceptible_to_bbbm_transition_count"
 
 # Worked out for each run, from the tables above and the run's own assumptions.
 OPENING_POPULATION = "population.opening_structure"
+OPENING_SLOPE = "cause.alzheimers.opening_age_slope"
+"""How fast, on the log scale, the people with the disease rise with each year of age in a group."""
 SUSCEPTIBLE_SHARE = "population.susceptible_share"
 MIGRATION = "population.net_migration_rate"
 """Per person-year, at the exact age at which each group starts."""
+OLDEST_MIGRATION = "population.oldest_net_migration_rate"
+"""Per person-year, throughout each group from age 80, where it takes the other's place."""
 
 BUILT = (
     LIFE_EXPECTANCY,
@@ -77,6 +81,7 @@ BY_YEAR = (
     ENTRIES,
     SUSCEPTIBLE_SHARE,
     MIGRATION,
+    OLDEST_MIGRATION,
 )
 """Draw, sex, age group, year."""
 ONE_ROW = (CSF_RATE, PET_RATE, HAZARD_RATIO)

@@ -12,8 +12,10 @@ from typing import Any
 from pydantic import ValidationError
 
 from alzcli import locations
+from alzcli.assumptions.intervals import PREFIX
 from alzcli.assumptions.presets import PRESETS, USED_BY, step_using
 from alzcli.assumptions.schema import Assumptions
+from alzcli.assumptions.toml import as_toml
 from alzcli.errors import AlzError, choose, suggestion
 from alzcli.text import read_text
 
@@ -21,6 +23,7 @@ Overrides = Mapping[str, Any] | Iterable[str] | None
 
 _KEYS = tuple(Assumptions().flat())
 _BY_LOCATION = "_by_location"
+_INTERVALS = PREFIX.rstrip(".")
 
 
 @dataclass(frozen=True)
@@ -54,20 +57,23 @@ class Changes:
         base = base or Assumptions()
         values = base.to_dict()
         for _, layer in self.layers:
-            _set_layer(values, layer)
+            _set_layer(values, layer, _used(after))
         try:
             changed = Assumptions.model_validate(values)
         except ValidationError as error:
             raise self._explain(error) from None
-        if after is not None:
-            _refuse_used(base, changed, after)
+        _refuse_used(base, changed, _used(after))
         return changed
 
     def _explain(self, error: ValidationError) -> AlzError:
         problem = error.errors()[0]
         key = ".".join(str(part) for part in problem["loc"][:2])
         cause = problem["msg"].removeprefix("Value error, ").replace("Input should", "it should")
-        if problem["type"] in ("tuple_type", "missing"):
+        if not key:  # It is between an interval and its value, and says which.
+            return AlzError(f"{cause}.")
+        if key == _INTERVALS:
+            key, cause = PREFIX + str(problem["loc"][2]), "give [lower, upper]"
+        elif problem["type"] in ("tuple_type", "missing"):
             section, _, name = key.partition(".")
             example = Assumptions().to_dict()[section][name]
             cause = f"it takes the form {json.dumps(example)}"
@@ -81,10 +87,19 @@ class Changes:
         return AlzError(f"The assumption {key} is impossible: {cause}.")
 
 
-def _set_layer(values: dict[str, dict[str, Any]], layer: dict[str, Any]) -> None:
-    # Sorted, so that a general value comes before its exceptions by country.
-    for key, value in sorted(layer.items()):
+def _set_layer(values: dict[str, dict[str, Any]], layer: dict[str, Any], used: list[str]) -> None:
+    # A general value comes before its exceptions by country, and every value before an interval.
+    for key in sorted(layer, key=lambda key: (key.startswith(_INTERVALS), key)):
+        value, intervals = layer[key], values["uncertainty"]["intervals"]
+        if key.startswith(PREFIX):
+            intervals[key.removeprefix(PREFIX)] = value
+            if value in ([], (), None):
+                del intervals[key.removeprefix(PREFIX)]
+            continue
         section, name, *country = key.split(".")
+        # Given again to a later step, as a whole config does, a value keeps the draws it has.
+        if step_using(key) not in used:
+            intervals.pop(key, None)
         if country:
             values[section][name][country[0]] = value
             continue
@@ -94,16 +109,19 @@ def _set_layer(values: dict[str, dict[str, Any]], layer: dict[str, Any]) -> None
         values[section][name] = deepcopy(value)
 
 
-def _refuse_used(base: Assumptions, changed: Assumptions, after: str) -> None:
+def _used(after: str | None) -> list[str]:
     steps = list(USED_BY)
-    done = steps[: steps.index(after) + 1]
-    before = base.flat()
-    for key, value in changed.flat().items():
-        if value != before[key] and (step := step_using(key)) in done:
+    return steps[: steps.index(after) + 1] if after else []
+
+
+def _refuse_used(base: Assumptions, changed: Assumptions, used: list[str]) -> None:
+    before = base.itemised()
+    for key, value in changed.itemised().items():
+        if value != before[key] and (step := step_using(key)) in used:
             raise AlzError(
-                f"{key} cannot change to {value} here: `alz {step}` has already used "
-                f"{before[key]}. Give the new value to `alz {step}` and repeat the steps after "
-                "it, or give it to `alz run`."
+                f"{key} cannot change to {as_toml(value)} here: `alz {step}` has already used "
+                f"{as_toml(before[key])}. Give the new value to `alz {step}` and repeat the "
+                "steps after it, or give it to `alz run`."
             )
 
 
@@ -127,11 +145,13 @@ def _parse_setting(setting: str) -> tuple[str, Any]:
 
 
 def _flatten(values: Mapping[str, Any], origin: str, prefix: str = "") -> dict[str, Any]:
-    flat = {}
+    flat: dict[str, Any] = {}
     for name, value in values.items():
         key = prefix + name.strip().lower()
         table, _, country = key.rpartition(".")
-        if table in _KEYS and table.endswith(_BY_LOCATION):
+        if (key + ".").startswith(PREFIX):
+            flat |= _intervals(key, value, origin)
+        elif table in _KEYS and table.endswith(_BY_LOCATION):
             flat[f"{table}.{_country(country, table, origin)}"] = value
         elif key in _KEYS and key.endswith(_BY_LOCATION):
             if not isinstance(value, Mapping):
@@ -148,6 +168,23 @@ def _flatten(values: Mapping[str, Any], origin: str, prefix: str = "") -> dict[s
                 f"{origin}: there is no assumption {key}.{hint} `alz config` lists them."
             )
     return flat
+
+
+def _intervals(key: str, value: Any, origin: str) -> dict[str, Any]:
+    """A table of intervals adds to those that there are; an empty one removes them all."""
+    if isinstance(value, Mapping) and value:
+        flat: dict[str, Any] = {}
+        for name, each in value.items():
+            flat |= _intervals(f"{key}.{name.strip().lower()}", each, origin)
+        return flat
+    if key == _INTERVALS and value != {}:
+        raise AlzError(f"{origin}: {key} needs a key, as in {PREFIX}disease.mci_years=[3, 5].")
+    if key != _INTERVALS and (own := key.removeprefix(PREFIX)) not in _KEYS:
+        raise AlzError(
+            f"{origin}: there is no assumption {own} to give an interval.{suggestion(own, _KEYS)} "
+            "`alz config` lists them."
+        )
+    return {key: value}
 
 
 def _country(text: str, key: str, origin: str) -> str:

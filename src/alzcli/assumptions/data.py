@@ -1,13 +1,14 @@
 """What stands in for data, and how draws are made from it."""
 
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import (
     AfterValidator,
+    field_validator,
     model_validator,
 )
 
-from alzcli.assumptions.fields import Positive, Section, Share, Weight, about, by_iso3
+from alzcli.assumptions.fields import Number, Positive, Section, Share, Weight, about, by_iso3
 
 
 class Dementia(Section):
@@ -21,7 +22,7 @@ class Dementia(Section):
 
     @property
     def share(self) -> float:
-        return self.alzheimers_share + self.mixed_share * self.mixed_proportion
+        return min(self.alzheimers_share + self.mixed_share * self.mixed_proportion, 1.0)
 
     @model_validator(mode="after")
     def _at_most_all(self) -> Self:
@@ -58,6 +59,21 @@ class Uncertainty(Section):
     """How draws are made from an interval."""
 
     age_correlation: Share = about(0.5, "Correlation of errors between any two age groups")
+    intervals: dict[str, tuple[Number, Number]] = about(
+        {
+            "dementia.alzheimers_share": (0.6, 0.7),
+            "disease.mci_years": (3.0, 5.0),
+            "disease.weibull_scale": (4.3, 10.7),
+        },
+        "95% intervals of any assumptions that are one number. A value that is set without its "
+        "interval is certain. These are our judgement: from WHO, and from cohorts whose "
+        "preclinical stage lasts 3.3 to 10 years and whose MCI 4 to 4.5 (Vermunt 2019)",
+    )
+
+    @field_validator("intervals")
+    @classmethod
+    def _in_one_order(cls, intervals: dict[str, Any]) -> dict[str, Any]:
+        return dict(sorted(intervals.items()))
 
 
 class CsfPet(Section):

@@ -1,7 +1,7 @@
 """The course of the disease, its calibration, and the years that are simulated."""
 
 import math
-from typing import Self
+from typing import Literal, Self
 
 import numpy as np
 from pydantic import (
@@ -29,7 +29,7 @@ class Disease(Section):
     """The natural history."""
 
     weibull_shape: Number = about(1.22, "Shape of the time from preclinical to MCI", ge=0.5, le=5)
-    weibull_scale: Number = about(6.76, "Its scale, in years", ge=1, le=30)
+    weibull_scale: Number = about(6.76, "Its scale, in years (IHME)", ge=1, le=30)
     mci_years: Number = about(3.85, "Mean years from MCI to dementia", ge=1, le=30)
     si_disability_weight: Share = about(0.2, "Dementia weight under the si method")
 
@@ -45,7 +45,32 @@ class Disease(Section):
 class Calibration(Section):
     """The ode method's error model, and the diagnostics that a fit must pass."""
 
-    ode_error: Positive = about(0.005, "How far a knot may lie from the ODE, on the log scale")
+    preclinical_exit: Literal["two-phase", "constant"] = about(
+        "two-phase",
+        'How the fit lets people leave the preclinical stage: "two-phase" has the Weibull\'s mean '
+        'and variance; "constant" is IHME\'s ODE, which the forecast then falls 7-10% under',
+    )
+    mortality: Literal["deaths", "survival"] = about(
+        "deaths",
+        'Excess mortality: from the data\'s "deaths" over their prevalence, or from published '
+        '"survival", and then the fit is to prevalence alone',
+    )
+    survival_women: tuple[Positive, Positive] = about(
+        (8.9, 4.5), "Median years from a diagnosis of any dementia at 60 and at 85 (Brück 2025)"
+    )
+    survival_men: tuple[Positive, Positive] = about((6.5, 2.2), "The same for men (Brück 2025)")
+    survival_extra_years: Number = about(
+        1.4, "How much longer it is with Alzheimer's (Brück 2025)", ge=0, le=20
+    )
+    survival_error: Number = about(
+        1.3, "That excess mortality's 95% interval is this factor either way (our judgement)", ge=1
+    )
+    least_excess_mortality: Positive = about(
+        0.005, "Its floor, where other causes alone leave a shorter survival (our judgement)"
+    )
+    ode_error: Positive = about(
+        0.005, 'With a "constant" exit, how far a knot may lie from the ODE, on the log scale'
+    )
     onset_step: Positive = about(
         1.0,
         "Prior standard deviation, from one age group to the next, of the log of the onset hazard "
@@ -56,6 +81,14 @@ class Calibration(Section):
     min_effective_samples: Positive = about(100.0, "Lowest effective sample size, bulk or tail")
     max_divergent_share: Share = about(0.01, "Divergent transitions stay under this share")
     max_ode_residual: Positive = about(0.01, "The mean residual stays under this at every age")
+    max_misfit: Positive = about(
+        5.0, 'A "two-phase" fit stays within this many standard errors of its data (our judgement)'
+    )
+
+    def median_survival(self, sex: str) -> Array:
+        """With Alzheimer's dementia, from 60 and from 85."""
+        published = self.survival_women if sex == "Female" else self.survival_men
+        return np.array(published) + self.survival_extra_years
 
 
 class Demography(Section):

@@ -1,7 +1,7 @@
 """The kinds of value that an assumption can take, with their limits."""
 
 from itertools import pairwise
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer
@@ -54,7 +54,8 @@ Number = Annotated[float, BeforeValidator(_not_boolean)]
 Whole = Annotated[int, BeforeValidator(_not_boolean)]
 Share = Annotated[Number, Field(ge=0, le=1)]
 Positive = Annotated[Number, Field(gt=0)]
-Span = Annotated[Number, Field(ge=0, le=50), AfterValidator(_whole_steps)]
+WHOLE_STEPS = AfterValidator(_whole_steps)
+Span = Annotated[Number, Field(ge=0, le=50), WHOLE_STEPS]
 Year = Annotated[Whole, Field(ge=demography.FIRST_YEAR, le=demography.LAST_YEAR)]
 Age = Annotated[Whole, Field(ge=demography.MIN_AGE, le=100)]
 Instant = Annotated[Number, Field(ge=1900, le=2200)]
@@ -85,3 +86,7 @@ class Section(BaseModel):
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, validate_default=True
     )
+
+    def as_drawn(self, values: dict[str, Any]) -> Self:
+        """With these values, which lie within their own limits."""
+        return self.model_copy(update=values)

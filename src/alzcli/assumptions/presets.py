@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from alzcli.assumptions.intervals import PREFIX
 from alzcli.assumptions.schema import Assumptions
 
 _STUDY_2026: dict[str, Any] = {
@@ -18,13 +19,13 @@ _STUDY_2026: dict[str, Any] = {
     "life_table.ramp_time": 0.5,
 }
 
-_DEFAULTS = Assumptions().flat()
+_DEFAULTS = Assumptions().itemised()
 
 PRESETS = {"study-2025": {key: _DEFAULTS[key] for key in _STUDY_2026}, "study-2026": _STUDY_2026}
 
 USED_BY = {
     "fetch-inputs": ("dementia.", "burden."),
-    "build-artifact": ("uncertainty.", "csf_pet.", "treatment.hazard_ratio"),
+    "build-artifact": ("uncertainty.age_correlation", "csf_pet.", "treatment.hazard_ratio"),
     "calibrate": ("disease.", "calibration.", "time.start_year"),
 }
 """Prefixes of the keys that each step builds into its file, in the order of the steps."""
@@ -32,12 +33,16 @@ USED_BY = {
 
 def step_using(key: str) -> str | None:
     """The step that builds this assumption into a file; None if only the simulations read it."""
+    key = key.removeprefix(PREFIX)  # An interval goes with its value.
     return next((step for step, keys in USED_BY.items() if key.startswith(keys)), None)
 
 
 def describe(assumptions: Assumptions) -> tuple[str, dict[str, Any]]:
     """The nearest preset, and the values that differ from it."""
-    values = assumptions.flat()
+    values = assumptions.itemised()
+    for key in assumptions.flat().keys() & values.keys():
+        if values[key] != _DEFAULTS[key] and values[PREFIX + key] is None:
+            del values[PREFIX + key]  # That a changed value is certain goes without saying.
     differences = {
         name: {key: value for key, value in values.items() if value != (_DEFAULTS | preset)[key]}
         for name, preset in PRESETS.items()

@@ -40,6 +40,11 @@ class Testing(Section):
         (3.0,), "Years to the next test after a negative one; each is equally likely", min_length=1
     )
 
+    def as_drawn(self, values: dict[str, Any]) -> Self:
+        """Two drawn ages may cross."""
+        drawn = super().as_drawn(values)
+        return drawn.model_copy(update={"age_end": max(drawn.age_end, drawn.age_start + 1)})
+
     @field_validator("retest_years", mode="before")
     @classmethod
     def _one_value_is_a_list(cls, value: Any) -> Any:
@@ -97,6 +102,10 @@ class Treatment(Section):
         if months == 1:
             raise ValueError("a course needs 2 months or more; 0 means none")
         return months
+
+    def as_drawn(self, values: dict[str, Any]) -> Self:
+        too_short = "course_months" in values and values["course_months"] < 2
+        return super().as_drawn(values | ({"course_months": 2} if too_short else {}))
 
     def uptake_in(self, location: str) -> Ramp:
         return self.uptake_by_location.get(location, self.uptake)

@@ -1,11 +1,18 @@
 """All the sections together. Their defaults are the ``study-2025`` preset."""
 
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, Self
+
+from pydantic import model_validator
+from pydantic.fields import FieldInfo
 
 from alzcli.assumptions.data import Burden, CsfPet, Dementia, Uncertainty
 from alzcli.assumptions.disease import Calibration, Demography, Disease, Time, Trend
 from alzcli.assumptions.fields import Section
+from alzcli.assumptions.intervals import PREFIX, SETTINGS, Scale
 from alzcli.assumptions.programme import LifeTable, Testing, Treatment
+from alzcli.chance import deviates
+from alzcli.demography import Array
 
 
 class Assumptions(Section):
@@ -33,3 +40,51 @@ class Assumptions(Section):
             for section, values in self.to_dict().items()
             for key, value in values.items()
         }
+
+    def itemised(self) -> dict[str, Any]:
+        """The same, with a key for each possible interval: None where there is none."""
+        values = self.flat()
+        intervals = values.pop("uncertainty.intervals")
+        return values | {PREFIX + key: intervals.get(key) for key in values}
+
+    def value(self, key: str) -> Any:
+        section, _, name = key.partition(".")
+        return getattr(getattr(self, section), name)
+
+    @classmethod
+    def field(cls, key: str) -> FieldInfo:
+        section, _, name = key.partition(".")
+        return type(cls.model_fields[section].default).model_fields[name]
+
+    def drawn(self, seed: int | None, draws: int) -> dict[str, Array]:
+        """Each draw's value of what has an interval. It depends on the seed and the key alone."""
+        values = {}
+        for key, bounds in self.uncertainty.intervals.items():
+            scale = Scale.of(self.field(key))
+            assert scale is not None
+            values[key] = scale.draw(self.value(key), *bounds, deviates(seed or 0, key, draws))
+        return values
+
+    def in_draw(self, drawn: Mapping[str, Array], draw: int) -> "Assumptions":
+        """With one draw's values in place of the medians."""
+        changes: dict[str, dict[str, Any]] = {}
+        for key, values in drawn.items():
+            section, _, name = key.partition(".")
+            changes.setdefault(section, {})[name] = type(self.value(key))(values[draw])
+        sections = {name: getattr(self, name).as_drawn(own) for name, own in changes.items()}
+        return self.model_copy(update=sections)
+
+    @model_validator(mode="after")
+    def _intervals_hold_their_values(self) -> Self:
+        for key, bounds in self.uncertainty.intervals.items():
+            scale = Scale.of(self.field(key))
+            problem: str | None
+            if key.startswith(SETTINGS):
+                problem = "it is a setting of the run, and the same for every draw"
+            elif scale is None:
+                problem = f"only one number can have an interval, and {key} is {self.flat()[key]}"
+            else:
+                problem = scale.problem(self.value(key), *bounds)
+            if problem:
+                raise ValueError(f"{PREFIX}{key} cannot be {list(bounds)}: {problem}")
+        return self

@@ -28,7 +28,7 @@ def as_toml(value: object) -> str:
     """One value on one line, as ``--set`` takes it."""
     if isinstance(value, dict):
         return "{" + ", ".join(f"{json.dumps(k)} = {as_toml(v)}" for k, v in value.items()) + "}"
-    return json.dumps(value, default=str)
+    return json.dumps([] if value is None else value, default=str)
 
 
 def _comment(text: str) -> list[str]:

@@ -3,6 +3,7 @@
 import shlex
 
 from alzcli.assumptions.changes import Changes
+from alzcli.assumptions.intervals import PREFIX
 from alzcli.assumptions.presets import PRESETS, describe
 from alzcli.assumptions.schema import Assumptions
 from alzcli.assumptions.toml import as_toml
@@ -17,13 +18,14 @@ def in_words(assumptions: Assumptions) -> str:
 
 def as_options(wanted: Assumptions, base: Assumptions) -> str:
     """The shortest --preset and --set that turn ``base`` into ``wanted``."""
-    values = wanted.flat()
+    values = wanted.itemised()
 
     def after(preset: str | None) -> list[str]:
-        start = Changes.gather(preset, None, None).apply(base).flat()
+        start = Changes.gather(preset, None, None).apply(base).itemised()
         keys = {key for key in values if values[key] != start[key]}
-        # A general value clears its exceptions by country, so those are given again.
+        # A value clears its exceptions by country and its interval, so those are given again.
         keys |= {own for key in keys if values.get(own := f"{key}_by_location")}
+        keys |= {own for key in keys if values.get(own := PREFIX + key)}
         settings = (("--set", f"{key}={as_toml(values[key])}") for key in sorted(keys))
         return [*(["--preset", preset] if preset else []), *(w for pair in settings for w in pair)]
 

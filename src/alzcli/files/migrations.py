@@ -15,8 +15,11 @@ def upgrade(stamp: dict[str, Any]) -> dict[str, Any]:
 def _from_1(stamp: dict[str, Any]) -> None:
     """Format 2 names choices that 0.1.0 made for itself. Steps yet to come take today's."""
     assumed, kind = stamp["assumptions"], stamp["kind"]
+    for each in (assumed, stamp["details"].get("built_with", assumed)):
+        each["uncertainty"]["intervals"] = {}
     is_result = kind not in ("inputs", "artifact")
     if is_result or "calibration" in stamp["details"]:
         assumed["demography"] = {"migration": False}
+        assumed["calibration"]["preclinical_exit"] = "constant"
     if is_result:
         assumed["life_table"]["first_population_year"] = 2021

@@ -82,6 +82,10 @@ class Stamp(_Record):
         inherited = ("location", "assumptions", "seed", "sources", "generic_curve")
         return Stamp.new(kind, **({name: getattr(self, name) for name in inherited} | values))
 
+    def in_draw(self, draw: int) -> Assumptions:
+        """The assumptions with the values that one draw gave to those that have intervals."""
+        return self.assumptions.in_draw(self.details.get("drawn", {}), draw)
+
     @property
     def code(self) -> str:
         """The ISO3 code of a file that is about one country."""

@@ -6,14 +6,13 @@ estimates for both sexes (IHME): of the log of each rate, and of the log-width o
 
 import numpy as np
 
+from alzcli.chance import Z_95
 from alzcli.demography import AGE_MIDS, HAS_DEMENTIA, SEXES, Array
 from alzcli.inputs.estimate import Estimate
 
 ORIGIN = "built-in: the generic curve"
 CREDIT = "Fitted to the global age pattern of the Global Burden of Disease Study 2019 (IHME)"
 CAVEAT = "Dementia rates are the generic curve, a global age pattern: no estimate for this country."
-
-Z_95 = 1.959964
 
 LOG_RATE = {
     "prevalence": (-3.7042, 3.9868, -0.0482, -0.9112, -2.6312),

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from alzcli.artifact.contents import BUILD
 from alzcli.assumptions import Assumptions
+from alzcli.assumptions.intervals import PREFIX
 from alzcli.errors import AlzError
 from alzcli.files.stamp import MADE_BY, Stamp
 from alzcli.results.family import Family
@@ -65,9 +66,9 @@ def _same_assumptions(one: Results, other: Results) -> None:
 
 def disagreement(one: Assumptions, other: Assumptions) -> str | None:
     """The first difference that keeps results under these from being put together."""
-    mine, theirs = one.flat(), other.flat()
+    mine, theirs = one.itemised(), other.itemised()
     for key, value in mine.items():
-        if key.startswith(_SHARED) and value != theirs[key]:
+        if key.removeprefix(PREFIX).startswith(_SHARED) and value != theirs[key]:
             return f"{key} is {value} in one and {theirs[key]} in the other"
     return None
 

@@ -96,11 +96,13 @@ def columns(testing: Testing) -> tuple[str, ...]:
 
 
 def with_treatment(
-    counts: Array, location: str, assumed: Assumptions, scenarios: tuple[str, ...]
+    counts: Array, location: str, assumed: Assumptions, scenarios: tuple[str, ...], rows: np.ndarray
 ) -> Array:
     """(column, scenario, year, sex, age) from a task's counts. Only the treatments differ."""
     times = assumed.time.years + assumed.life_table.ramp_time
     uptake = ramp_at(assumed.treatment.uptake_in(location), times)
+    margins = assumed.testing.age_start - rows[0], rows[-1] + 1 - assumed.testing.age_end
+    counts = np.pad(counts, [(0, 0)] * 3 + [margins]) if any(margins) else counts
     both = np.zeros((len(counts) + 1, len(scenarios), *counts.shape[1:]))
     both[:2], both[3:] = counts[:2, np.newaxis], counts[2:, np.newaxis]
     if TREATMENT in scenarios:

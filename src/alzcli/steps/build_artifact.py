@@ -5,7 +5,7 @@ from pathlib import Path
 
 from alzcli.artifact import draws as sampling
 from alzcli.artifact import store
-from alzcli.artifact.contents import Contents
+from alzcli.artifact.contents import Contents, as_record
 from alzcli.assumptions.changes import Changes, Overrides
 from alzcli.errors import AlzError, Unavailable, in_range
 from alzcli.files import atomic, lineage, parquet
@@ -91,7 +91,8 @@ def _build(request: Request, given: File, target: Path) -> Contents:
         assumptions=assumptions,
         seed=seed,
         parents=[lineage.record("inputs", code, source, file.checksums, target)],
-        details=file.stamp.details | {"built_with": assumptions.to_dict()},
+        details=file.stamp.details
+        | {"built_with": assumptions.to_dict(), "drawn": as_record(assumptions.drawn(seed, draws))},
     )
     return Contents(stamp, sampling.build(inputs, code, assumptions, draws, seed))
 

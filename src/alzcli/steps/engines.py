@@ -47,8 +47,13 @@ class _Engine:
     """Empty for all that have a meaning."""
     whole_population: bool
 
-    def _begin(self, artifact: Contents, order: Order) -> tuple[Setting, Layout]:
-        setting = Setting.of(artifact, list(order.sexes), self.whole_population, order.assumptions)
+    def _begin(self, artifact: Contents, order: Order) -> tuple[list[Setting], Layout]:
+        """Each draw's setting, and the layout of the results."""
+        settings = [
+            Setting.of(artifact, list(order.sexes), self.whole_population, order.stamp.in_draw(n))
+            for n in range(order.draws)
+        ]
+        setting = settings[0]
         layout = Layout(
             list(columns.names(setting.treatment, setting.whole_population)),
             list(scenarios_after(artifact.method, self.scenarios)),
@@ -58,7 +63,7 @@ class _Engine:
             AGE_ENDS.tolist(),
             order.draws,
         )
-        return setting, layout
+        return settings, layout
 
 
 @dataclass(frozen=True)
@@ -67,12 +72,12 @@ class Cohort(_Engine):
     tasks_per_draw = 1
 
     def job(self, artifact: Contents, order: Order) -> Job[File]:
-        setting, layout = self._begin(artifact, order)
+        settings, layout = self._begin(artifact, order)
         artifact = as_simulated(artifact, order.assumptions, order.draws)
         scenarios = tuple(layout.scenarios)
         tasks = [
             cohort.Task(setting, scenarios, select(artifact, draw, order.sexes, setting.time, KEYS))
-            for draw in range(order.draws)
+            for draw, setting in enumerate(settings)
         ]
         return Job(tasks, partial(self._write, order, layout))
 
@@ -95,10 +100,10 @@ class Vivarium(_Engine):
         return len(self.scenarios or options.SCENARIOS) * self.seeds
 
     def job(self, artifact: Contents, order: Order) -> Job[File]:
-        setting, layout = self._begin(artifact, order)
+        settings, layout = self._begin(artifact, order)
         artifact = as_simulated(artifact, order.assumptions, order.draws)
         tasks = []
-        for draw in range(order.draws):
+        for draw, setting in enumerate(settings):
             rates = select(artifact, draw, order.sexes, setting.time, sizes.KEYS)
             if self.simulants < (fewest := sizes.fewest_simulants(rates, setting)):
                 raise AlzError(

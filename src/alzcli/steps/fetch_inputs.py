@@ -6,6 +6,7 @@ from pathlib import Path
 from alzcli import locations
 from alzcli.assumptions import Assumptions
 from alzcli.assumptions.changes import Changes, Overrides
+from alzcli.assumptions.intervals import PREFIX
 from alzcli.assumptions.words import in_words
 from alzcli.errors import AlzError
 from alzcli.files import parquet
@@ -60,6 +61,8 @@ class Request:
             changes = changes.also("--mixed-share", {"dementia.mixed_share": mixed_share})
         assumptions, codes = changes.apply(), locations.resolve(location)
         paths = {name: as_paths(each, patterns=True) for name, each in files.items()}
+        if paths["proportions"]:
+            assumptions = _with_certain_share(assumptions)
         if year is not None and not paths["dementia"]:
             raise AlzError(
                 "--year chooses among the years of a --dementia file. Give one, or drop it."
@@ -67,6 +70,16 @@ class Request:
         if download_un and paths["population"] and paths["mortality"]:
             raise AlzError("--download-un adds nothing to --population and --mortality. Drop one.")
         return cls(codes, paths, download_un, year, assumptions)
+
+
+def _with_certain_share(assumptions: Assumptions) -> Assumptions:
+    """A file's proportions are forgotten once they are in the rates, so no draw can vary them."""
+    usual = Assumptions().uncertainty.intervals
+    own = {k: v for k, v in assumptions.uncertainty.intervals.items() if k.startswith("dementia.")}
+    for key in own:
+        if own[key] != usual.get(key):
+            raise AlzError(f"{PREFIX}{key} has no meaning with --proportions. Drop one.")
+    return Changes().also("--proportions", {PREFIX + key: [] for key in own}).apply(assumptions)
 
 
 def fetch_inputs(

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Protocol
 
 from alzcli.artifact import ihme
-from alzcli.artifact.contents import Contents
+from alzcli.artifact.contents import Contents, as_record
 from alzcli.assumptions import Assumptions
 from alzcli.assumptions.changes import Changes
 from alzcli.assumptions.words import as_options
@@ -101,11 +101,12 @@ def _job(kind: str, model: Model, scope: Scope, source: File, target: Path) -> J
         log.warning(f"{source.path}: {ihme.FILLED}.")
     sexes = selection.calibrated_sexes(artifact, source.path, scope.sexes)
     draws = selection.draws_to_use(artifact, source.path, scope.draws)
+    assumptions = scope.changes.apply(artifact.stamp.assumptions, after="calibrate")
     stamp = artifact.stamp.child(
         kind,
-        assumptions=scope.changes.apply(artifact.stamp.assumptions, after="calibrate"),
+        assumptions=assumptions,
         parents=[selection.artifact_parent(artifact, source.path, sexes, target)],
-        details={"method": artifact.method},
+        details={"method": artifact.method, "drawn": as_record(artifact.drawn(assumptions), draws)},
     )
     if kind == "simulate" or scope.alone:
         selection.warn_of_early_coverage(stamp.assumptions)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+
 from alzcli.artifact.contents import Contents
 from alzcli.assumptions.changes import Changes, Overrides
 from alzcli.errors import AlzError
@@ -38,14 +40,17 @@ class Request:
             )
         artifact = as_simulated(artifact, order.assumptions, order.draws)
         tasks = [
-            life_table.Task.of(artifact, draw, order.sexes, order.assumptions)
+            life_table.Task.of(artifact, draw, order.sexes, order.stamp.in_draw(draw))
             for draw in range(order.draws)
         ]
         return Job(tasks, partial(self._write, order))
 
     def _write(self, order: Order, pieces: Iterator[Piece]) -> File:
         assumed = order.assumptions
-        ages = life_table.ages(assumed.testing)
+        by_draw = [order.stamp.in_draw(draw) for draw in range(order.draws)]
+        # The ages tested may be uncertain, and then the rows are those of any draw.
+        tested = np.concatenate([life_table.ages(each.testing) for each in by_draw])
+        ages = np.arange(tested.min(), tested.max() + 1)
         layout = Layout(
             list(life_table.columns(assumed.testing)),
             list(self.scenarios),
@@ -56,8 +61,8 @@ class Request:
             order.draws,
         )
         counts = (
-            life_table.with_treatment(piece["counts"], order.stamp.code, assumed, self.scenarios)
-            for piece in pieces
+            life_table.with_treatment(piece["counts"], order.stamp.code, own, self.scenarios, ages)
+            for piece, own in zip(pieces, by_draw, strict=True)
         )
         return order.write(layout, counts)
 

@@ -1,6 +1,7 @@
 """One draw's scenarios, as the columns of the results."""
 
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 
@@ -24,10 +25,13 @@ class Task:
 
 
 def simulate(tasks: list[Task]) -> list[dict[str, Array]]:
-    """For draws of one setting: ``counts`` by (column, scenario, year, sex, age group)."""
-    clock = Clock.of(tasks[0].setting)
-    programme = Programme.of(tasks[0].setting, clock)
-    return [{"counts": _counts(task, clock, programme)} for task in tasks]
+    """For draws of one run: ``counts`` by (column, scenario, year, sex, age group)."""
+    pieces = []
+    for setting, alike in groupby(tasks, lambda task: task.setting):
+        clock = Clock.of(setting)
+        programme = Programme.of(setting, clock)
+        pieces += [{"counts": _counts(task, clock, programme)} for task in alike]
+    return pieces
 
 
 def _counts(task: Task, clock: Clock, programme: Programme) -> Array:

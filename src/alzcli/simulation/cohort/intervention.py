@@ -37,7 +37,7 @@ _NEGLIGIBLE = 1e-10
 
 @dataclass(frozen=True)
 class Programme:
-    """The parts that are the same for every draw."""
+    """The parts that depend on the assumptions alone, and on no country's rates."""
 
     first_cell: int
     cells: int
