@@ -18,8 +18,9 @@ from numpyro.diagnostics import effective_sample_size
 from numpyro.infer import NUTS, init_to_value
 
 from alzcli.artifact import store
-from alzcli.calibration.ode.model import Curves
+from alzcli.assumptions import Assumptions
 from alzcli.calibration.ode.residuals import residuals
+from alzcli.calibration.ode.shared import Curves
 from alzcli.calibration.rates import Observed
 
 WARMUP = SAMPLES = 50
@@ -27,7 +28,7 @@ WARMUP = SAMPLES = 50
 
 def main(path: str) -> None:
     numpyro.enable_x64()
-    observed = Observed.of(store.read(Path(path)), "Female")
+    observed = Observed.of(store.read(Path(path)), "Female", Assumptions())
     all_cause = observed.all_cause_mortality[..., 4]
     data = [observed.prevalence, observed.incidence, observed.excess_mortality, all_cause]
 

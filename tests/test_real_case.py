@@ -5,7 +5,35 @@ import pandas as pd
 import pytest
 
 import alzcli
-from support import AGES, BASELINE, DEMENTIA, FITTED, SEXES, age_name, grid, shared
+from support import (
+    AGES,
+    BASELINE,
+    CERTAIN,
+    DEMENTIA,
+    FITTED,
+    ROOT,
+    SEXES,
+    TREATMENT,
+    age_name,
+    grid,
+    shared,
+    totals,
+)
+
+FIRST_RELEASE = {
+    "simulate": {
+        "person_years_preclinical": 91150000,
+        "person_years_mci": 37190000,
+        "person_years_dementia": 67290000,
+        "incident_dementia": 9448000,
+        "deaths_alzheimers": 3043000,
+        "ylls": 25400000,
+        "bbbm_tests": 2770000,
+        "treatment_starts": 1732000,
+    },
+    "mslt": {"bbbm_tests": 109300000, "false_positives": 10930000},
+}
+"""Version 0.1.0 on this download at its defaults, with treatment: means of 25 draws."""
 
 
 @pytest.fixture(scope="module")
@@ -25,21 +53,37 @@ def baseline(canada):
     return table.groupby(["year", "sex", "age_start"]).mean(numeric_only=True)
 
 
-@pytest.mark.parametrize("year", [2025, 2035, 2050])
+@pytest.mark.parametrize("year", [2025, 2050, 2100])
 @pytest.mark.parametrize(
     ("column", "measure"),
     [("person_years_dementia", "Prevalence"), ("incident_dementia", "Incidence")],
 )
-def test_the_baseline_is_within_a_tenth_of_gbd(gbd, baseline, year, column, measure):
+def test_the_baseline_is_within_a_twentieth_of_gbd(gbd, baseline, year, column, measure):
     rates = [gbd.val[measure, sex, age_name(age)] / 1e5 for sex in SEXES for age in AGES]
     expected = 0.65 * baseline.population[year] @ rates
     print("ratio", round(baseline[column][year].sum() / expected, 3))
-    assert baseline[column][year].sum() == pytest.approx(expected, rel=0.1)
+    assert baseline[column][year].sum() == pytest.approx(expected, rel=0.05)
+
+
+@pytest.fixture(scope="module")
+def certain(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("certain")
+    alzcli.fetch_inputs(dementia=shared("gbd/canada_2019.csv"), overrides=CERTAIN, workdir=folder)
+    alzcli.build_artifact(workdir=folder)
+    return alzcli.calibrate(workdir=folder)[0]
+
+
+def test_with_ihmes_settings_the_totals_are_those_of_the_first_release():
+    alzcli.run(dementia=shared("gbd/canada_2019.csv"), config=ROOT / "examples/ihme.toml")
+    for kind, expected in FIRST_RELEASE.items():
+        found = totals(f"alz-work/results/CAN.{kind}.parquet").loc[TREATMENT, list(expected)]
+        print(kind, (found / pd.Series(expected)).round(4).to_dict())
+        assert found.to_dict() == pytest.approx(expected, rel=0.02)
 
 
 @pytest.mark.parametrize("sex", ["Female", "Male", "Both"])
-def test_the_interval_of_total_prevalence_is_about_as_wide_as_gbds(canada, gbd, sex):
-    path = canada / "artifacts/CAN.hdf"
+def test_the_interval_of_total_prevalence_is_about_as_wide_as_gbds(certain, gbd, sex):
+    path = certain
     cases = grid(path, FITTED + "prevalence_any") * grid(
         path, FITTED + "dementia_conditional_prevalence"
     )

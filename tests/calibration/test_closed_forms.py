@@ -23,7 +23,8 @@ def given(path):
 
 
 def test_durations_follows_its_formulas(work):
-    (path,) = alzcli.calibrate(method="durations")
+    stages = {"disease": {"weibull_scale": 6.76, "mci_years": 3.85}}
+    (path,) = alzcli.calibrate(method="durations", overrides=stages)
     prevalence, incidence, excess = given(path)
     people = cell(path, "population.structure")
     deaths = cell(path, "cause.all_causes.cause_specific_mortality_rate")
@@ -69,7 +70,8 @@ def test_durations_caps_a_prevalence_over_one_and_warns(caplog):
 def test_si_models_all_dementia_in_one_stage(work):
     (path,) = alzcli.calibrate(method="si")
     prevalence, incidence, excess = given(path)
-    prevalence, incidence = prevalence / 0.65, incidence / 0.65
+    share = alzcli.inspect(path)["details"]["drawn"]["dementia.alzheimers_share"][DRAW]
+    prevalence, incidence = prevalence / share, incidence / share
     np.testing.assert_allclose(cell(path, FITTED + "prevalence_any"), prevalence)
     np.testing.assert_allclose(
         cell(path, FITTED + "population_incidence_any"), incidence / (1 - prevalence)
@@ -116,7 +118,10 @@ def test_mixed_dementia_needs_its_proportion():
         alzcli.fetch_inputs(mixed_share=0.94)
     prevalence = []
     for share in (0, 0.94):
-        alzcli.fetch_inputs(mixed_share=share, overrides={"dementia.mixed_proportion": 0.2})
+        alzcli.fetch_inputs(
+            mixed_share=share,
+            overrides={"dementia": {"alzheimers_share": 0.65, "mixed_proportion": 0.2}},
+        )
         alzcli.build_artifact(draws=10)
         prevalence.append(cell(*alzcli.calibrate(method="durations"), FITTED + "prevalence_any")[8])
     assert prevalence[1] / prevalence[0] == pytest.approx((0.65 + 0.94 * 0.2) / 0.65)

@@ -1,5 +1,7 @@
 """A calibration beside the data that it was fitted to."""
 
+import numpy as np
+
 from alzcli.artifact import keys
 from alzcli.artifact.contents import Contents
 from alzcli.demography import Array
@@ -7,7 +9,9 @@ from alzcli.demography import Array
 
 def fitted_and_given(artifact: Contents) -> dict[str, tuple[Array, Array]]:
     """Dementia prevalence and incidence, each (draw, sex, age group)."""
-    share = artifact.stamp.details["alzheimers_share"] if artifact.method == "si" else 1.0
+    share = np.ones(1)
+    if artifact.method == "si":
+        share = artifact.stamp.details["alzheimers_share"] * artifact.share_factors[:, None, None]
     prevalence = artifact[keys.PREVALENCE_ANY] * artifact[keys.DEMENTIA_SHARE]
     return {
         "prevalence": (prevalence, artifact[keys.PREVALENCE] / share),

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from alzcli.assumptions import Assumptions
+from alzcli.assumptions.disease import Disease
 from alzcli.calibration.rates import Consistent, Observed
 from alzcli.demography import FIRST_YEAR, GROUP_YEARS, HAS_DEMENTIA, N_GROUPS, Array, ratio
 
@@ -10,10 +10,13 @@ MAX_HAZARD = 10.0
 """A year. With nearly no one left susceptible, entries over the susceptible has no bound."""
 
 
-def calibrate(observed: Observed, assumptions: Assumptions) -> tuple[Consistent, Array]:
+def calibrate(
+    observed: Observed, diseases: list[Disease], start_year: int
+) -> tuple[Consistent, Array]:
     """The rates, and the share of draws in each age group whose prevalence was capped at 1."""
-    disease = assumptions.disease
-    lead = disease.preclinical_years + disease.mci_years
+    preclinical = np.array([[disease.preclinical_years] for disease in diseases])
+    mci = np.array([[disease.mci_years] for disease in diseases])
+    lead = preclinical + mci
     dementia_years = ratio(observed.prevalence, observed.incidence)
     all_years = lead + dementia_years
 
@@ -22,14 +25,17 @@ def calibrate(observed: Observed, assumptions: Assumptions) -> tuple[Consistent,
     prevalence_any = np.minimum(uncapped, 1.0)
 
     death_rate = observed.excess_mortality * observed.prevalence
-    entries = _entries(observed, observed.background_mortality(death_rate), lead)
-    start = assumptions.time.start_year - FIRST_YEAR
+    cases = observed.incidence[..., np.newaxis] * observed.population
+    entries = np.array(
+        list(map(_entries, cases, observed.background_mortality(death_rate), lead.flat))
+    )
+    start = start_year - FIRST_YEAR
     susceptible = (1 - prevalence_any) * observed.population[..., start]
     consistent = Consistent(
         prevalence_any,
         (
-            disease.preclinical_years / all_years,
-            disease.mci_years / all_years,
+            preclinical / all_years,
+            mci / all_years,
             dementia_years / all_years,
         ),
         np.minimum(ratio(entries[..., start], susceptible), MAX_HAZARD),
@@ -41,18 +47,18 @@ def calibrate(observed: Observed, assumptions: Assumptions) -> tuple[Consistent,
     return consistent, (uncapped > 1).mean(axis=0)
 
 
-def _entries(observed: Observed, background: Array, lead: float) -> Array:
-    """Those who reach dementia ``lead`` years on, and those who would have but die first."""
+def _entries(cases: Array, background: Array, lead: float) -> Array:
+    """In one draw: who reaches dementia ``lead`` years on, or would have but dies first."""
     whole, part = divmod(lead / GROUP_YEARS, 1)
-    cases = _later(observed.incidence[..., np.newaxis] * observed.population, 0, lead)
-    cases = np.pad(cases, [(0, 0), (0, int(whole) + 1), (0, 0)])[:, int(whole) :]
-    arriving = (1 - part) * cases[:, :N_GROUPS] + part * cases[:, 1:]
+    cases = _later(cases, 0, lead)
+    cases = np.pad(cases, [(0, int(whole) + 1), (0, 0)])[int(whole) :]
+    arriving = (1 - part) * cases[:N_GROUPS] + part * cases[1:]
     return arriving * np.exp(lead * _later(background, lead / 2, lead / 2))
 
 
 def _later(values: Array, in_age: float, in_time: float) -> Array:
     """Values some years on from the middle of each age group and year, held at the last."""
-    for axis, shift in ((1, in_age / GROUP_YEARS), (2, in_time)):
+    for axis, shift in ((0, in_age / GROUP_YEARS), (1, in_time)):
         positions = np.arange(values.shape[axis]) + int(shift + 0.5)
         values = values.take(positions, axis=axis, mode="clip")
     return values

@@ -6,21 +6,26 @@ import numpy as np
 
 from alzcli.artifact import keys
 from alzcli.artifact.contents import Contents
-from alzcli.demography import SEXES, Array
+from alzcli.assumptions import Assumptions
+from alzcli.calibration import survival
+from alzcli.chance import Z_95, deviates
+from alzcli.demography import FIRST_YEAR, SEXES, Array
 
 
 @dataclass(frozen=True)
 class Observed:
-    """Axes: draw, age group, and for the last two, year. Rates are per person-year."""
+    """Axes: draw, age group, and for two of them, year. Rates are per person-year."""
 
     prevalence: Array
     incidence: Array
     excess_mortality: Array
     population: Array
     all_cause_mortality: Array
+    share_factor: Array
+    """(draw, 1): how far each draw's Alzheimer's share has scaled its prevalence and incidence."""
 
     @classmethod
-    def of(cls, artifact: Contents, sex: str) -> "Observed":
+    def of(cls, artifact: Contents, sex: str, assumptions: Assumptions) -> "Observed":
         wanted = (
             keys.PREVALENCE,
             keys.INCIDENCE,
@@ -28,7 +33,24 @@ class Observed:
             keys.POPULATION,
             keys.ALL_CAUSE_MORTALITY,
         )
-        return cls(*(artifact[key][:, SEXES.index(sex)] for key in wanted))
+        prevalence, incidence, excess, people, deaths = (
+            artifact[key][:, SEXES.index(sex)] for key in wanted
+        )
+        if (assumed := assumptions.calibration).mortality == "survival":
+            excess = survival.excess_mortality(
+                assumed.median_survival(sex),
+                deaths[..., assumptions.time.start_year - FIRST_YEAR].mean(axis=0),
+                prevalence.mean(axis=0),
+                assumed.least_excess_mortality,
+            )
+            errors = deviates(artifact.stamp.seed or 0, "survival", artifact.draws) / Z_95
+            excess = excess * assumed.survival_error ** errors[:, np.newaxis]
+        factor = artifact.share_factors[:, np.newaxis]
+        return cls(prevalence, incidence, excess, people, deaths, factor)
+
+    def at_median_share(self) -> tuple[Array, Array]:
+        """Prevalence and incidence, with only their source's own uncertainty."""
+        return self.prevalence / self.share_factor, self.incidence / self.share_factor
 
     def background_mortality(self, death_rate: Array) -> Array:
         return np.maximum(self.all_cause_mortality - death_rate[..., np.newaxis], 0.0)

@@ -9,8 +9,8 @@ _MAX_PREVALENCE = 0.99
 
 def calibrate(observed: Observed, alzheimers_share: float) -> Consistent:
     """``alzheimers_share`` is the factor already in the rates, which this model takes out."""
-    prevalence = np.minimum(observed.prevalence / alzheimers_share, _MAX_PREVALENCE)
-    incidence = observed.incidence / alzheimers_share
+    prevalence, incidence = (rates / alzheimers_share for rates in observed.at_median_share())
+    prevalence = np.minimum(prevalence, _MAX_PREVALENCE)
     nobody = np.zeros_like(prevalence)
     return Consistent(
         prevalence,

@@ -10,6 +10,7 @@ from alzcli.artifact import keys, store
 from alzcli.artifact.contents import BUILD, Contents, Fit
 from alzcli.assumptions import Assumptions
 from alzcli.assumptions.changes import Changes, Overrides
+from alzcli.assumptions.disease import Disease, Time
 from alzcli.calibration import diagnostics, durations, si
 from alzcli.calibration.ode import fit as ode
 from alzcli.calibration.ode import posterior, targets
@@ -130,17 +131,30 @@ def _tasks(artifact: Contents, request: Request, assumptions: Assumptions) -> li
         log.warning(
             f"{total} samples are fewer than the {artifact.draws} draws, so some will repeat."
         )
-    return [
-        ode.Task(
-            targets.targets(Observed.of(artifact, sex), assumptions),
+    tasks, diseases = [], _diseases(artifact, assumptions)
+    uncertain = assumptions.uncertainty.intervals
+    for sex in request.sexes:
+        observed = Observed.of(artifact, sex, assumptions)
+        task = ode.Task(
+            targets.targets(observed, assumptions),
+            posterior.Draws.of(observed, assumptions, diseases),
+            assumptions.calibration.preclinical_exit,
+            assumptions.calibration.minimum_error,
+            not any(key.startswith(("dementia.", "disease.")) for key in uncertain),
             request.warmup,
             request.samples,
             request.chains,
             request.seed,
             f"{artifact.stamp.code} {sex}",
         )
-        for sex in request.sexes
-    ]
+        tasks.append(task)
+    return tasks
+
+
+def _diseases(artifact: Contents, assumptions: Assumptions) -> list[Disease]:
+    """Each draw's natural history."""
+    drawn = artifact.drawn(assumptions, recorded=False)
+    return [assumptions.in_draw(drawn, draw).disease for draw in range(artifact.draws)]
 
 
 def _store(
@@ -184,8 +198,9 @@ def _fits(
     artifact: Contents, request: Request, assumptions: Assumptions, pieces: list[Piece]
 ) -> dict[str, Fit]:
     name = locations.name_of(artifact.stamp.code)
-    observed = {sex: Observed.of(artifact, sex) for sex in request.sexes}
+    observed = {sex: Observed.of(artifact, sex, assumptions) for sex in request.sexes}
     record = {"method": request.method}
+    diseases = _diseases(artifact, assumptions)
     if request.method == "si":
         share = artifact.stamp.details["alzheimers_share"]
         return {
@@ -194,7 +209,7 @@ def _fits(
         }
     if request.method == "durations":
         return {
-            sex: Fit(_durations(f"{name}, {sex.lower()}", data, assumptions), record)
+            sex: Fit(_durations(f"{name}, {sex.lower()}", data, diseases, assumptions.time), record)
             for sex, data in observed.items()
         }
 
@@ -203,14 +218,16 @@ def _fits(
     settings = {key: getattr(request, key) for key in ("warmup", "samples", "chains", "seed")}
     fits = {}
     for (sex, data), piece in zip(observed.items(), pieces, strict=True):
-        rates, errors = posterior.as_draws(piece["curves"], piece["residuals"], data, assumptions)
-        tables = rates.tables(data) | {keys.ODE_ERRORS: errors}
+        rates = posterior.as_rates(piece["draws"], diseases)
+        tables = rates.tables(data) | {keys.ODE_ERRORS: piece["residuals"]}
         fits[sex] = Fit(tables, record | settings | {"diagnostics": found[sex]})
     return fits
 
 
-def _durations(who: str, observed: Observed, assumptions: Assumptions) -> dict[str, Array]:
-    rates, capped = durations.calibrate(observed, assumptions)
+def _durations(
+    who: str, observed: Observed, diseases: list[Disease], time: Time
+) -> dict[str, Array]:
+    rates, capped = durations.calibrate(observed, diseases, time.start_year)
     if capped.any():
         ages = listing(map(age_label, AGE_STARTS[capped > 0]))
         log.warning(

@@ -77,14 +77,14 @@ def _cpu() -> "jax.Device":
         jax.config.update("jax_platforms", asked)
 
 
-def call(name: str, *arguments: Any, **fixed: int) -> Any:
+def call(name: str, *arguments: Any, **fixed: int | str) -> Any:
     """Call ``module.function`` of this package through XLA, and give NumPy arrays."""
     import jax
 
     return jax.device_get(executable(name, *arguments, **fixed)(*arguments))
 
 
-def executable(name: str, *arguments: Any, **fixed: int) -> Callable[..., Any]:
+def executable(name: str, *arguments: Any, **fixed: int | str) -> Callable[..., Any]:
     """That function compiled for such arguments, once however many threads ask at a time.
 
     It goes by name so that, once cached, neither its module nor NumPyro need be imported.
@@ -123,7 +123,7 @@ def _load(path: Path) -> Callable[..., Any] | None:
 
 
 def _compile(
-    path: Path, name: str, arguments: tuple[Any, ...], fixed: dict[str, int]
+    path: Path, name: str, arguments: tuple[Any, ...], fixed: dict[str, int | str]
 ) -> Callable[..., Any]:
     import jax
     from jax.experimental.serialize_executable import serialize

@@ -1,4 +1,4 @@
-"""The NumPyro model.
+"""IHME's model, in which people leave the preclinical stage at a constant rate.
 
 With onset hazard h, exit rates b and c, excess mortality f and background mortality m:
 
@@ -13,45 +13,25 @@ exp(error x z), with z standard normal. Sampling the shares themselves under the
 a thin curved ridge on which NUTS does not converge.
 """
 
-from typing import NamedTuple
-
 import jax
 import jax.numpy as jnp
-import numpy as np
 import numpyro
-import numpyro.distributions as dist
 from jax.typing import ArrayLike
 
-from alzcli.calibration.ode.targets import SHAPES, Target, Targets
-from alzcli.demography import GROUP_YEARS, N_GROUPS
+from alzcli.calibration.ode import shared
+from alzcli.calibration.ode.shared import Curves
+from alzcli.calibration.ode.targets import SHAPES, Targets
+from alzcli.demography import GROUP_YEARS
 
 HALF = GROUP_YEARS / 2
 _SUBSTEPS = 4
 _BOOLE = (7 / 90, 32 / 90, 12 / 90, 32 / 90, 7 / 90)
 _TAYLOR_ORDER = 5
-_BEND = np.array([1.0] * (N_GROUPS - 2) + [10.0, 30.0])
-
-
-class Curves(NamedTuple):
-    """The seven parameters, by knot."""
-
-    prevalence_any: jax.Array
-    preclinical_share: jax.Array
-    mci_share: jax.Array
-    onset_hazard: jax.Array
-    incidence: jax.Array
-    """Of dementia, over the interval that ends at the knot."""
-    excess_mortality: jax.Array
-    background_mortality: jax.Array
 
 
 def _product(a: jax.Array, b: jax.Array) -> jax.Array:
     # For 4 x 4 matrices this fuses into one loop, and is far quicker than a call to BLAS.
     return (a[..., :, :, None] * b[..., None, :, :]).sum(axis=-2)
-
-
-def _apply(matrix: ArrayLike, vector: jax.Array) -> jax.Array:
-    return (vector[..., None, :] * matrix).sum(axis=-1)
 
 
 def _earlier(values: jax.Array, first: jax.Array, by: int = 1) -> jax.Array:
@@ -80,31 +60,15 @@ def _flows(
     survival = jnp.exp(-background * HALF / _SUBSTEPS)[:, None]
     state, mean = start, _BOOLE[0] * start
     for weight in _BOOLE[1:]:
-        state = survival * _apply(substep, state)
+        state = survival * shared.apply(substep, state)
         mean += weight * state
     return mean, state
 
 
-def _log_normal(target: Target, deviates: jax.Array) -> jax.Array:
-    return jnp.exp(target.log_mean + _apply(target.factor, deviates))
-
-
-def _onset(site: jax.Array, data: Targets) -> tuple[jax.Array, jax.Array]:
-    """h, and the log of its slope up to a constant.
-
-    A softplus is linear where the data pin h: on the log scale, the trade-off between neighbouring
-    ages would be a bent ridge. In the oldest groups the log-scale prior rules, so there the bend is
-    moved up. The outer function keeps h under 1.
-    """
-    shifted = site - jnp.log(_BEND)
-    unbounded = data.onset_scale * _BEND * jax.nn.softplus(shifted)
-    return -jnp.expm1(-unbounded), -jax.nn.softplus(-shifted) - unbounded
-
-
 def curves(sites: dict[str, jax.Array], data: Targets) -> Curves:
     """The parameters that a point in the sampled space stands for."""
-    onset = _onset(sites["onset"], data)[0]
-    excess = _log_normal(data.excess_mortality, sites["excess"])
+    onset = shared.onset_hazard(sites["onset"], data)[0]
+    excess = shared.log_normal(data.excess_mortality, sites["excess"])
     slack = jnp.exp(sites["slack"] * data.ode_error)
 
     eye = jnp.eye(4)
@@ -118,7 +82,7 @@ def curves(sites: dict[str, jax.Array], data: Targets) -> Curves:
         knots = _product(knots, _earlier(knots, eye, by))
     state = knots[:, :, 0] / knots[:, :, 0].sum(axis=1, keepdims=True)
 
-    all_cause = _log_normal(data.all_cause_mortality, sites["all_cause"])
+    all_cause = shared.log_normal(data.all_cause_mortality, sites["all_cause"])
     background = jnp.maximum(all_cause - excess * state[:, 3], 0.0)
     before, middle = _flows(
         _earlier(substep, eye), _earlier(state, eye[0]), _earlier(background, jnp.zeros(()))
@@ -131,33 +95,8 @@ def curves(sites: dict[str, jax.Array], data: Targets) -> Curves:
     return Curves(affected, *shares, onset, incidence, excess, background)
 
 
-def _observe(name: str, value: jax.Array, target: Target) -> None:
-    logs = _apply(target.whitener, (jnp.log(value) - target.log_mean) * target.positive)
-    errors = jnp.where(target.positive > 0, logs, value / target.zero_error)
-    numpyro.sample(name, dist.Normal(errors, validate_args=False), obs=0.0)
-
-
 def model(data: Targets) -> None:
-    standard = dist.Normal(validate_args=False)
-    flat = dist.ImproperUniform(dist.constraints.real, (), ())
-    sites = {
-        name: jnp.asarray(
-            numpyro.sample(name, (flat if name == "onset" else standard).expand(shape))
-        )
-        for name, shape in SHAPES.items()
-    }
+    sites = shared.sample_sites(SHAPES["constant"])
     fitted = curves(sites, data)
-
     numpyro.factor("priors", -0.5 * (jnp.stack(fitted) ** 2).sum())
-
-    # The prior of h is a random walk across ages on the log scale, with no opinion on its level.
-    # One that is flat in h itself favours larger h at each of 14 ages, which lifts prevalence 7%
-    # above its data, and leaves h at 0.5 in the oldest groups, where the data say little.
-    log_onset = jnp.log(fitted.onset_hazard)
-    walk = jnp.diff(log_onset - jnp.log(data.onset_scale))
-    numpyro.sample("walk", dist.Normal(walk, data.onset_step, validate_args=False), obs=0.0)
-    numpyro.factor("jacobian", _onset(sites["onset"], data)[1] - log_onset)
-
-    dementia = fitted.prevalence_any * (1 - fitted.preclinical_share - fitted.mci_share)
-    _observe("prevalence", dementia, data.prevalence)
-    _observe("incidence", fitted.incidence, data.incidence)
+    shared.judge(sites, fitted, data)

@@ -5,15 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.linalg  # noqa: F401  # Loads its BLAS now, so that the limit on threads reaches it.
 
-from alzcli.artifact.draws import stream
 from alzcli.calibration import convergence
-from alzcli.calibration.ode import compiler, sampler
-from alzcli.calibration.ode.targets import Targets
+from alzcli.calibration.ode import compiler, means, posterior, sampler
+from alzcli.calibration.ode.targets import Target, Targets
+from alzcli.chance import stream
 
 
 @dataclass(frozen=True)
 class Task:
     targets: Targets
+    draws: posterior.Draws
+    exit: str
+    minimum_error: float
+    certain: bool
+    """Whether every draw has the stage lengths and the Alzheimer's share of the targets."""
     warmup: int
     samples: int
     chains: int
@@ -23,23 +28,40 @@ class Task:
 
 
 def fit(task: Task) -> dict[str, np.ndarray]:
-    """``curves`` is (sample, parameter, knot), with the parameters in the order of ``Curves``."""
+    """``draws`` is as ``posterior.as_draws`` gives them. The diagnostics are single numbers."""
     data, random = task.targets, stream(task.seed, "nuts", task.name)
     with compiler.on_cpu():
         by_chain, diverged, steps = sampler.sample(
-            data, task.warmup, task.samples, task.chains, random
+            data, task.exit, task.warmup, task.samples, task.chains, random
         )
         pooled = by_chain.reshape(-1, *by_chain.shape[2:])
-        errors = compiler.call("residuals.residuals", pooled, data.preclinical_exit, data.mci_exit)
+        chosen = posterior.choose(pooled, task.draws)
+        draws = posterior.as_draws(
+            pooled[chosen], task.draws, data, task.minimum_error, task.certain
+        )
+        if task.exit == "constant":
+            errors = compiler.call(
+                "residuals.residuals", pooled, data.preclinical_exit, data.mci_exit
+            )
+            mean_errors, errors = errors.mean(axis=0), errors[chosen]
+        else:
+            exact = means.exactly(draws[:, 3], draws[:, 4], task.draws.generators, data.age_weights)
+            errors = np.linalg.norm(np.log(draws[:, :3] / np.stack(exact, axis=1)), axis=1)
+            mean_errors = errors.mean(axis=0)
 
+    affected, preclinical, mci, _, incidence, *_ = pooled.transpose(1, 0, 2)
+    fitted = (affected * (1 - preclinical - mci)).mean(axis=0), incidence.mean(axis=0)
     # Background mortality can rest on its bound of zero, where it has no variance to judge.
     moving = by_chain[:, :, (by_chain != 0).any(axis=(0, 1))]
     with np.errstate(all="ignore"):
         r_hat = convergence.r_hat(moving)
         bulk, tail = convergence.bulk_ess(moving).min(), convergence.tail_ess(moving).min()
     return {
-        "curves": pooled,
+        "draws": draws,
         "residuals": errors,
+        "mean_residuals": mean_errors,
+        "misfits": np.maximum(*map(Target.misfit, (data.prevalence, data.incidence), fitted)),
+        "affected": affected.mean(axis=0),
         "r_hat": np.nan_to_num(r_hat, nan=99.0, posinf=99.0).max(),
         "effective_samples": np.nan_to_num(np.minimum(bulk, tail)),
         "bulk_effective_samples": np.nan_to_num(bulk),

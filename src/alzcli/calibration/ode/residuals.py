@@ -4,7 +4,8 @@ import diffrax
 import jax
 import jax.numpy as jnp
 
-from alzcli.calibration.ode.model import HALF, Curves
+from alzcli.calibration.ode.constant import HALF
+from alzcli.calibration.ode.shared import Curves
 from alzcli.demography import N_GROUPS
 
 _STEPS = 10

@@ -5,16 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from alzcli.assumptions import Assumptions
+from alzcli.calibration.ode import means, phases
 from alzcli.calibration.rates import Observed
 from alzcli.demography import FIRST_YEAR, GROUP_YEARS, N_GROUPS, Array, ratio
 
+_HAZARDS: dict[str, tuple[int, ...]] = {"onset": (N_GROUPS,), "excess": (N_GROUPS,)}
 SHAPES = {
-    "onset": (N_GROUPS,),
-    "excess": (N_GROUPS,),
-    "all_cause": (N_GROUPS,),
-    "slack": (N_GROUPS, 4),
+    "two-phase": _HAZARDS,
+    "constant": _HAZARDS | {"all_cause": (N_GROUPS,), "slack": (N_GROUPS, 4)},
 }
-"""The sampled sites. ``slack`` is z for B, M, D and incidence."""
+"""Each model's sampled sites. ``slack`` is z for B, M, D and incidence."""
 
 _NEGLIGIBLE_RATE = 1e-8
 _ALL_CAUSE_MINIMUM_ERROR = 0.01
@@ -34,13 +34,18 @@ class Target(NamedTuple):
     zero_error: Array
     """The standard deviation around a zero: half the value at the nearest age that has one."""
 
+    def misfit(self, fitted: Array) -> Array:
+        """By age group, in standard errors."""
+        error = np.linalg.norm(self.factor, axis=1)
+        return np.abs(np.log(fitted) - self.log_mean) / error * self.positive
+
 
 class Targets(NamedTuple):
     """All that the model is given. Arrays only, so one compilation serves every sex and place."""
 
     prevalence: Target
     incidence: Target
-    """Over the interval that ends at each knot."""
+    """With a constant exit, over the interval that ends at each knot."""
     excess_mortality: Target
     all_cause_mortality: Target
     onset_scale: Array
@@ -49,26 +54,47 @@ class Targets(NamedTuple):
     preclinical_exit: Array
     mci_exit: Array
     ode_error: Array
+    kernels: means.Kernels
+    age_weights: Array
 
 
 def targets(observed: Observed, assumptions: Assumptions) -> Targets:
-    disease, least = assumptions.disease, assumptions.calibration.minimum_error
-    incidence = observed.incidence
+    """At the assumptions' own values. Each draw is moved to its own afterwards."""
+    disease, calibration = assumptions.disease, assumptions.calibration
+    least, exit = calibration.minimum_error, calibration.preclinical_exit
+    prevalence, incidence = observed.at_median_share()
     all_cause = observed.all_cause_mortality[..., assumptions.time.start_year - FIRST_YEAR]
 
+    if calibration.mortality == "survival":
+        rough = _implied_incidence(prevalence.mean(axis=0), observed.excess_mortality.mean(axis=0))
+        unused = _target(np.zeros_like(prevalence), least)
+        of_incidence = unused._replace(zero_error=np.full(N_GROUPS, np.inf))
+    else:
+        rough, mean = incidence.mean(axis=0), incidence.mean(axis=0)
+        if exit == "constant":
+            incidence, mean = _between(incidence), _between(mean)
+        of_incidence = _about(_target(incidence, least), mean)
+
     lead = round((disease.preclinical_years + disease.mci_years) / GROUP_YEARS)
-    later = incidence.mean(axis=0).take(np.arange(N_GROUPS) + lead, mode="clip")
     return Targets(
-        _about(_target(observed.prevalence, least), observed.prevalence.mean(axis=0)),
-        _about(_target(_between(incidence), least), _between(observed.incidence.mean(axis=0))),
+        _about(_target(prevalence, least), prevalence.mean(axis=0)),
+        of_incidence,
         _target(np.maximum(observed.excess_mortality, _NEGLIGIBLE_RATE), least),
         _target(np.maximum(all_cause, _NEGLIGIBLE_RATE), _ALL_CAUSE_MINIMUM_ERROR),
-        _filled(later),
-        np.array(assumptions.calibration.onset_step),
+        _filled(rough.take(np.arange(N_GROUPS) + lead, mode="clip")),
+        np.array(calibration.onset_step),
         np.array(1 / disease.preclinical_years),
         np.array(1 / disease.mci_years),
-        np.array(assumptions.calibration.ode_error),
+        np.array(calibration.ode_error),
+        means.Kernels(*(each[0] for each in means.kernels(phases.generators([disease], exit)))),
+        means.weights(all_cause.mean(axis=0)),
     )
+
+
+def _implied_incidence(prevalence: Array, excess: Array) -> Array:
+    """What keeps prevalence rising with age as it does, and replaces the excess deaths."""
+    rising = np.gradient(np.maximum.accumulate(prevalence), GROUP_YEARS)
+    return (rising + excess * prevalence * (1 - prevalence)) * (prevalence > 0)
 
 
 def _between(rates: Array) -> Array:
