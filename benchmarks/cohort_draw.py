@@ -14,6 +14,7 @@ from alzcli.simulation.cohort.engine import Task
 from alzcli.steps.engines import COHORT
 
 artifact = store.read(Path(sys.argv[1]))
+artifact = draw.as_simulated(artifact, artifact.stamp.assumptions, 50)
 setting = draw.Setting.of(artifact, ["Female", "Male"], False, artifact.stamp.assumptions)
 seconds = []
 for first in range(0, 50, COHORT.batch):

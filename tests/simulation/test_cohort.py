@@ -8,46 +8,17 @@ import alzcli
 from lives import Lives
 from support import (
     BASELINE,
-    FITTED,
+    FALLING,
     HEALTH,
     PRESETS,
     TESTING,
     TREATMENT,
-    grid,
-    open_artifact,
+    first_draw,
     totals,
 )  # fmt: skip
 
 ALL_YEARS = {"time.end_year": 2100}
 STRATA = ["draw", "year", "sex", "age_start"]
-
-
-def first_draw(path):
-    def one(key):
-        return open_artifact(path).load(key)["draw_0"].iloc[0]
-
-    return {
-        "opening": grid(path, "population.structure")[0, ..., 3:5].mean(axis=-1),
-        "forecast": grid(path, "population.structure")[0],
-        "all_cause": grid(path, "cause.all_causes.cause_specific_mortality_rate")[0],
-        "onset": grid(path, FITTED + "population_incidence_any")[0],
-        "population": grid(path, "population.structure")[0, ..., 4:],
-        "background": grid(path, FITTED + "background_mortality_rate")[0, ..., 4:],
-        "entries": grid(path, "cause.alzheimers.susceptible_to_bbbm_transition_count")[0, ..., 4:],
-        "prevalence": grid(path, FITTED + "prevalence_any")[0],
-        "shares": [
-            grid(path, f"{FITTED}{s}_conditional_prevalence")[0]
-            for s in ("bbbm", "mci", "dementia")
-        ],
-        "excess": grid(path, FITTED + "excess_mortality_rate")[0],
-        "dementia_weight": grid(
-            path, "cause.alzheimers_disease_and_other_dementias.disability_weight"
-        )[0],
-        "mci_weight": one("cause.alzheimers.mci_disability_weight"),
-        "csf": one("testing_rates.csf"),
-        "pet": one("testing_rates.pet"),
-        "hazard_ratio": one("treatment.relative_risk"),
-    }
 
 
 def scenarios(**options):
@@ -56,10 +27,16 @@ def scenarios(**options):
     return [table.loc[name] for name in (BASELINE, TESTING, TREATMENT)]
 
 
-@pytest.mark.parametrize("preset", PRESETS)
-def test_totals_and_averted_outcomes_match_individual_lives(work, preset):
-    engine = totals(*alzcli.simulate(draws=1, preset=preset, overrides=ALL_YEARS))
-    lives = Lives(first_draw(work / "artifacts/SWE.hdf"), preset, 2101, size=2_500_000, seed=1)
+@pytest.mark.parametrize(
+    ("preset", "country", "trend"), [(PRESETS[0], "Sweden", []), (PRESETS[1], "Kuwait", FALLING)]
+)
+def test_totals_and_averted_outcomes_match_individual_lives(preset, country, trend):
+    """Kuwait has many migrants, and the first draw has stage lengths of its own."""
+    alzcli.fetch_inputs(country, preset=preset, overrides={"trend.onset": trend})
+    alzcli.build_artifact(draws=25)
+    (artifact,) = alzcli.calibrate()
+    engine = totals(*alzcli.simulate(draws=1))
+    lives = Lives(first_draw(artifact, trend), preset, 2101, size=2_500_000, seed=1)
     runs = {BASELINE: (False, False), TESTING: (True, False), TREATMENT: (True, True)}
     expected = pd.DataFrame({name: lives.totals(*run) for name, run in runs.items()}).T
     if preset == "study-2025":

@@ -9,13 +9,15 @@ from alzcli.artifact.contents import Contents
 from alzcli.assumptions import Assumptions
 from alzcli.assumptions.disease import Disease, Time, Trend
 from alzcli.assumptions.programme import Testing, Treatment
-from alzcli.demography import FIRST_YEAR, SEXES, YEARS, Array
-from alzcli.simulation import forecast, trend
+from alzcli.demography import FIRST_YEAR, GROUP_YEARS, SEXES, YEARS, Array
+from alzcli.simulation import forecast, oldest, trend
 
 KEYS = (
     keys.POPULATION,
     keys.OPENING_POPULATION,
+    keys.OPENING_SLOPE,
     keys.MIGRATION,
+    keys.OLDEST_MIGRATION,
     keys.BACKGROUND_MORTALITY,
     keys.ENTRIES,
     keys.PREVALENCE_ANY,
@@ -27,11 +29,13 @@ KEYS = (
     keys.LIFE_EXPECTANCY,
     *keys.ONE_ROW,
 )
+_STEEPEST = 0.4
+"""Before 40 the data have no one ill, and their slope has no bound."""
 
 
 @dataclass(frozen=True)
 class Setting:
-    """What is the same for every draw of a run."""
+    """A run's assumptions, with the values of one draw."""
 
     location: str
     sexes: tuple[str, ...]
@@ -87,18 +91,30 @@ def as_simulated(artifact: Contents, assumed: Assumptions, draws: int) -> Conten
     }
     population, start = tables[keys.POPULATION], assumed.time.start_year
     tables[keys.OPENING_POPULATION] = forecast.opening(population, start)
-    tables[keys.MIGRATION] = np.broadcast_to(0.0, population.shape)
-    if assumed.demography.migration:
-        tables[keys.MIGRATION] = forecast.migration(population, tables[keys.ALL_CAUSE_MORTALITY])
+    tables[keys.OPENING_SLOPE] = np.zeros(population.shape[:-1])
+    if artifact.method == "ode" and assumed.calibration.preclinical_exit == "two-phase":
+        # Its prevalence is each group's mean. Spread evenly, too few would be about to move up.
+        affected = tables[keys.PREVALENCE_ANY] * tables[keys.OPENING_POPULATION]
+        slopes = np.gradient(np.log(np.maximum(affected, 1e-9)), GROUP_YEARS, axis=-1)
+        tables[keys.OPENING_SLOPE][..., :-1] = slopes[..., :-1].clip(-_STEEPEST, _STEEPEST)
 
     susceptible = (1 - tables[keys.PREVALENCE_ANY])[..., np.newaxis]
     tables[keys.SUSCEPTIBLE_SHARE] = np.broadcast_to(susceptible, population.shape)
     if assumed.trend.onset:
-        more = trend.susceptible_factor(tables[keys.ONSET_HAZARD], assumed.trend, start)
+        more = trend.susceptible_factor(
+            tables[keys.ONSET_HAZARD], tables[keys.BACKGROUND_MORTALITY], assumed.trend, start
+        )
         tables[keys.SUSCEPTIBLE_SHARE] = susceptible * more
         tables[keys.ENTRIES] = tables[keys.ENTRIES] * more * assumed.trend.multiplier(YEARS + 0.5)
 
+    tables[keys.MIGRATION] = tables[keys.OLDEST_MIGRATION] = np.broadcast_to(0.0, population.shape)
+    if assumed.demography.migration:
+        tables[keys.MIGRATION] = forecast.migration(population, tables[keys.ALL_CAUSE_MORTALITY])
+        tables[keys.OLDEST_MIGRATION] = oldest.net_rates(tables, start, artifact.method != "si")
+
     if artifact.method == "si":  # It has one disability weight of its own.
-        weight = assumed.disease.si_disability_weight
-        tables[keys.DEMENTIA_WEIGHT] = np.full_like(tables[keys.DEMENTIA_WEIGHT], weight)
+        weight = artifact.drawn(assumed).get("disease.si_disability_weight")
+        weight = np.array([assumed.disease.si_disability_weight]) if weight is None else weight
+        shape = tables[keys.DEMENTIA_WEIGHT].shape
+        tables[keys.DEMENTIA_WEIGHT] = np.broadcast_to(weight[:draws, None, None], shape)
     return replace(artifact, tables=tables)

@@ -5,13 +5,24 @@ import numpy as np
 from alzcli.demography import AGE_STARTS, FIRST_YEAR, GROUP_YEARS, YEARS, Array, ratio
 
 OLDEST_MIGRANTS = 80
-"""Above this age the error of five-year groups is larger than the migration."""
+"""From this age the error of five-year groups is larger than the migration: see ``oldest``."""
 
 
 def opening(population: Array, start_year: int) -> Array:
     """Forecasts are for 1 July, so 1 January is midway from the year before. Years are last."""
     at = start_year - FIRST_YEAR
     return (population[..., at] + population[..., max(at - 1, 0)]) / 2
+
+
+def tilted(spread: Array, slopes: Array) -> Array:
+    """(..., age): factors that give evenly spread ages a slope, and keep each group's total.
+
+    ``spread`` is (age group, age), each row adding up to 1, and ``slopes`` (..., age group).
+    """
+    within = spread > 0
+    years = GROUP_YEARS * np.cumsum(spread, axis=1) * within
+    factors = np.exp(slopes @ years)
+    return factors / np.maximum((factors @ spread.T) @ within, 1e-9)
 
 
 def own_years(population: Array) -> tuple[int, int]:
@@ -53,5 +64,6 @@ def migration(population: Array, mortality: Array) -> Array:
 
 
 def at_ages(ages: Array) -> Array:
-    """(age group, age): the weights that interpolate those rates to exact ages."""
-    return np.array([np.interp(ages, AGE_STARTS, unit) for unit in np.eye(len(AGE_STARTS))])
+    """(age group, age): the weights that interpolate those rates to exact ages under 80."""
+    weights = np.array([np.interp(ages, AGE_STARTS, unit) for unit in np.eye(len(AGE_STARTS))])
+    return weights * (ages < OLDEST_MIGRANTS)

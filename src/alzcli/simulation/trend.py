@@ -6,12 +6,13 @@ from alzcli.assumptions.disease import Trend
 from alzcli.demography import GROUP_YEARS, YEARS, Array
 
 
-def susceptible_factor(hazard: Array, trend: Trend, start_year: int) -> Array:
+def susceptible_factor(hazard: Array, mortality: Array, trend: Trend, start_year: int) -> Array:
     """How many times more are still susceptible, by (..., age group, year), at mid-year.
 
     Those whom the trend spares stay at risk. With the hazard h by (..., age group) and the
     multiplier u, a cohort has exp(integral of h (1 - u) over its life since the start) times as
-    many. The people of age 95 and over count as 95 to 99.
+    many. Within a group, the ages are weighted by their susceptible, who fall off by h and by the
+    background ``mortality``, which is also by year. Those over 99 are left out.
     """
     by_age = hazard.repeat(GROUP_YEARS, axis=-1)
     spared = np.zeros_like(by_age)  # The integral to 1 January, by year of age.
@@ -20,7 +21,8 @@ def susceptible_factor(hazard: Array, trend: Trend, start_year: int) -> Array:
         half_year = by_age * (1 - trend.multiplier(YEARS[at] + 0.5)) / 2
         # By mid-year, half of each year of age has come from the one before.
         middle = (spared + _a_year_older(spared)) / 2 + half_year
-        factor[..., at] = np.exp(middle).reshape(*hazard.shape, GROUP_YEARS).mean(axis=-1)
+        weights = np.exp(-(hazard + mortality[..., at])[..., np.newaxis] * np.arange(GROUP_YEARS))
+        factor[..., at] = np.average(np.exp(middle).reshape(weights.shape), -1, weights)
         spared = _a_year_older(spared + half_year) + half_year
     return factor
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from alzcli.artifact import keys
 from alzcli.demography import GROUP_YEARS, STEP, STEPS_PER_YEAR, Array, ratio
-from alzcli.simulation import columns, schedules
+from alzcli.simulation import columns, forecast, schedules
 from alzcli.simulation.cohort import lexis
 from alzcli.simulation.cohort.lexis import CELLS, GROUP
 from alzcli.simulation.draw import Setting
@@ -15,7 +15,7 @@ from alzcli.simulation.draw import Setting
 
 @dataclass(frozen=True)
 class Clock:
-    """The Weibull clock. The same for every draw.
+    """The Weibull clock.
 
     An *entry* is a boundary at which people are first seen as preclinical. The first few lie
     before the start, for those who were preclinical already.
@@ -65,6 +65,7 @@ class History:
 
         # A half step multiplies each cell by its survival and by its growth through migration.
         migration = rates[keys.MIGRATION].swapaxes(1, 2) @ lexis.MIGRATION_BY_CELL
+        migration += rates[keys.OLDEST_MIGRATION].swapaxes(1, 2)[..., GROUP]
         self._growth = np.exp(migration * STEP / 2).repeat(STEPS_PER_YEAR, axis=1)
         self.half_survival = lexis.each_step(np.exp(-self._background * STEP / 2)) * self._growth
         self._dementia_survival = self.half_survival * np.exp(-self._excess * STEP / 2)[..., GROUP]
@@ -75,7 +76,8 @@ class History:
         self.alive = np.ascontiguousarray(lexis.by_age(np.cumprod(survival, axis=1)))
 
         affected = rates[keys.PREVALENCE_ANY] * rates[keys.OPENING_POPULATION]
-        self._initial = [(affected * rates[share]) @ lexis.SPREAD for share in keys.STAGE_SHARES]
+        tilt = forecast.tilted(lexis.SPREAD, rates[keys.OPENING_SLOPE])
+        self._initial = [(affected * rates[key]) @ lexis.SPREAD * tilt for key in keys.STAGE_SHARES]
         self._susceptible: Array | None = None
         self._arrivals, self._new_cases = self._onsets()
 

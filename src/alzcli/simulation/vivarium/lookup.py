@@ -13,9 +13,10 @@ from alzcli.simulation.draw import Setting
 def load(builder: Builder, key: str, setting: Setting) -> Array:
     """This run's draw by (sex, age group) and, if the key has them, the simulated years."""
     if key not in builder.data.load(hdf.KEYSPACE):
-        # A specification of 0.1.0 has no migration, and opens with the population of 1 July.
+        # A specification of 0.1.0 opens with the population of 1 July; other new tables are 0.
         people = load(builder, keys.POPULATION, setting)
-        return {keys.OPENING_POPULATION: people[..., 0], keys.MIGRATION: 0 * people}[key]
+        values = people if key == keys.OPENING_POPULATION else np.zeros_like(people)
+        return values if key in keys.BY_YEAR else values[..., 0]
     table = builder.data.load(key).sort_values(["sex", "age_start", "year_start"])
     table = table[table["sex"].isin(setting.sexes)]
     if key in keys.BY_YEAR:

@@ -10,7 +10,8 @@ from vivarium.engine.framework.population import SimulantData
 from vivarium.public_health.population.base_population import Disability
 
 from alzcli.artifact import keys
-from alzcli.demography import AGE_STARTS, GROUP_YEARS, MIN_AGE, SEXES, STEP, Array
+from alzcli.demography import AGE_STARTS, GROUP_YEARS, MIN_AGE, SEXES, STEP, Array, ratio
+from alzcli.simulation.forecast import OLDEST_MIGRANTS
 from alzcli.simulation.vivarium import lookup, sizes
 from alzcli.simulation.vivarium.base import InRun
 from alzcli.simulation.vivarium.mortality import HalfStepMortality
@@ -49,6 +50,8 @@ class Population(InRun):
         self._entering = sizes.entering(rates, self.setting) * per_person
 
         self._migration = lookup.load(builder, keys.MIGRATION, self.setting)
+        self._oldest = lookup.load(builder, keys.OLDEST_MIGRATION, self.setting)
+        self._slopes = lookup.load(builder, keys.OPENING_SLOPE, self.setting)
         self._seed = builder.randomness.get_seed
         self._ages = builder.randomness.get_stream("entry_age")
         self._create = builder.population.get_simulant_creator()
@@ -74,6 +77,9 @@ class Population(InRun):
         cells = np.resize(cells, len(simulants.index))
         stage, sex, group = np.unravel_index(cells, self._starting.shape)
         within = self._ages.get_draw(simulants.index).to_numpy()
+        if at_start:  # The inverse of the distribution whose density is exp(rise x within).
+            rise = GROUP_YEARS * self._slopes[sex, group] * (stage > 0)
+            within = np.where(rise == 0, within, ratio(np.log1p(within * np.expm1(rise)), rise))
         age = AGE_STARTS[group] + GROUP_YEARS * within
         if self.setting.whole_population and not at_start:
             age = MIN_AGE + STEP * (within - 0.5)  # They turn 30 during this step.
@@ -109,9 +115,11 @@ class Population(InRun):
 
     def _growth(self, people: pd.DataFrame) -> Array:
         """Over half a step."""
-        this_year = self._migration[..., int(self.now) - self.setting.time.start_year]
-        by_sex = [np.interp(people["age"], AGE_STARTS, rates) for rates in this_year]
+        year = int(self.now) - self.setting.time.start_year
+        by_sex = [np.interp(people["age"], AGE_STARTS, own) for own in self._migration[..., year]]
         rate = np.where(people["sex"].array.codes == 0, by_sex[0], by_sex[-1])
+        oldest = lookup.look_up(self._oldest[..., year], people)
+        rate = np.where(people["age"] < OLDEST_MIGRANTS, rate, oldest)
         return np.exp(rate * STEP / 2 * people["is_alive"].to_numpy())
 
     def on_collect_metrics(self, event: Event) -> None:
