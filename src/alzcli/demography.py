@@ -20,6 +20,10 @@ N_GROUPS = len(AGE_STARTS)
 MIN_AGE = int(AGE_STARTS[0])
 DEMENTIA_ONSET_AGE = 40
 HAS_DEMENTIA = AGE_STARTS >= DEMENTIA_ONSET_AGE
+WHO_STANDARD = np.array(
+    [7.61, 7.15, 6.59, 6.04, 5.37, 4.55, 3.72, 2.96, 2.21, 1.52, 0.91, 0.44, 0.15, 0.045]
+) / 100.035  # fmt: skip
+"""Each group's share of the WHO's standard population of all ages, as it is published."""
 
 FIRST_YEAR, LAST_YEAR = 2021, 2100
 YEARS = np.arange(FIRST_YEAR, LAST_YEAR + 1)

@@ -79,9 +79,9 @@ def test_without_the_artifact_the_skipped_checks_are_listed_with_the_reason(work
 
     text = " ".join(alz("validate", "--quiet").stdout.split())
     assert f"Skipped because {gone}" in text
-    assert "9 could not be made" in text
+    assert "11 could not be made" in text
     report = alzcli.summarize()[2].read_text()
-    assert report.count(gone) == report.count("<td>skipped</td>") == 9
+    assert report.count(gone) == report.count("<td>skipped</td>") == 11
 
 
 def test_a_check_that_needs_another_scenario_is_listed(work):

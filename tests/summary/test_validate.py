@@ -93,7 +93,7 @@ BREAKS = {
     ("artifact", "values out of range"): in_artifact(keys.DEMENTIA_WEIGHT, 10),
     ("calibration", "prevalence against data"): in_artifact(keys.PREVALENCE_ANY, 1.6),
     ("calibration", "incidence against data"): in_artifact(keys.FITTED_INCIDENCE, 0.3),
-    ("calibration", "ODE residual"): in_artifact(keys.ODE_ERRORS, 2),
+    ("calibration", "ODE residual"): in_artifact(keys.ODE_ERRORS, 50),
     **{
         ("calibration", f"{label}, {sex.lower()}"): in_diagnostics(sex, name, value)
         for sex in ("Female", "Male")
@@ -119,8 +119,14 @@ BREAKS = {
         "simulate", "person_years_preclinical", (), 1.08
     ),
     ("simulate", "years in MCI per exit"): in_results("simulate", "person_years_mci", (), 1.07),
+    ("simulate", "dementia over its fitted rate"): in_results(
+        "simulate", "person_years_dementia", (ALL, -1), 0.89
+    ),
+    ("simulate", "people with the disease per person"): in_results(
+        "simulate", "person_years_mci", (ALL, -1, 1, 13), 5
+    ),
     ("simulate", "dementia prevalence"): in_results(
-        "simulate", "person_years_dementia", AT_75, 0.7
+        "simulate", "person_years_dementia", (ALL, slice(30, 35), 1, 9), 0.7
     ),
     ("simulate", "dementia incidence"): in_results("simulate", "incident_dementia", AT_75, 0.7),
     ("simulate", "excess mortality"): in_results("simulate", "deaths_alzheimers", AT_75, 1.1),

@@ -5,17 +5,14 @@ from pathlib import Path
 
 import numpy as np
 
-from alzcli.demography import N_GROUPS, Array, group_of
+from alzcli.demography import N_GROUPS, WHO_STANDARD, Array, group_of, ratio
 from alzcli.files.stamp import Stamp
 from alzcli.options import BASELINE, TESTING
 from alzcli.results.store import Layout, Results
-from alzcli.simulation.columns import HEALTH
+from alzcli.simulation.columns import HEALTH, MIGRATION, PERSON_YEARS
 
 Counts = dict[str, dict[str, Array]]
 """By scenario and column. The first axis of each array is the draw."""
-
-OPENING_YEARS = 5
-"""The span over which a run is compared with the rates that it started from."""
 
 
 @dataclass(frozen=True)
@@ -43,13 +40,24 @@ class Digest:
     """(draw, year, sex), for all years."""
     by_age: Counts
     """(draw, sex, age group), within the window."""
-    opening: Counts
-    """The same, for the first ``OPENING_YEARS``."""
+    all_years: Counts
+    """The same, for all years."""
+    standardised: Counts
+    """As ``strata``, per person of WHO's standard population. Empty where that has no meaning."""
+    cells: Counts
+    """(1, year, sex, age group), summed over the draws."""
+    most_affected: Array
+    """(year, sex, age group): the first scenario's highest share with the disease in any draw."""
     youngest: Counts
     """(1, year): the youngest age, summed over the draws."""
     lowest: float
     testing_changed: float
     """The largest change that testing alone made to any health outcome."""
+
+    def assumed(self, key: str) -> Array:
+        """An assumption's value in each draw."""
+        drawn = self.stamp.details.get("drawn", {})
+        return np.broadcast_to(drawn.get(key, self.stamp.assumptions.value(key)), self.layout.draws)
 
 
 def digest(file: Results, window: Window) -> Digest:
@@ -62,8 +70,15 @@ def digest(file: Results, window: Window) -> Digest:
     health = [at for at, name in enumerate(layout.columns) if name in HEALTH]
     compared = [layout.scenarios.index(s) for s in (BASELINE, TESTING) if s in layout.scenarios]
 
+    never_negative = [name != MIGRATION for name in layout.columns]
+
     sums: list[Array] = []
     youngest = np.zeros((1, len(layout.columns), *layout.shape[:2]))
+    cells = np.zeros((1, len(layout.columns), *layout.shape[:3], N_GROUPS))
+    most_affected = np.zeros(cells.shape[3:])
+    has_people = layout.columns[0] == "population"
+    standardise = has_people and "age" not in window.by
+    stages = [at for at, name in enumerate(layout.columns) if name in PERSON_YEARS]
     lowest, changed = np.inf, 0.0
     for draw, counts in enumerate(file.draws()):
         grouped = (counts.reshape(-1, len(to_groups)) @ to_groups).reshape(*counts.shape[:-1], -1)
@@ -72,13 +87,18 @@ def digest(file: Results, window: Window) -> Digest:
             chosen.sum(axis=summed, keepdims=True),
             grouped.sum(axis=4),
             chosen.sum(axis=2),
-            grouped[:, :, :OPENING_YEARS].sum(axis=2),
+            grouped.sum(axis=2),
+            _standardised(chosen, summed) if standardise else np.zeros(counts.shape[:2]),
         )
         sums = sums or [np.empty((layout.draws, *part.shape)) for part in own]
         for by_draw, part in zip(sums, own, strict=True):
             by_draw[draw] = part
         youngest += counts[..., 0].sum(axis=3)
-        lowest = np.minimum(lowest, counts.min())
+        cells += grouped
+        lowest = np.minimum(lowest, counts.min(axis=(1, 2, 3, 4))[never_negative].min())
+        if has_people:
+            shares = ratio(counts[stages, 0].sum(axis=0), counts[0, 0])
+            most_affected = np.maximum(most_affected, shares)
         if len(compared) == 2:
             difference = counts[health, compared[0]] - counts[health, compared[1]]
             changed = np.maximum(changed, np.abs(difference).max())
@@ -89,7 +109,7 @@ def digest(file: Results, window: Window) -> Digest:
             for at, scenario in enumerate(layout.scenarios)
         }
 
-    strata, by_year, by_age, opening = map(named, sums)
+    strata, by_year, by_age, all_years, standardised = map(named, sums)
     return Digest(
         file.path,
         file.checksum,
@@ -99,8 +119,17 @@ def digest(file: Results, window: Window) -> Digest:
         strata,
         by_year,
         by_age,
-        opening,
+        all_years,
+        standardised if standardise else {},
+        named(cells),
+        most_affected,
         named(youngest),
         float(lowest),
         float(changed),
     )
+
+
+def _standardised(counts: Array, summed: tuple[int, ...]) -> Array:
+    """Each age's rate, after the other sums, weighted by its share of the standard population."""
+    by_age = counts.sum(axis=tuple(axis for axis in summed if axis != 4), keepdims=True)
+    return (by_age * ratio(WHO_STANDARD, by_age[0])).sum(axis=4, keepdims=True)

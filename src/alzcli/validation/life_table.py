@@ -9,7 +9,7 @@ from alzcli.check import Check, skip
 from alzcli.demography import ratio
 from alzcli.options import TREATMENT
 from alzcli.results.digest import Digest
-from alzcli.validation.simulation import ROUNDING
+from alzcli.validation.tolerances import ROUNDING
 
 SUBJECT = "mslt"
 
@@ -37,11 +37,16 @@ def checks(results: Digest) -> Iterator[Check]:
     # The largest gap; among equals, the latest year.
     year = len(times) - 1 - int(np.round(np.abs(covered - coverage), 10)[::-1].argmax())
     note = f"worst: {results.layout.years[year]}"
-    yield Check(SUBJECT, "coverage of entrants", covered[year], coverage[year], ROUNDING, note=note)
+    name = "coverage of entrants"
+    if varied := {"testing.age_start", "life_table.ramp_time"} & {*assumed.uncertainty.intervals}:
+        yield from skip(SUBJECT, [name], f"{min(varied)} differs between the draws")
+    else:
+        yield Check(SUBJECT, name, covered[year], coverage[year], ROUNDING, note=note)
 
     tests, positives = counts["bbbm_tests"].sum(), counts["false_positives"].sum(axis=(0, 2))
     if tests:
-        target = 1 - assumed.testing.specificity
+        wrong = 1 - results.assumed("testing.specificity")
+        target = counts["bbbm_tests"].sum(axis=(1, 2)) @ wrong / tests
         yield Check(SUBJECT, "false positives per test", positives.sum() / tests, target, ROUNDING)
     else:
         yield from skip(SUBJECT, ["false positives per test"], "no one is tested")
@@ -52,6 +57,8 @@ def checks(results: Digest) -> Iterator[Check]:
     elif not (total := positives.sum()):
         yield from skip(SUBJECT, ["treatments per positive"], "no one tests positive")
     else:
-        target = positives @ ramp_at(assumed.treatment.uptake_in(results.stamp.code), times) / total
+        times = assumed.time.years + results.assumed("life_table.ramp_time")[:, np.newaxis]
+        uptake = ramp_at(assumed.treatment.uptake_in(results.stamp.code), times)
+        target = (counts["false_positives"].sum(axis=2) * uptake).sum() / total
         starts = counts["treatment_starts"].sum()
         yield Check(SUBJECT, "treatments per positive", starts / total, target, ROUNDING)

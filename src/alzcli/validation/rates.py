@@ -59,6 +59,11 @@ def of_artifact(artifact: Contents) -> Iterator[Check]:
     sexes = list(artifact.fits)
     at = [SEXES.index(sex) for sex in sexes]
     for measure, (fitted, given) in fitted_and_given(artifact).items():
+        if measure == "incidence" and limits.mortality == "survival" and artifact.method == "ode":
+            yield from skip(
+                "calibration", ["incidence against data"], "the fit is to prevalence alone"
+            )
+            continue
         target = given.mean(axis=0)[at]
         error = np.maximum(ratio(given.std(axis=0)[at], target), limits.minimum_error)
         value, tolerance = fitted.mean(axis=0)[at], FIT_STANDARD_ERRORS * error

@@ -7,28 +7,17 @@ import numpy as np
 from alzcli.artifact import keys
 from alzcli.artifact.contents import Contents
 from alzcli.assumptions.fields import ramp_at
-from alzcli.check import STANDARD_ERRORS, Check, relative, skip, worst_cell
-from alzcli.demography import AGE_STARTS, FIRST_YEAR, SEXES, Array, ratio
+from alzcli.check import Check, relative, skip
+from alzcli.demography import FIRST_YEAR, ratio
 from alzcli.options import BASELINE, TESTING, TREATMENT
-from alzcli.results.digest import OPENING_YEARS, Digest
+from alzcli.results.digest import Digest
 from alzcli.simulation import columns
 from alzcli.simulation.cohort import engine as cohort
 from alzcli.simulation.draw import KEYS, Setting, as_simulated, select
-
-SUBJECT = "simulate"
-
-DRIFT = 0.20
-"""The calibration is a steady state with five-year steps in age; a real population is neither."""
-JUDGED_AGES = (AGE_STARTS >= 60) & (AGE_STARTS < 95)
-"""Younger groups hold few cases, and the open group's ages are not those of its knot."""
-STEPPING = 0.05
-"""What half-year steps can do to a rate or a mean stay."""
-ROUNDING = 1e-9
-_FEWEST_EVENTS = 10
-
+from alzcli.validation import forecast
+from alzcli.validation.tolerances import ROUNDING, STEPPING, SUBJECT, TOO_FEW, noise
 
 _STAYS = ("years in preclinical per exit", "years in MCI per exit")
-_RATES = ("dementia prevalence", "dementia incidence", "excess mortality", "background mortality")
 _SCANS, _BLOOD_TESTS = "CSF or PET tests per MCI case", "blood tests per preclinical year"
 _POSITIVES, _STARTS, _STOPS = (
     "positives per blood test",
@@ -36,7 +25,6 @@ _POSITIVES, _STARTS, _STOPS = (
     "share who stop treatment",
 )
 _HARMLESS = "health changed by testing alone"
-_TOO_FEW = "too few simulants are expected to judge by"
 
 
 def checks(results: Digest, artifact: Contents | str) -> Iterator[Check]:
@@ -51,35 +39,24 @@ def checks(results: Digest, artifact: Contents | str) -> Iterator[Check]:
     stays, tests = (_STAYS, (_SCANS, _BLOOD_TESTS)) if has_stages else ((), ())
     untreated = next((name for name in (BASELINE, TESTING) if name in results.by_year), None)
     if untreated is None:
-        yield from _without(BASELINE, *stays, *_RATES, *tests)
+        yield from _without(BASELINE, *stays, *forecast.NAMES, *tests)
         return
     if results.stamp.details.get("components"):
         reason = "an added component is meant to move the rates"
-        yield from skip(SUBJECT, (*stays, *_RATES, *tests), reason)
+        yield from skip(SUBJECT, (*stays, *forecast.NAMES, *tests), reason)
         return
     if has_stages:
         yield from _time_in_stage(results, untreated)
     if isinstance(artifact, str):
-        yield from skip(SUBJECT, (*_RATES, *tests), artifact)
+        yield from skip(SUBJECT, (*forecast.NAMES, *tests), artifact)
         return
-    yield from _rates_by_age(results, untreated, artifact)
+    yield from forecast.checks(results, untreated, artifact)
     if has_stages:
         yield from _coverage(results, artifact)
 
 
 def _without(scenario: str, *names: str) -> list[Check]:
     return skip(SUBJECT, names, f"the run lacks the scenario {scenario}")
-
-
-def _noise(results: Digest, expected: Array | float) -> Array:
-    """The Monte Carlo allowance, relative to a count of people summed over the draws."""
-    weight = results.stamp.details.get("people_per_simulant")
-    if weight is None:
-        return np.zeros_like(expected, dtype=float)
-    simulants = np.asarray(expected) / weight
-    return np.where(
-        simulants >= _FEWEST_EVENTS, STANDARD_ERRORS / np.sqrt(np.maximum(simulants, 1)), np.inf
-    )
 
 
 def _share(
@@ -91,9 +68,9 @@ def _share(
     tolerance: float = ROUNDING,
 ) -> Iterator[Check]:
     """A count against its expectation, as shares of those it arose from, if there are enough."""
-    tolerance += float(_noise(results, expected))
+    tolerance += float(noise(results, expected))
     if not (among > 0 and np.isfinite(tolerance)):
-        yield from skip(SUBJECT, [name], _TOO_FEW if among > 0 else "the run has none to count")
+        yield from skip(SUBJECT, [name], TOO_FEW if among > 0 else "the run has none to count")
     else:
         yield relative(SUBJECT, name, count / among, expected / among, tolerance)
 
@@ -118,7 +95,7 @@ def _testing_and_treatment(results: Digest) -> Iterator[Check]:
         yield Check(SUBJECT, _HARMLESS, results.testing_changed, 0)
     if tested := results.by_year.get(TREATMENT) or results.by_year.get(TESTING):
         tests, positives = tested["bbbm_tests"].sum(), tested["bbbm_positives"].sum()
-        expected = tests * assumed.testing.sensitivity
+        expected = tested["bbbm_tests"].sum(axis=(1, 2)) @ results.assumed("testing.sensitivity")
         yield from _share(results, _POSITIVES, positives, expected, tests)
     else:
         yield from _without(TESTING, _POSITIVES)
@@ -135,7 +112,8 @@ def _testing_and_treatment(results: Digest) -> Iterator[Check]:
         yield from _share(results, _STARTS, starts, middle, by_year.sum(), slack)
         stops, expected = (
             treated["treatment_discontinuations"].sum(),
-            starts * (1 - assumed.treatment.completion),
+            treated["treatment_starts"].sum(axis=(1, 2))
+            @ (1 - results.assumed("treatment.completion")),
         )
         yield from _share(results, _STOPS, stops, expected, starts)
     else:
@@ -143,9 +121,8 @@ def _testing_and_treatment(results: Digest) -> Iterator[Check]:
 
 
 def _time_in_stage(results: Digest, scenario: str) -> Iterator[Check]:
-    total = {name: values.sum() for name, values in results.by_year[scenario].items()}
-    disease = results.stamp.assumptions.disease
-    if not (total["incident_mci"] and total["incident_dementia"]):
+    total = {name: values.sum(axis=(1, 2)) for name, values in results.by_year[scenario].items()}
+    if not (total["incident_mci"].all() and total["incident_dementia"].all()):
         yield from skip(SUBJECT, _STAYS, "no one left the stage")
         return
     # Deaths and growth thin out the long stays, in which the Weibull's hazard is highest.
@@ -153,52 +130,23 @@ def _time_in_stage(results: Digest, scenario: str) -> Iterator[Check]:
         "person_years_preclinical"
     ]
     years = np.linspace(0, 100, 2001)
-    staying, weight = np.exp(-disease.cumulative_hazard(years)), np.exp(-thinning * years)[1:]
-    preclinical = (
-        ((staying[1:] + staying[:-1]) / 2 @ weight) * years[1] / (-np.diff(staying) @ weight)
-    )
-    for name, stage, following, target in (
+    scale, shape = (results.assumed(f"disease.weibull_{n}")[:, None] for n in ("scale", "shape"))
+    staying, weight = np.exp(-((years / scale) ** shape)), np.exp(-thinning[:, None] * years[1:])
+    lived, left = (staying[:, 1:] + staying[:, :-1]) / 2 * years[1], -np.diff(staying)
+    preclinical = (lived * weight).sum(axis=1) / (left * weight).sum(axis=1)
+    for name, stage, following, by_draw in (
         (_STAYS[0], "preclinical", "mci", preclinical),
-        (_STAYS[1], "mci", "dementia", disease.mci_years),
+        (_STAYS[1], "mci", "dementia", results.assumed("disease.mci_years")),
     ):
-        exits = total[f"incident_{following}"]
-        if np.isfinite(tolerance := STEPPING + float(_noise(results, exits))):
-            yield relative(SUBJECT, name, total[f"person_years_{stage}"] / exits, target, tolerance)
+        exits = total[f"incident_{following}"].sum()
+        found, target = (
+            total[f"person_years_{stage}"].sum(),
+            by_draw @ total[f"incident_{following}"],
+        )
+        if np.isfinite(tolerance := STEPPING + float(noise(results, exits))):
+            yield relative(SUBJECT, name, found / exits, target / exits, tolerance)
         else:
-            yield from skip(SUBJECT, [name], _TOO_FEW)
-
-
-def _rates_by_age(results: Digest, scenario: str, artifact: Contents) -> Iterator[Check]:
-    counts, sexes = results.opening[scenario], results.layout.sexes
-    years = np.array(results.layout.years[:OPENING_YEARS])
-
-    def rate(key: str) -> Array:
-        values = artifact[key][: results.layout.draws, [SEXES.index(sex) for sex in sexes]]
-        return values[..., years - FIRST_YEAR].mean(axis=-1) if key in keys.BY_YEAR else values
-
-    def judged(
-        name: str, count: Array, per: Array, target: Array, tolerance: float, repeats: int = 1
-    ) -> Iterator[Check]:
-        expected, exposure = (per * target).sum(axis=0), per.sum(axis=0)
-        allowed = np.where(JUDGED_AGES, tolerance + _noise(results, expected / repeats), np.inf)
-        if (np.isfinite(allowed) & (expected > 0)).any():
-            value = ratio(count.sum(axis=0), exposure)
-            yield worst_cell(SUBJECT, name, sexes, value, ratio(expected, exposure), allowed)
-        else:
-            yield from skip(SUBJECT, [name], _TOO_FEW)
-
-    people, dementia = counts["population"], counts["person_years_dementia"]
-    affected = np.sum([counts[name] for name in columns.PERSON_YEARS], axis=0)
-    prevalence = rate(keys.PREVALENCE_ANY) * rate(keys.DEMENTIA_SHARE)
-    # The same people are counted in each of the years, so person-years are noisier than events.
-    yield from judged("dementia prevalence", dementia, people, prevalence, DRIFT, len(years))
-    incident = counts["incident_dementia"]
-    yield from judged("dementia incidence", incident, people, rate(keys.FITTED_INCIDENCE), DRIFT)
-    excess, background = rate(keys.FITTED_EXCESS_MORTALITY), rate(keys.BACKGROUND_MORTALITY)
-    yield from judged("excess mortality", counts["deaths_alzheimers"], dementia, excess, STEPPING)
-    yield from judged(
-        "background mortality", counts["deaths_other"], affected, background, STEPPING
-    )
+            yield from skip(SUBJECT, [name], TOO_FEW)
 
 
 def _coverage(results: Digest, artifact: Contents) -> Iterator[Check]:
@@ -214,7 +162,7 @@ def _coverage(results: Digest, artifact: Contents) -> Iterator[Check]:
     if tested := results.by_year.get(TESTING):
         # Tests have no closed form in the results' strata, so the first draw's are worked out anew.
         whole = columns.SUSCEPTIBLE in results.layout.columns
-        setting = Setting.of(artifact, results.layout.sexes, whole, results.stamp.assumptions)
+        setting = Setting.of(artifact, results.layout.sexes, whole, results.stamp.in_draw(0))
         artifact = as_simulated(artifact, results.stamp.assumptions, 1)
         if results.stamp.format_version == 1:  # It opened with the population of 1 July.
             start = setting.time.start_year - FIRST_YEAR
