@@ -8,12 +8,13 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import alzcli
 from alzcli.report.headline import rounded
-from support import TREATMENT, gbd_table, save
+from support import FITTED, TREATMENT, gbd_table, grid, save
 
 PROBE = """<iframe src="{source}" style="width: {width}px; height: 900px; border: 0"></iframe>
 <script>
@@ -58,7 +59,7 @@ def test_the_page_fits_draws_every_figure_and_needs_no_network(sweden, width):
     assert page["headings"] == [
         "People in each stage", "Scenarios side by side", "What testing and treatment would avert",
         "True and false positives", "Burden by age and sex", "The calibration over its data",
-        "Validation", "Assumptions", "Sources",
+        "Risk and survival", "Validation", "Assumptions", "Sources",
     ]  # fmt: skip
     assert len(page["pictures"]) == 12
     assert all(
@@ -128,3 +129,22 @@ def test_a_hazard_ratio_is_put_in_the_right_words(ratio, words):
     overrides = {"treatment.hazard_ratio": ratio, "time.end_year": 2035}
     *_, report = alzcli.run(["SWE", "NOR"], method="durations", draws=1, overrides=overrides)
     assert words in report.read_text()
+
+
+def test_the_lifetime_risk_is_that_of_simple_lives_and_the_intervals_say_what_they_cover(sweden):
+    def women(key):
+        return grid(sweden / "artifacts/SWE.hdf", FITTED + key)[:, 0]
+
+    dementia = women("prevalence_any") * women("dementia_conditional_prevalence")
+    onset = women("population_incidence_dementia") / (1 - dementia)
+    dying = women("background_mortality_rate")[..., 4]
+    free, risk = 1, 0
+    for age in np.arange(55, 125, 0.01):
+        group = min(int(age - 30) // 5, 13)
+        risk += free * onset[:, group] * 0.01
+        free *= 1 - (onset + dying)[:, group] * 0.01
+    page = (sweden / "summary/report.html").read_text()
+    shown = re.search(r"from age 55 is\s+<b>(.*?)%</b> for women", page)
+    assert float(shown[1]) == pytest.approx(100 * risk.mean(), abs=0.06)
+    assert re.search("They also cover.*disease.weibull_scale from 4.3 to 10.7", page)
+    assert re.search("They do not cover.*the test&#39;s sensitivity", page)

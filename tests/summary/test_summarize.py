@@ -122,3 +122,15 @@ def test_by_age_has_no_ratio_of_one_ages_tests_to_its_cases(work):
         return summary(by=by).index.get_level_values("measure").str.contains("_per_dementia").sum()
 
     assert (ratios("age"), ratios("sex")) == (0, 4)
+
+
+def test_the_age_standardized_rate_is_on_whos_population_of_all_ages(work):
+    percent = [7.61, 7.15, 6.59, 6.04, 5.37, 4.55, 3.72, 2.96, 2.21, 1.52, 0.91, 0.44, 0.15, 0.045]
+    table = pd.read_parquet(work / "results/SWE.simulate.parquet").query("year == 2050")
+    sums = table.groupby(["scenario", "draw", "age_start"]).sum(numeric_only=True)
+    rates = 1e5 * (sums.incident_dementia / sums.population).unstack() @ percent / 100.035
+    found, metric = summary(), "age_standardized_per_100k"
+    assert list(found.loc[BASELINE, 2050, "incident_dementia", metric]) == interval(rates[BASELINE])
+    averted = found.loc[TREATMENT, 2050, "averted_incident_dementia", metric]
+    assert list(averted) == interval(rates[BASELINE] - rates[TREATMENT])
+    assert metric not in summary(by="age").index.get_level_values("metric")

@@ -8,7 +8,7 @@ from alzcli.assumptions import Assumptions
 from alzcli.assumptions.fields import Ramp
 from alzcli.check import Check
 from alzcli.errors import listing
-from alzcli.report import headline
+from alzcli.report import course, headline
 from alzcli.report.findings import Findings
 
 
@@ -46,6 +46,9 @@ def render(findings: Findings) -> str:
         headline=headline.shown(found),
         countries=findings.headlines,
         sections=figures.sections(together, findings.headlines),
+        survivals=course.survivals(together, stamp.assumptions),
+        risks=course.risks(together),
+        covered=course.coverage([each.assumptions for each in findings.stamps.values()]),
         checks=_checks(findings),
         check_count=sum(map(len, findings.checks.values())) - len(findings.skipped),
         skipped=len(findings.skipped),

@@ -143,9 +143,10 @@ def _country(
     affected, susceptible = (
         digests[kind].strata if kind in digests else {} for kind in results.KINDS
     )
-    rows = long_table.rows(
-        code, measures.derive(affected, susceptible, "age" in window.by), files[0].layout, window
-    )
+    found = measures.derive(affected, susceptible, "age" in window.by)
+    if "simulate" in digests:
+        found |= measures.age_standardised(digests["simulate"].standardised)
+    rows = long_table.rows(code, found, files[0].layout, window)
     overview = Overview.of(digests, None if isinstance(artifact, str) else artifact, window)
     return rows, overview, validation.of_family(family)
 

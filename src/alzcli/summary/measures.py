@@ -93,3 +93,12 @@ def _own(affected: dict[str, Array], susceptible: dict[str, Array]) -> dict[str,
     if affected:
         own["dalys"] = own["ylls"] + own["ylds_mci"] + own["ylds_dementia"]
     return own | {f"susceptible_{name}": values for name, values in susceptible.items()}
+
+
+def age_standardised(standardised: Counts) -> Measures:
+    """These measures are sums and differences, so they follow from the standardised columns."""
+    return {
+        (scenario, name, "age_standardized_per_100k"): 100_000 * values
+        for (scenario, name, metric), values in derive(standardised, {}).items()
+        if metric == "number" and name != "population"
+    }

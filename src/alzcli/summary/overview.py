@@ -8,9 +8,11 @@ import numpy as np
 
 from alzcli.artifact import keys
 from alzcli.artifact.contents import Contents
+from alzcli.calibration import survival
 from alzcli.calibration.agreement import fitted_and_given
 from alzcli.demography import FIRST_YEAR, SEXES, Array
 from alzcli.results.digest import Counts, Digest, Window
+from alzcli.summary import course
 from alzcli.summary.measures import Measures, derive
 
 
@@ -41,6 +43,9 @@ class Overview:
     """(draw, sex, age group)"""
     calibration: dict[str, Array]
     """People, and given and fitted cases, at the start: (draw, sex, age group). May be empty."""
+    course: dict[str, Array]
+    """The lifetime risk and median survivals, each times the ``people``, so that countries add up
+    to their weighted mean: (draw, sex). May be empty."""
 
     @classmethod
     def of(
@@ -54,7 +59,7 @@ class Overview:
             counts = digests[kind].by_year if kind in digests else {}
             return _each(counts, lambda values: values[:, years].sum(axis=2))
 
-        calibration = {}
+        calibration, one_person = {}, {}
         if artifact is not None:
             start = any_one.layout.years[0] - FIRST_YEAR
             people = artifact[keys.POPULATION][..., start].mean(axis=0, keepdims=True)
@@ -63,6 +68,13 @@ class Overview:
                 cases |= {f"fitted {measure}": fitted, f"given {measure}": given}
             chosen = [SEXES.index(sex) for sex in sexes]
             calibration = {name: (rate * people)[:, chosen] for name, rate in cases.items()}
+            values = {"people": np.ones((1, 1)), "risk": course.lifetime_risk(artifact)}
+            values |= {
+                f"survival {age}": course.median_survival(artifact, age) for age in survival.AGES
+            }
+            one_person = {
+                name: (each * people.sum(axis=2))[:, chosen] for name, each in values.items()
+            }
         return cls(
             (any_one.stamp.code,),
             np.array(any_one.layout.years[years]),
@@ -72,6 +84,7 @@ class Overview:
             by_year("mslt"),
             digests["simulate"].by_age if "simulate" in digests else {},
             calibration,
+            one_person,
         )
 
     @property
@@ -90,6 +103,9 @@ class Overview:
             susceptible=_add_all(self.susceptible, other.susceptible),
             affected_by_age=_add_all(self.affected_by_age, other.affected_by_age),
             calibration={n: _add(self.calibration[n], other.calibration[n]) for n in shared},
+            course={
+                n: _add(self.course[n], other.course[n]) for n in self.course if n in other.course
+            },
         )
 
     @cached_property
