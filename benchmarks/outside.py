@@ -36,9 +36,7 @@ def main():
         finished = treated.treatment_starts - treated.treatment_discontinuations
         print(f"  US, finished courses in 2100: {finished[2100]:,.0f}")
         rates = 1e5 * old.deaths_alzheimers / old.population
-        print(
-            f"  US, deaths averted in 2100 per 100,000 aged 65+: {rates[BASELINE] - rates[TREATMENT]:.1f}"
-        )
+        print(f"  US, deaths averted per 100k 65+, 2100: {rates[BASELINE] - rates[TREATMENT]:.1f}")
 
         table, *_ = alzcli.run(dementia=CANADA, by="none", **options)
         rows = pd.read_parquet(table).set_index(["scenario", "metric", "measure"]).sort_index()

@@ -91,7 +91,7 @@ def test_a_config_that_is_not_toml_names_the_line():
     ("step", "key", "value", "earlier"),
     [
         ("build_artifact", "dementia.alzheimers_share", 0.7, "fetch-inputs"),
-        ("calibrate", "treatment.hazard_ratio", 0.3, "build-artifact"),
+        ("calibrate", "csf_pet.relative_interval", 0.3, "build-artifact"),
         ("simulate", "disease.mci_years", 3, "calibrate"),
         ("mslt", "time.start_year", 2030, "calibrate"),
     ],

@@ -12,6 +12,7 @@ from scipy import stats
 import alzcli
 from support import (
     BASELINE,
+    FALLING,
     FITTED,
     PRESETS,
     ROOT,
@@ -27,6 +28,7 @@ SMALL = {"engine": "vivarium", "draws": 1, "simulants": 4000}
 TINY = ["--engine", "vivarium", "--draws", 1, "--simulants", 1000, "--set", "time.end_year=2027"]
 EVENTS = ["incident_mci", "incident_dementia", "deaths_alzheimers", "deaths_other", "bbbm_tests"]
 EVENTS += ["incident_preclinical", "bbbm_positives", "treatment_starts", "csf_tests", "pet_tests"]
+EVENTS += ["confirmatory_tests"]
 
 
 @pytest.fixture(scope="module", params=PRESETS)
@@ -36,6 +38,11 @@ def runs(request, sweden, tmp_path_factory):
     options = {"preset": request.param, "overrides": {"time.end_year": 2045}, "workdir": folder}
     if request.param != PRESETS[0]:
         options["scenario"] = [BASELINE, TREATMENT]
+        options["overrides"] |= {
+            "testing.confirm": True,
+            "testing.end_year": 2043,
+            "trend.onset": FALLING,
+        }
     artifact = shutil.copytree(sweden / "artifacts", folder / "artifacts") / "SWE.hdf"
     (cohort,) = alzcli.simulate(artifact, draws=1, output=folder / "cohort.parquet", **options)
     (lives,) = alzcli.simulate(artifact, histories=folder / "lives.parquet", **SMALL, **options)

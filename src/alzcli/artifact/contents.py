@@ -28,6 +28,12 @@ def share_factors(assumed: Assumptions, drawn: Mapping[str, Array], draws: int) 
     return np.array(shares) / assumed.dementia.share
 
 
+def _as_checksummed(assumptions: Assumptions) -> bytes:
+    """What a calibration's checksum holds of them: part of the format, so it must not change."""
+    fields = {"weibull_shape", "weibull_scale", "mci_years", "si_disability_weight"}
+    return assumptions.disease.model_dump_json(include=fields).encode()
+
+
 @dataclass(frozen=True)
 class Fit:
     """One sex's calibration."""
@@ -79,7 +85,7 @@ class Contents:
         parts = {BUILD: checksum([self[key] for key in keys.BUILT])}
         for sex in self.fits:
             tables = {k: self[k][:, SEXES.index(sex)] for k in keys.CALIBRATED if k in self.tables}
-            parts[sex] = checksum(tables, self.method, self.stamp.assumptions.disease)
+            parts[sex] = checksum(tables, self.method, _as_checksummed(self.stamp.assumptions))
         return parts
 
     @property
@@ -103,6 +109,13 @@ class Contents:
     def share_factors(self) -> Array:
         """By draw: its Alzheimer's share over the median share that the inputs have."""
         return share_factors(self.built_with, self.drawn(self.built_with), self.draws)
+
+    def first_draws(self, stop: int, start: int = 0) -> dict[str, Array]:
+        """The tables, for these draws only."""
+        return {
+            key: values if key == keys.LIFE_EXPECTANCY else values[start:stop]
+            for key, values in self.tables.items()
+        }
 
     def same_draws_as(self, other: "Contents") -> bool:
         """But for the last digits, in which one kind of processor differs from another."""

@@ -5,7 +5,7 @@ from statistics import NormalDist
 import numpy as np
 
 from alzcli.artifact import keys
-from alzcli.artifact.contents import share_factors
+from alzcli.artifact.contents import Contents, share_factors
 from alzcli.assumptions import Assumptions
 from alzcli.chance import Z_95, stream
 from alzcli.demography import CELL_STARTS, N_GROUPS, SEXES, STEP, Array, ratio
@@ -96,9 +96,6 @@ def build(
         excess_mortality = ratio(share * drawn("deaths"), prevalence)
 
     csf, pet = _csf_pet(code, assumptions, assumed, draws, seed)
-    # One drug and one set of weights: a draw has the same ones in every country.
-    lowest, highest = assumptions.treatment.hazard_ratio
-    hazard_ratio = lowest + (highest - lowest) * _quantiles(seed, "hazard_ratio", draws)
     life_expectancy = inputs["life_expectancy"].mean
     return {
         keys.LIFE_EXPECTANCY: np.interp(CELL_STARTS + STEP / 2, LIFE_TABLE_AGES, life_expectancy),
@@ -110,9 +107,15 @@ def build(
         keys.DEATH_RATE: excess_mortality * prevalence,
         keys.CSF_RATE: csf,
         keys.PET_RATE: pet,
-        keys.HAZARD_RATIO: hazard_ratio,
+        keys.HAZARD_RATIO: hazard_ratios(assumptions, draws, seed),
         **_disability(inputs, assumptions, draws, seed),
     }
+
+
+def hazard_ratios(assumptions: Assumptions, draws: int, seed: int) -> Array:
+    """A draw has the same quantile in every country, whatever the range."""
+    lowest, highest = assumptions.treatment.hazard_ratio
+    return lowest + (highest - lowest) * _quantiles(seed, "hazard_ratio", draws)
 
 
 def _disability(
@@ -147,3 +150,14 @@ def _csf_pet(
     width = np.reshape(drawn.get("csf_pet.relative_interval", assumed.relative_interval), (-1, 1))
     rates = np.clip(means * (1 + width / Z_95 * normal), 0, 1).T
     return rates / np.maximum(rates.sum(axis=0), 1)
+
+
+def hazard_ratios_of(artifact: Contents, assumptions: Assumptions) -> Array:
+    """The artifact's own or, for another range, those at the same quantiles."""
+    own = artifact[keys.HAZARD_RATIO]
+    if assumptions.treatment.hazard_ratio == artifact.built_with.treatment.hazard_ratio:
+        return own
+    if not artifact.from_ihme:
+        return hazard_ratios(assumptions, artifact.draws, artifact.stamp.seed or 0)
+    lowest, highest = assumptions.treatment.hazard_ratio
+    return lowest + (highest - lowest) * (own.argsort().argsort() + 0.5) / len(own)

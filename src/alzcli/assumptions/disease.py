@@ -31,6 +31,14 @@ class Disease(Section):
     weibull_shape: Number = about(1.22, "Shape of the time from preclinical to MCI", ge=0.5, le=5)
     weibull_scale: Number = about(6.76, "Its scale, in years (IHME)", ge=1, le=30)
     mci_years: Number = about(3.85, "Mean years from MCI to dementia", ge=1, le=30)
+    mild_years: Number = about(
+        5.5,
+        "Mean years of mild dementia, if no one died (our judgement: it gives GBD's mean "
+        "disability weight within 10% at ages 65-94)",
+        ge=1,
+        le=30,
+    )
+    moderate_years: Number = about(8.7, "The same for moderate (SveDem; Wimo 2020)", ge=1, le=30)
     si_disability_weight: Share = about(0.2, "Dementia weight under the si method")
 
     @property

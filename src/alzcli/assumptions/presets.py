@@ -25,8 +25,14 @@ PRESETS = {"study-2025": {key: _DEFAULTS[key] for key in _STUDY_2026}, "study-20
 
 USED_BY = {
     "fetch-inputs": ("dementia.", "burden."),
-    "build-artifact": ("uncertainty.age_correlation", "csf_pet.", "treatment.hazard_ratio"),
-    "calibrate": ("disease.", "calibration.", "time.start_year"),
+    "build-artifact": ("uncertainty.age_correlation", "csf_pet."),
+    "calibrate": (
+        "disease.weibull_",
+        "disease.mci_years",
+        "disease.si_",
+        "calibration.",
+        "time.start_year",
+    ),
 }
 """Prefixes of the keys that each step builds into its file, in the order of the steps."""
 

@@ -3,6 +3,7 @@
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import (
     AfterValidator,
     Field,
@@ -23,6 +24,7 @@ from alzcli.assumptions.fields import (
     by_iso3,
     ordered,
 )
+from alzcli.demography import Array
 
 
 class Testing(Section):
@@ -40,10 +42,28 @@ class Testing(Section):
         (3.0,), "Years to the next test after a negative one; each is equally likely", min_length=1
     )
 
+    end_year: OptionalYear = about(None, 'No blood test is given after this year, or "none"')
+    confirm: bool = about(False, "Whether CSF or PET must confirm each positive blood test")
+    confirm_sensitivity: Share = about(0.95, "Of that test (PET against pathology, PMC4169306)")
+    confirm_specificity: Share = about(0.89, "Of that test (PET against pathology, PMC4169306)")
+
     def as_drawn(self, values: dict[str, Any]) -> Self:
         """Two drawn ages may cross."""
         drawn = super().as_drawn(values)
         return drawn.model_copy(update={"age_end": max(drawn.age_end, drawn.age_start + 1)})
+
+    @property
+    def true_positive_share(self) -> float:
+        """Of the tests of preclinical people, those that end with a positive result."""
+        return self.sensitivity * (self.confirm_sensitivity if self.confirm else 1)
+
+    @property
+    def false_positive_share(self) -> float:
+        """The same for susceptible people."""
+        return (1 - self.specificity) * (1 - self.confirm_specificity if self.confirm else 1)
+
+    def is_open(self, time: Array) -> Array:
+        return time < (self.end_year or np.inf) + 1
 
     @field_validator("retest_years", mode="before")
     @classmethod

@@ -110,6 +110,8 @@ def _programme(assumed: Assumptions, codes: list[str]) -> list[tuple[str, str]]:
     uptake = [f"{locations.name_of(code)}: {_ramp(treatment.uptake_in(code))}" for code in own]
     if len(own) < len(codes):
         uptake.append(("elsewhere: " if own else "") + _ramp(treatment.uptake))
+    confirmed = "; CSF or PET must confirm a positive result" if testing.confirm else ""
+    ends = f"; no tests after {testing.end_year}" if testing.end_year else ""
     retest = dict.fromkeys(
         f"{years:g}" for years in (min(testing.retest_years), max(testing.retest_years))
     )
@@ -118,9 +120,9 @@ def _programme(assumed: Assumptions, codes: list[str]) -> list[tuple[str, str]]:
          f"then {disease.mci_years:g} years of MCI, then dementia"),
         ("Who is tested", f"Ages {testing.age_start} to {testing.age_end - 1}, again "
          f"{' to '.join(retest)} years after a negative result"),
-        ("Share who take tests", _ramp(testing.coverage)),
+        ("Share who take tests", _ramp(testing.coverage) + ends),
         ("The test", f"{_percent(testing.sensitivity)} sensitive, "
-         f"{_percent(testing.specificity)} specific"),
+         f"{_percent(testing.specificity)} specific{confirmed}"),
         ("Positives who start treatment", "; ".join(uptake)),
         ("The treatment", f"{_effect(*treatment.hazard_ratio)} for "
          f"{treatment.full_effect_years:g} years, then fades over {treatment.waning_years:g}; "

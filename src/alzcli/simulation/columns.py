@@ -31,10 +31,15 @@ CARE = (
 MIGRATION = "net_migration"
 """Of people with the disease: arrivals less departures."""
 SUSCEPTIBLE = "person_years_susceptible"
+SEVERITIES = ("mild", "moderate", "severe")
+BY_SEVERITY = tuple(f"person_years_{level}" for level in SEVERITIES)
+"""They add up to ``person_years_dementia``."""
+_ADDED = (MIGRATION, "confirmatory_tests", *BY_SEVERITY)
+"""Columns that format 1 lacks come last, so that the others keep their places."""
 
 
 def names(treatment: Treatment, whole_population: bool) -> tuple[str, ...]:
     """The columns of a run, in order."""
     care = [name for name in CARE if name != "treatment_months" or treatment.course_months]
     well = [SUSCEPTIBLE] if whole_population else []
-    return ("population", *HEALTH, *care, *STOCKS, *well, MIGRATION)
+    return ("population", *HEALTH, *care, *STOCKS, *well, *_ADDED)

@@ -1,21 +1,25 @@
 """All that an engine needs for one draw: the unit of work."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from alzcli.artifact import keys
 from alzcli.artifact.contents import Contents
+from alzcli.artifact.draws import hazard_ratios_of
 from alzcli.assumptions import Assumptions
 from alzcli.assumptions.disease import Disease, Time, Trend
 from alzcli.assumptions.programme import Testing, Treatment
 from alzcli.demography import FIRST_YEAR, GROUP_YEARS, SEXES, YEARS, Array
-from alzcli.simulation import forecast, oldest, trend
+from alzcli.simulation import forecast, oldest, severity, trend
 
 KEYS = (
     keys.POPULATION,
     keys.OPENING_POPULATION,
     keys.OPENING_SLOPE,
+    keys.MODERATE_SHARE,
+    keys.SEVERE_SHARE,
     keys.MIGRATION,
     keys.OLDEST_MIGRATION,
     keys.BACKGROUND_MORTALITY,
@@ -85,14 +89,25 @@ def select(
 
 def as_simulated(artifact: Contents, assumed: Assumptions, draws: int) -> Contents:
     """The first draws, with the tables that follow from the run's own assumptions."""
-    tables = {
-        key: values if key == keys.LIFE_EXPECTANCY else values[:draws]
-        for key, values in artifact.tables.items()
-    }
+    tables = artifact.first_draws(draws)
+    tables[keys.HAZARD_RATIO] = hazard_ratios_of(artifact, assumed)[:draws]
+    values = {key: own[:draws] for key, own in artifact.drawn(assumed).items()}
+    return replace(artifact, tables=derive(tables, artifact.method, assumed, values))
+
+
+def derive(
+    tables: dict[str, Array], method: str | None, assumed: Assumptions, drawn: Mapping[str, Array]
+) -> dict[str, Array]:
+    """The same for any draws' tables, with what those draws gave to the uncertain assumptions."""
+
+    def by_draw(key: str) -> Array:
+        return np.reshape(drawn.get(key, assumed.value(key)), (-1, 1))
+
+    tables = dict(tables)
     population, start = tables[keys.POPULATION], assumed.time.start_year
     tables[keys.OPENING_POPULATION] = forecast.opening(population, start)
     tables[keys.OPENING_SLOPE] = np.zeros(population.shape[:-1])
-    if artifact.method == "ode" and assumed.calibration.preclinical_exit == "two-phase":
+    if method == "ode" and assumed.calibration.preclinical_exit == "two-phase":
         # Its prevalence is each group's mean. Spread evenly, too few would be about to move up.
         affected = tables[keys.PREVALENCE_ANY] * tables[keys.OPENING_POPULATION]
         slopes = np.gradient(np.log(np.maximum(affected, 1e-9)), GROUP_YEARS, axis=-1)
@@ -110,11 +125,15 @@ def as_simulated(artifact: Contents, assumed: Assumptions, draws: int) -> Conten
     tables[keys.MIGRATION] = tables[keys.OLDEST_MIGRATION] = np.broadcast_to(0.0, population.shape)
     if assumed.demography.migration:
         tables[keys.MIGRATION] = forecast.migration(population, tables[keys.ALL_CAUSE_MORTALITY])
-        tables[keys.OLDEST_MIGRATION] = oldest.net_rates(tables, start, artifact.method != "si")
+        tables[keys.OLDEST_MIGRATION] = oldest.net_rates(tables, start, method != "si")
 
-    if artifact.method == "si":  # It has one disability weight of its own.
-        weight = artifact.drawn(assumed).get("disease.si_disability_weight")
-        weight = np.array([assumed.disease.si_disability_weight]) if weight is None else weight
-        shape = tables[keys.DEMENTIA_WEIGHT].shape
-        tables[keys.DEMENTIA_WEIGHT] = np.broadcast_to(weight[:draws, None, None], shape)
-    return replace(artifact, tables=tables)
+    _, tables[keys.MODERATE_SHARE], tables[keys.SEVERE_SHARE] = severity.settled(
+        tables[keys.FITTED_INCIDENCE],
+        tables[keys.FITTED_EXCESS_MORTALITY],
+        by_draw("disease.mild_years"),
+        by_draw("disease.moderate_years"),
+    )
+    if method == "si":  # It has one disability weight of its own.
+        weight = by_draw("disease.si_disability_weight")[..., np.newaxis]
+        tables[keys.DEMENTIA_WEIGHT] = np.broadcast_to(weight, population.shape[:-1])
+    return tables

@@ -41,6 +41,8 @@ class Task:
     migration: Array
     coverage: Array
     """By year."""
+    is_open: Array
+    """By year: whether tests are still given."""
     testing: Testing
     options: LifeTable
 
@@ -65,6 +67,7 @@ class Task:
             cases,
             migration,
             ramp_at(assumed.testing.coverage, time.years + options.ramp_time),
+            assumed.testing.is_open(time.years),
             assumed.testing,
             options,
         )
@@ -92,7 +95,14 @@ def states(testing: Testing) -> tuple[str, ...]:
 
 
 def columns(testing: Testing) -> tuple[str, ...]:
-    return ("bbbm_tests", "false_positives", "treatment_starts", *states(testing), *FLOWS)
+    return (
+        "bbbm_tests",
+        "false_positives",
+        "treatment_starts",
+        *states(testing),
+        *FLOWS,
+        "confirmatory_tests",
+    )
 
 
 def with_treatment(
@@ -132,14 +142,15 @@ def _counts(tasks: list[Task]) -> Array:
     migrating[..., 0] = 0.0  # The youngest come straight from the forecast, migrants and all.
     coverage = by_year("coverage")[..., np.newaxis]
     rise = np.diff(coverage, axis=0, prepend=0.0)[..., np.newaxis]
-    wrong = np.array([1 - task.testing.specificity for task in tasks])[:, None, None]
+    wrong = np.array([task.testing.false_positive_share for task in tasks])[:, None, None]
+    scanned = np.array([1 - task.testing.specificity for task in tasks])[:, None, None]
     due = due_chances(testing)[:, None, None, None]
 
     table = np.zeros((_NEGATIVE + len(due), *dying.shape[1:]))
     table[_UNTESTED] = np.stack([task.first_susceptible[:, groups] for task in tasks]) / GROUP_YEARS
     counts = np.zeros((len(columns(testing)) - 1, *dying.shape))
     for year, covered in enumerate(coverage):
-        tests, false_positives, *_, entrants, deaths, cases, aged_out, migrants = counts[:, year]
+        tests, false_positives, *_, entrants, deaths, cases, aged_out, migrants, _ = counts[:, year]
         aged_out[..., -1] = table[..., -1].sum(axis=0)
         table = np.roll(table, 1, axis=-1)
         table[..., 0] = 0.0
@@ -159,13 +170,17 @@ def _counts(tasks: list[Task]) -> Array:
 
         first_tests = rise[year] * table.sum(axis=0)
         first_tests[..., 0] = covered * table[_UNTESTED, ..., 0]
-        first_tests = np.minimum(first_tests, table[_UNTESTED])
-        tests[:] = first_tests + (table[_NEGATIVE:] * due).sum(axis=0)
+        first_tests = np.minimum(first_tests, table[_UNTESTED]) * tasks[0].is_open[year]
+        retests = table[_NEGATIVE:] * due * tasks[0].is_open[year]
+        tests[:] = first_tests + retests.sum(axis=0)
         false_positives[:] = tests * wrong
 
         table[_UNTESTED] -= first_tests
         table[_POSITIVE] += false_positives
-        table[_NEGATIVE + 1 :] = (table[_NEGATIVE:] * (1 - due))[:-1]
-        table[_NEGATIVE] = tests - false_positives
+        waiting = table[_NEGATIVE:] - retests
+        table[_NEGATIVE], table[_NEGATIVE + 1 :] = tests - false_positives, waiting[:-1]
+        table[-1] += waiting[-1]  # After the last tests, they stay in the longest wait.
         counts[2 : 2 + len(table), year] = table
+    if testing.confirm:
+        counts[-1] = counts[0] * scanned
     return np.ascontiguousarray(np.moveaxis(counts, 2, 0))

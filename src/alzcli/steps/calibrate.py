@@ -140,7 +140,9 @@ def _tasks(artifact: Contents, request: Request, assumptions: Assumptions) -> li
             posterior.Draws.of(observed, assumptions, diseases),
             assumptions.calibration.preclinical_exit,
             assumptions.calibration.minimum_error,
-            not any(key.startswith(("dementia.", "disease.")) for key in uncertain),
+            not any(
+                key.startswith(("dementia.", "disease.weibull", "disease.mci")) for key in uncertain
+            ),
             request.warmup,
             request.samples,
             request.chains,

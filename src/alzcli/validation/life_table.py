@@ -33,7 +33,9 @@ def checks(results: Digest) -> Iterator[Check]:
     youngest = results.youngest[scenario]
     people = np.sum([youngest[state] for state in states], axis=(0, 1))
     covered = ratio(youngest["bbbm_tests"].sum(axis=0), people)
-    coverage = ramp_at(assumed.testing.coverage, times)
+    coverage = ramp_at(assumed.testing.coverage, times) * assumed.testing.is_open(
+        assumed.time.years
+    )
     # The largest gap; among equals, the latest year.
     year = len(times) - 1 - int(np.round(np.abs(covered - coverage), 10)[::-1].argmax())
     note = f"worst: {results.layout.years[year]}"
@@ -46,6 +48,8 @@ def checks(results: Digest) -> Iterator[Check]:
     tests, positives = counts["bbbm_tests"].sum(), counts["false_positives"].sum(axis=(0, 2))
     if tests:
         wrong = 1 - results.assumed("testing.specificity")
+        if assumed.testing.confirm:
+            wrong = wrong * (1 - results.assumed("testing.confirm_specificity"))
         target = counts["bbbm_tests"].sum(axis=(1, 2)) @ wrong / tests
         yield Check(SUBJECT, "false positives per test", positives.sum() / tests, target, ROUNDING)
     else:

@@ -95,7 +95,12 @@ def _testing_and_treatment(results: Digest) -> Iterator[Check]:
         yield Check(SUBJECT, _HARMLESS, results.testing_changed, 0)
     if tested := results.by_year.get(TREATMENT) or results.by_year.get(TESTING):
         tests, positives = tested["bbbm_tests"].sum(), tested["bbbm_positives"].sum()
-        expected = tested["bbbm_tests"].sum(axis=(1, 2)) @ results.assumed("testing.sensitivity")
+        by_draw = tested["bbbm_tests"].sum(axis=(1, 2)) * results.assumed("testing.sensitivity")
+        expected = by_draw.sum()
+        if assumed.testing.confirm:
+            scans = tested["confirmatory_tests"].sum()
+            yield from _share(results, "confirmatory tests per blood test", scans, expected, tests)
+            expected = by_draw @ results.assumed("testing.confirm_sensitivity")
         yield from _share(results, _POSITIVES, positives, expected, tests)
     else:
         yield from _without(TESTING, _POSITIVES)

@@ -53,6 +53,8 @@ def _counts(task: Task, clock: Clock, programme: Programme) -> Array:
         tests = lexis.grouped(lexis.by_age(found.tests)[:, :-1] * history.alive[:, :-1])
         blood = {"bbbm_tests": lexis.yearly(tests)}
         blood["bbbm_positives"] = blood["bbbm_tests"] * programme.sensitivity
+        if setting.testing.confirm:
+            blood["confirmatory_tests"] = blood["bbbm_tests"] * setting.testing.sensitivity
         results[TESTING] = diagnoses(untreated, found.displaced) | blood
         if TREATMENT in task.scenarios:
             treated = history.outcomes(

@@ -121,11 +121,14 @@ class History:
         """The health columns (sex, year, group), given who stays in and leaves the first stage."""
         preclinical = lexis.by_age(staying) * self.alive
         to_mci = self.alive_at_mid_step(leaving)
-        mci, dementia, to_dementia = self._later_stages(to_mci)
+        mci, dementia, mild, moderate, to_dementia = self._later_stages(to_mci)
 
         stocks = (preclinical, mci, dementia)
         people = [lexis.grouped(stock) for stock in stocks]
         result = dict(zip(columns.PERSON_YEARS, map(_person_years, people), strict=True))
+        lighter = [_person_years(lexis.grouped(stock)) for stock in (mild, moderate)]
+        severe = np.maximum(result["person_years_dementia"] - lighter[0] - lighter[1], 0)
+        result |= dict(zip(columns.BY_SEVERITY, (*lighter, severe), strict=True))
         first = "dementia" if self._setting.dementia_only else "preclinical"
         result |= {
             "population": self._population,
@@ -143,20 +146,30 @@ class History:
             result[columns.SUSCEPTIBLE] = _person_years(lexis.grouped(self._susceptible))
         return result
 
-    def _later_stages(self, to_mci: Array) -> tuple[Array, Array, Array]:
-        mci, dementia = np.zeros_like(self.alive), np.zeros_like(self.alive)
+    def _later_stages(self, to_mci: Array) -> tuple[Array, ...]:
+        """People by boundary in MCI, in dementia, and in its first two severities; new dementia.
+
+        The chance of moving on in a step is the step over the mean stay, which keeps that mean.
+        """
+        mci, dementia, mild, moderate = np.zeros((4, *self.alive.shape))
         mci[:, 0], dementia[:, 0] = self._initial[1:]
+        worse = [self._rates[key][:, GROUP] for key in (keys.MODERATE_SHARE, keys.SEVERE_SHARE)]
+        mild[:, 0], moderate[:, 0] = dementia[:, 0] * [1 - worse[0] - worse[1], worse[0]]
         well, ill = self.half_survival, self._dementia_survival
-        progressing = STEP / self._setting.disease.mci_years
+        disease = self._setting.disease
+        progressing = STEP / disease.mci_years
 
         _carry(mci, (1 - progressing) * well[..., :-1] * well[..., 1:], to_mci * well[..., 1:])
         to_dementia = progressing * mci[:, :-1, :-1] * well[..., :-1]
-        inflow = to_dementia
+        inflow, surviving = to_dementia * ill[..., 1:], ill[..., :-1] * ill[..., 1:]
         if self._setting.dementia_only:
-            inflow = self._arrivals[..., 1:]
-            dementia[:, 1:, 0] = self._arrivals[..., 0] * ill[..., 0]
-        _carry(dementia, ill[..., :-1] * ill[..., 1:], inflow * ill[..., 1:])
-        return mci, dementia, to_dementia
+            inflow = self._arrivals[..., 1:] * ill[..., 1:]
+            dementia[:, 1:, 0] = mild[:, 1:, 0] = self._arrivals[..., 0] * ill[..., 0]
+        _carry(dementia, surviving, inflow)
+        _carry(mild, (1 - STEP / disease.mild_years) * surviving, inflow)
+        inflow = STEP / disease.mild_years * mild[:, :-1, :-1] * surviving
+        _carry(moderate, (1 - STEP / disease.moderate_years) * surviving, inflow)
+        return mci, dementia, mild, moderate, to_dementia
 
     def _migrants(self, stocks: tuple[Array, ...]) -> Array:
         """People migrate after the first half of a step's deaths, and before the second."""

@@ -42,6 +42,7 @@ class Programme:
     first_cell: int
     cells: int
     sensitivity: float
+    """With any confirmation."""
     coverage: Array
     uptake: Array
     renewal: Renewal
@@ -62,10 +63,10 @@ class Programme:
         return cls(
             first_cell,
             cells,
-            testing.sensitivity,
+            testing.true_positive_share,
             ramp_at(testing.coverage, times),
             ramp_at(setting.treatment.uptake_in(setting.location), times),
-            Renewal.of(testing, len(times)),
+            Renewal.of(testing, times),
             Courses.of(setting.treatment),
             clock.hazard[elapsed],
             clock.staying[elapsed],

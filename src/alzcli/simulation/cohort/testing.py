@@ -22,15 +22,21 @@ class Renewal:
     part_way: Array
 
     @classmethod
-    def of(cls, testing: Testing, steps: int) -> "Renewal":
-        retest = schedules.retest_chances(testing) * (1 - testing.sensitivity)
+    def of(cls, testing: Testing, times: Array) -> "Renewal":
+        steps = len(times)
+        retest = schedules.retest_chances(testing) * (1 - testing.true_positive_share)
         tests = np.zeros(steps + len(retest))
         tests[0] = 1.0
         for step in range(steps):
             tests[step + 1 : step + len(retest)] += tests[step] * retest[1:]
         after_wait = np.convolve(tests, schedules.wait_chances(testing))
         lag = np.arange(steps) - np.arange(steps)[:, np.newaxis]
-        return cls(*(np.where(lag >= 0, each[np.abs(lag)], 0.0) for each in (tests, after_wait)))
+        return cls(
+            *(
+                np.where((lag >= 0) & testing.is_open(times), each[np.abs(lag)], 0.0)
+                for each in (tests, after_wait)
+            )
+        )
 
     def fractions(self, coverage: Array) -> tuple[Array, Array]:
         """(first eligible boundary, boundary): for those due at once, and those part-way.

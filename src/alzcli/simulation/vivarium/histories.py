@@ -12,6 +12,7 @@ ATTRIBUTES = (
     "preclinical_time", "mci_time", "dementia_time",
     "bbbm_tests", "first_test_time", "last_test_time", "positive_time", "csf_test", "pet_test",
     "treatment_time", "treatment_course", "death_time", "cause_of_death", "weight",
+    "confirmatory_tests", "moderate_time", "severe_time",
 )  # fmt: skip
 
 _LABELS = {

@@ -18,10 +18,16 @@ from alzcli.simulation.vivarium.treatment import FULL_EFFECT, WANING_EFFECT
 STRATA = ["year", "sex", "age_start"]
 
 _TIME_LIVED = [
-    STAGE, "sex", "age", "is_alive", "treatment_phase", "weight",
+    STAGE, "sex", "age", "is_alive", "treatment_phase", "weight", "severity",
     "mci.disability_weight", "dementia.disability_weight",
 ]  # fmt: skip
-_AT_OPENING = ["last_test_time", "positive_time", "treatment_time", "treatment_course"]
+_AT_OPENING = [
+    "last_scan_time",
+    "last_test_time",
+    "positive_time",
+    "treatment_time",
+    "treatment_course",
+]
 _AT_CLOSING = [
     *(f"{stage}_time" for stage in columns.STAGES),
     "csf_test", "pet_test", "cause_of_death", "years_of_life_lost",
@@ -59,6 +65,7 @@ class ResultsObserver(InRun, Observer):
         counts = {
             "bbbm_tests": people["last_test_time"] == self.now,
             "bbbm_positives": people["positive_time"] == self.now,
+            "confirmatory_tests": people["last_scan_time"] == self.now,
             "treatment_starts": started,
             "treatment_discontinuations": started & (course > 0),
             "treatment_months": started * self._months[course],
@@ -103,6 +110,8 @@ def _time_lived(people: pd.DataFrame) -> dict[str, pd.Series]:
     years = people["is_alive"] * STEP / 2
     lived = {f"person_years_{stage}": years * (people[STAGE] == stage) for stage in columns.STAGES}
     preclinical, phase = lived["person_years_preclinical"], people["treatment_phase"]
+    for level, name in enumerate(columns.BY_SEVERITY):
+        lived[name] = lived["person_years_dementia"] * (people["severity"] == level)
     return lived | {
         columns.SUSCEPTIBLE: years * (people[STAGE] == SUSCEPTIBLE),
         "ylds_mci": years * people["mci.disability_weight"],

@@ -13,7 +13,7 @@ from alzcli.options import BASELINE
 from alzcli.simulation import schedules
 from alzcli.simulation.vivarium.base import STAGE, InRun, draw_value
 
-_TIMES = ("first_test_time", "last_test_time", "positive_time")
+_TIMES = ("first_test_time", "last_test_time", "positive_time", "last_scan_time")
 
 
 class BloodTesting(InRun):
@@ -24,14 +24,23 @@ class BloodTesting(InRun):
     def setup(self, builder: Builder) -> None:
         super().setup(builder)
         self._random = builder.randomness.get_stream("blood_testing")
-        columns = ["testing_propensity", "next_test_time", "bbbm_tests", *_TIMES]
+        columns = [
+            "testing_propensity",
+            "next_test_time",
+            "bbbm_tests",
+            "confirmatory_tests",
+            *_TIMES,
+        ]
         builder.population.register_initializer(self.initialize, columns, [self._random])
 
     def initialize(self, simulants: SimulantData) -> None:
         propensity = self._random.get_draw(simulants.index, "propensity")
         self.population_view.initialize(
             propensity.to_frame("testing_propensity").assign(
-                next_test_time=-np.inf, bbbm_tests=0, **dict.fromkeys(_TIMES, np.nan)
+                next_test_time=-np.inf,
+                bbbm_tests=0,
+                confirmatory_tests=0,
+                **dict.fromkeys(_TIMES, np.nan),
             )
         )
 
@@ -44,9 +53,9 @@ class BloodTesting(InRun):
         return self.now + STEP * steps
 
     def on_time_step_prepare(self, event: Event) -> None:
-        if not (coverage := self._coverage(self.now)):
+        testing, coverage = self.setting.testing, self._coverage(self.now)
+        if not (coverage and testing.is_open(np.array(self.now))):
             return
-        testing = self.setting.testing
         wanted = [STAGE, "age", "preclinical_time", "testing_propensity", "next_test_time"]
         people = self.population_view.get(event.index, wanted)
         people = people[
@@ -67,13 +76,17 @@ class BloodTesting(InRun):
 
     def _test(self, index: pd.Index) -> None:
         testing = self.setting.testing
-        positive = self._random.get_draw(index, "result") < testing.sensitivity
+        result = self._random.get_draw(index, "result")
+        positive = result < testing.true_positive_share
+        scanned = (result < testing.sensitivity) & testing.confirm
         retest = self._later(index, schedules.retest_chances(testing), "retest")
         self.record(
             index,
             bbbm_tests=lambda old: old["bbbm_tests"] + 1,
             first_test_time=lambda old: old["first_test_time"].fillna(self.now),
             last_test_time=self.now,
+            confirmatory_tests=lambda old: old["confirmatory_tests"] + scanned,
+            last_scan_time=lambda old: old["last_scan_time"].mask(scanned, self.now),
             positive_time=np.where(positive, self.now, np.nan),
             next_test_time=np.where(positive, np.inf, retest),
         )

@@ -13,6 +13,7 @@ from alzcli.options import TREATMENT
 from alzcli.simulation.schedules import Courses
 from alzcli.simulation.vivarium.base import InRun, draw_value
 from alzcli.simulation.vivarium.disease import PRECLINICAL_HAZARD
+from alzcli.simulation.vivarium.severity import Severity
 
 UNTREATED = -1
 NO_EFFECT, FULL_EFFECT, WANING_EFFECT = 0, 1, 2
@@ -21,6 +22,11 @@ NO_EFFECT, FULL_EFFECT, WANING_EFFECT = 0, 1, 2
 class Treatment(InRun):
     """Adds ``treatment_time``, ``treatment_course`` (0 is a finished one) and, for the current
     step, ``treatment_phase``."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        # They come with this one, so that a specification of 0.1.0, which names neither, has them.
+        self._sub_components = [Severity()]
 
     @property
     def time_step_prepare_priority(self) -> int:
