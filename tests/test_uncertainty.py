@@ -46,8 +46,13 @@ def test_a_value_without_its_interval_is_certain_and_a_table_adds_to_the_others(
         "[disease]\nmci_years = 6\n[uncertainty.intervals]\ndisease.mci_years = [5, 7]\n"
     )
     intervals = assumed(config="mine.toml").uncertainty.intervals
-    assert (intervals["disease.mci_years"], len(intervals)) == ((5, 7), 3)
-    assert len(assumed(INTERVAL + "disease.mci_years=[]").uncertainty.intervals) == 2
+    assert (intervals["disease.mci_years"], len(intervals)) == (
+        (5, 7),
+        len(assumed().uncertainty.intervals),
+    )
+    assert (
+        "disease.mci_years" not in assumed(INTERVAL + "disease.mci_years=[]").uncertainty.intervals
+    )
     assert assumed("uncertainty.intervals={}").uncertainty.intervals == {}
 
 

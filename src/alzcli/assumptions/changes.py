@@ -20,6 +20,10 @@ from alzcli.errors import AlzError, choose, suggestion
 from alzcli.text import read_text
 
 Overrides = Mapping[str, Any] | Iterable[str] | None
+Choices = Mapping[str, Iterable[Any]] | Iterable[str] | None
+
+BUILT_IN = "built-in"
+"""The origin of a layer that the user did not write."""
 
 _KEYS = tuple(Assumptions().flat())
 _BY_LOCATION = "_by_location"
@@ -41,12 +45,12 @@ class Changes:
         if preset is not None:
             layers.append(("--preset", PRESETS[choose("--preset", preset, PRESETS)]))
         if config is not None:
-            layers.append((str(config), _flatten(_read_config(Path(config)), str(config))))
+            layers.append((str(config), flatten(read_config(Path(config)), str(config))))
         if overrides:
             if not isinstance(overrides, Mapping):
                 items = [overrides] if isinstance(overrides, str) else overrides
-                overrides = dict(map(_parse_setting, items))
-            layers.append(("--set", _flatten(overrides, "--set")))
+                overrides = dict(map(parse_setting, items))
+            layers.append(("--set", flatten(overrides, "--set")))
         return cls(tuple(layers))
 
     def also(self, origin: str, values: dict[str, Any]) -> "Changes":
@@ -56,8 +60,10 @@ class Changes:
         """Change ``base``, refusing to alter what the steps up to ``after`` have already used."""
         base = base or Assumptions()
         values = base.to_dict()
-        for _, layer in self.layers:
+        for origin, layer in self.layers:
+            own = _own_figures(values, layer, origin)
             _set_layer(values, layer, _used(after))
+            values["economics"]["own_figures"] = own
         try:
             changed = Assumptions.model_validate(values)
         except ValidationError as error:
@@ -109,6 +115,19 @@ def _set_layer(values: dict[str, dict[str, Any]], layer: dict[str, Any], used: l
         values[section][name] = deepcopy(value)
 
 
+def _own_figures(values: dict[str, dict[str, Any]], layer: dict[str, Any], origin: str) -> Any:
+    """The sums of money that are the user's after this layer, which no exchange rate converts."""
+    money = {key for key in layer if key.startswith(("prices.", "economics.threshold"))}
+    own = layer.get("economics.own_figures", values["economics"]["own_figures"])
+    if not isinstance(own, list | tuple):
+        return own
+    if origin == BUILT_IN:
+        return [key for key in own if key not in money]
+    if "economics.own_figures" in layer:  # A whole config lists every price, edited or not.
+        money = {key for key in money if layer[key] != Assumptions().value(key)}
+    return [*own, *money]
+
+
 def _used(after: str | None) -> list[str]:
     steps = list(USED_BY)
     return steps[: steps.index(after) + 1] if after else []
@@ -125,7 +144,7 @@ def _refuse_used(base: Assumptions, changed: Assumptions, used: list[str]) -> No
             )
 
 
-def _read_config(path: Path) -> dict[str, Any]:
+def read_config(path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(read_text(path))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -134,7 +153,7 @@ def _read_config(path: Path) -> dict[str, Any]:
         ) from None
 
 
-def _parse_setting(setting: str) -> tuple[str, Any]:
+def parse_setting(setting: str) -> tuple[str, Any]:
     key, equals, text = setting.partition("=")
     if not equals:
         raise AlzError(f"--set {setting} has no value. Write it as testing.specificity=0.95.")
@@ -144,7 +163,7 @@ def _parse_setting(setting: str) -> tuple[str, Any]:
         return key.strip(), text.strip()
 
 
-def _flatten(values: Mapping[str, Any], origin: str, prefix: str = "") -> dict[str, Any]:
+def flatten(values: Mapping[str, Any], origin: str, prefix: str = "") -> dict[str, Any]:
     flat: dict[str, Any] = {}
     for name, value in values.items():
         key = prefix + name.strip().lower()
@@ -160,7 +179,7 @@ def _flatten(values: Mapping[str, Any], origin: str, prefix: str = "") -> dict[s
         elif key in _KEYS:
             flat[key] = value
         elif isinstance(value, Mapping) and key in Assumptions.model_fields:
-            flat |= _flatten(value, origin, key + ".")
+            flat |= flatten(value, origin, key + ".")
         else:
             same_name = [known for known in _KEYS if known.endswith("." + country)]
             hint = suggestion(key, same_name or [*_KEYS, *Assumptions.model_fields])
@@ -168,6 +187,32 @@ def _flatten(values: Mapping[str, Any], origin: str, prefix: str = "") -> dict[s
                 f"{origin}: there is no assumption {key}.{hint} `alz config` lists them."
             )
     return flat
+
+
+def parse_choices(option: str, given: Choices) -> dict[str, list[Any]]:
+    """Several values for each of some assumptions, from "key=a,b,c" or a mapping."""
+    if not isinstance(given, Mapping):
+        settings = [given] if isinstance(given, str) else given or ()
+        pairs = [(key, _parse_list(text)) for key, _, text in (s.partition("=") for s in settings)]
+    else:
+        pairs = [
+            (key, list(v) if isinstance(v, Iterable) and not isinstance(v, str) else [v])
+            for key, v in given.items()
+        ]
+    choices: dict[str, list[Any]] = {}
+    for key, values in pairs:
+        if not values:
+            raise AlzError(f"{option} {key} has no values. Write it as testing.age_start=60,65.")
+        own = choices.setdefault(next(iter(flatten({key: values[0]}, option))), [])
+        own += [value for at, value in enumerate(values) if value not in [*own, *values[:at]]]
+    return choices
+
+
+def _parse_list(text: str) -> list[Any]:
+    try:
+        return list(tomllib.loads(f"values = [{text}]")["values"])
+    except (tomllib.TOMLDecodeError, RecursionError):
+        return [parse_setting(f"={part}")[1] for part in text.split(",")]
 
 
 def _intervals(key: str, value: Any, origin: str) -> dict[str, Any]:

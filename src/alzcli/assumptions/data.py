@@ -61,6 +61,8 @@ class Uncertainty(Section):
     age_correlation: Share = about(0.5, "Correlation of errors between any two age groups")
     intervals: dict[str, tuple[Number, Number]] = about(
         {
+            "care.scale": (0.75, 1.33),
+            "utility.loss_scale": (0.8, 1.25),
             "dementia.alzheimers_share": (0.6, 0.7),
             "disease.mci_years": (3.0, 5.0),
             "disease.weibull_scale": (4.3, 10.7),

@@ -4,7 +4,7 @@ from itertools import pairwise
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, WrapSerializer
 
 from alzcli import demography
 from alzcli.demography import Array
@@ -50,6 +50,14 @@ def by_iso3(values: dict[str, Any]) -> dict[str, Any]:
     return values
 
 
+def optional() -> tuple[BeforeValidator, WrapSerializer]:
+    """For a value that may be None, which users read and write as "none"."""
+    return (
+        BeforeValidator(lambda value: None if value == NONE else value),
+        WrapSerializer(lambda value, usual: NONE if value is None else usual(value)),
+    )
+
+
 Number = Annotated[float, BeforeValidator(_not_boolean)]
 Whole = Annotated[int, BeforeValidator(_not_boolean)]
 Share = Annotated[Number, Field(ge=0, le=1)]
@@ -59,11 +67,7 @@ Span = Annotated[Number, Field(ge=0, le=50), WHOLE_STEPS]
 Year = Annotated[Whole, Field(ge=demography.FIRST_YEAR, le=demography.LAST_YEAR)]
 Age = Annotated[Whole, Field(ge=demography.MIN_AGE, le=100)]
 Instant = Annotated[Number, Field(ge=1900, le=2200)]
-OptionalYear = Annotated[
-    Year | None,
-    BeforeValidator(lambda value: None if value == NONE else value),
-    PlainSerializer(lambda value: NONE if value is None else value),
-]
+OptionalYear = Annotated[Year | None, *optional()]
 Ramp = Annotated[
     tuple[tuple[Instant, Share], ...],
     AfterValidator(rising_years),

@@ -46,6 +46,7 @@ def step_using(key: str) -> str | None:
 def describe(assumptions: Assumptions) -> tuple[str, dict[str, Any]]:
     """The nearest preset, and the values that differ from it."""
     values = assumptions.itemised()
+    del values["economics.own_figures"]  # It only follows from what else was set.
     for key in assumptions.flat().keys() & values.keys():
         if values[key] != _DEFAULTS[key] and values[PREFIX + key] is None:
             del values[PREFIX + key]  # That a changed value is certain goes without saying.

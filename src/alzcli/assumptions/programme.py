@@ -24,7 +24,7 @@ from alzcli.assumptions.fields import (
     by_iso3,
     ordered,
 )
-from alzcli.demography import Array
+from alzcli.demography import STEP, Array
 
 
 class Testing(Section):
@@ -126,6 +126,15 @@ class Treatment(Section):
     def as_drawn(self, values: dict[str, Any]) -> Self:
         too_short = "course_months" in values and values["course_months"] < 2
         return super().as_drawn(values | ({"course_months": 2} if too_short else {}))
+
+    @property
+    def paid_share(self) -> float:
+        """Of a whole course, on average. Those who stop pay for their months, which come to half,
+        or else for their share of the years of full effect."""
+        part = 0.5
+        if not self.course_months:
+            part = min(self.stopper_full_effect_years / (self.full_effect_years or STEP), 1.0)
+        return self.completion + (1 - self.completion) * part
 
     def uptake_in(self, location: str) -> Ramp:
         return self.uptake_by_location.get(location, self.uptake)

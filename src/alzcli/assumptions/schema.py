@@ -11,6 +11,7 @@ from alzcli.assumptions.disease import Calibration, Demography, Disease, Time, T
 from alzcli.assumptions.fields import Section
 from alzcli.assumptions.intervals import PREFIX, SETTINGS, Scale
 from alzcli.assumptions.programme import LifeTable, Testing, Treatment
+from alzcli.assumptions.value import Care, Economics, Prices, Utility
 from alzcli.chance import deviates
 from alzcli.demography import Array
 
@@ -28,6 +29,10 @@ class Assumptions(Section):
     testing: Testing = Testing()
     treatment: Treatment = Treatment()
     life_table: LifeTable = LifeTable()
+    economics: Economics = Economics()
+    prices: Prices = Prices()
+    care: Care = Care()
+    utility: Utility = Utility()
 
     def to_dict(self) -> dict[str, dict[str, Any]]:
         """Plain lists and numbers, as JSON, TOML and YAML hold them."""

@@ -1,0 +1,163 @@
+"""Strategies: names for ways to test and treat, built in or from the user's file."""
+
+import itertools
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from alzcli.assumptions.changes import (
+    BUILT_IN,
+    Changes,
+    Choices,
+    flatten,
+    parse_choices,
+    read_config,
+)
+from alzcli.assumptions.intervals import PREFIX
+from alzcli.assumptions.presets import PRESETS
+from alzcli.assumptions.schema import Assumptions
+from alzcli.assumptions.toml import as_toml
+from alzcli.errors import AlzError, listing, suggestion
+from alzcli.options import MAX_STRATEGIES, USUAL_CARE
+
+OWN_KEYS = ("testing.", "treatment.", "life_table.", "prices.")
+"""What a strategy may set. All else is shared, so that differences are the strategies' alone."""
+
+_NOTHING: dict[str, Any] = {"testing.coverage": [[2030, 0.0]]}
+_BUILT_IN: dict[str, dict[str, Any]] = {USUAL_CARE: {}, **PRESETS}
+
+Layer = tuple[str, dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Strategy:
+    name: str
+    changes: Changes
+    """All of them, in order: --preset and --config, the strategy's own, --set, and --vary."""
+
+    def assumptions(self, base: Assumptions) -> Assumptions:
+        """``base`` are the artifact's."""
+        return self.changes.apply(base, after="calibrate")
+
+
+@dataclass(frozen=True)
+class _Recipe:
+    layers: tuple[Layer, ...]
+    from_nothing: bool
+    """Whether it starts from usual care, as the built-in ones do, or from the artifact."""
+
+
+def gather(
+    names: str | Iterable[str] | None,
+    file: str | PathLike[str] | None,
+    vary: Choices,
+    changes: Changes,
+) -> list[Strategy]:
+    """Usual care, then those named: by default all in the file, or else all that are built in."""
+    tables = {} if file is None else _read(Path(file))
+    choices = parse_choices("--vary", vary)
+    _refuse_shared(choices, "--vary")
+    chosen = [names] if isinstance(names, str) else list(names or tables)
+    recipes = {}
+    for name in chosen or ([] if choices else _BUILT_IN):
+        name = _known(name, tables, "--strategy")
+        recipes[name] = _recipe(name, tables, str(file), ())
+    recipes.pop(USUAL_CARE, None)
+    if not (recipes or choices):
+        raise AlzError(f"{USUAL_CARE} is in every comparison. Name another strategy with -s.")
+    recipes = recipes or {"": _Recipe((), from_nothing=False)}
+
+    count = len(recipes)
+    for values in choices.values():
+        count *= len(values)
+    if count > MAX_STRATEGIES:
+        raise AlzError(
+            f"That makes {count:,} strategies, and the limit is {MAX_STRATEGIES}. Give fewer "
+            "values to --vary, or choose among the file's with -s."
+        )
+
+    before = tuple(layer for layer in changes.layers if layer[0] != "--set")
+    after = tuple(layer for layer in changes.layers if layer[0] == "--set")
+    nothing = (BUILT_IN, _NOTHING)
+    strategies = [Strategy(USUAL_CARE, Changes((*before, *after, nothing)))]
+    for name, recipe in recipes.items():
+        own = (*before, *([nothing] if recipe.from_nothing else []), *recipe.layers, *after)
+        for combination in itertools.product(*choices.values()):
+            varied = dict(zip(choices, combination, strict=True))
+            words = [name, *(f"{_short(k, choices)}={as_toml(v)}" for k, v in varied.items())]
+            strategies.append(
+                Strategy(" ".join(words).strip(), Changes((*own, ("--vary", varied))))
+            )
+    return strategies
+
+
+def is_own(key: str) -> bool:
+    return key.removeprefix(PREFIX).startswith(OWN_KEYS)
+
+
+def _short(key: str, keys: Iterable[str]) -> str:
+    """Without its section, unless another key that is varied would then read the same."""
+    name = key.partition(".")[2]
+    return key if sum(other.endswith(f".{name}") for other in keys) > 1 else name
+
+
+def _read(path: Path) -> dict[str, Mapping[str, Any]]:
+    tables = read_config(path)
+    if not tables:
+        raise AlzError(f"{path} holds no strategy. Begin each with its name, as in [from-65].")
+    for name, table in tables.items():
+        if not isinstance(table, Mapping) or name in Assumptions.model_fields or not name.strip():
+            raise AlzError(
+                f"{path}: '{name}' is not a strategy. Begin each with its name, as in [from-65]; "
+                "assumptions that all share go in --config."
+            )
+        if name.strip().lower() in _BUILT_IN:
+            raise AlzError(
+                f"{path}: '{name}' is a built-in strategy. Give yours another name, with "
+                f'from = "{name}" in it.'
+            )
+    return tables
+
+
+def _known(name: Any, tables: Mapping[str, Any], origin: str) -> str:
+    if isinstance(name, str) and name in tables:
+        return name
+    if (plain := str(name).strip().lower()) in _BUILT_IN:
+        return plain
+    known = [*_BUILT_IN, *tables]
+    raise AlzError(
+        f"{origin}: there is no strategy '{name}'.{suggestion(str(name), known)} Choose from: "
+        f"{listing(known, 20)}; or describe it in a file for --strategies."
+    )
+
+
+def _recipe(name: str, tables: Mapping[str, Any], file: str, waiting: tuple[str, ...]) -> _Recipe:
+    if name in _BUILT_IN:
+        return _Recipe(((BUILT_IN, _BUILT_IN[name]),), from_nothing=True)
+    if name in waiting or len(waiting) > MAX_STRATEGIES:
+        loop = " from ".join([*waiting[waiting.index(name) if name in waiting else -3 :], name])
+        raise AlzError(f"{file}: `from` goes round in a loop: {loop}. Remove one of those.")
+    origin = f"{file}, [{name}]"
+    table = {key.strip().lower(): value for key, value in tables[name].items()}
+    sources = table.pop("from", [])
+    parents = [
+        _recipe(_known(source, tables, f"{origin}, from"), tables, file, (*waiting, name))
+        for source in (sources if isinstance(sources, list) else [sources])
+    ]
+    own = flatten(table, origin)
+    _refuse_shared(own, origin)
+    # A parent that is reached twice counts where it comes last.
+    layers = [*(layer for parent in parents for layer in parent.layers), (origin, own)]
+    layers = [layer for at, layer in enumerate(layers) if layer not in layers[at + 1 :]]
+    return _Recipe(tuple(layers), bool(parents) and all(each.from_nothing for each in parents))
+
+
+def _refuse_shared(keys: Iterable[str], origin: str) -> None:
+    if shared := next((key for key in keys if not is_own(key)), None):
+        raise AlzError(
+            f"{origin}: {shared} is shared by all strategies, which may differ only in "
+            f"{', '.join(f'{start}*' for start in OWN_KEYS)}. Give it with --set, or vary it with "
+            "`alz sensitivity --range`."
+        )
