@@ -15,12 +15,14 @@ from alzcli.steps.engines import COHORT
 
 artifact = store.read(Path(sys.argv[1]))
 artifact = draw.as_simulated(artifact, artifact.stamp.assumptions, 50)
-setting = draw.Setting.of(artifact, ["Female", "Male"], False, artifact.stamp.assumptions)
+setting = draw.Setting.of(
+    artifact.stamp.code, artifact.method, ["Female", "Male"], False, artifact.stamp.assumptions
+)
 seconds = []
 for first in range(0, 50, COHORT.batch):
     started = time.perf_counter()
     draws = range(first, first + COHORT.batch)
-    rates = (draw.select(artifact, n, setting.sexes, setting.time, draw.KEYS) for n in draws)
+    rates = (draw.select(artifact.tables, n, setting.sexes, setting.time, draw.KEYS) for n in draws)
     perform(COHORT, [Task(setting, SCENARIOS, each) for each in rates], __version__)
     seconds.append((time.perf_counter() - started) / COHORT.batch)
 print(statistics.median(seconds))

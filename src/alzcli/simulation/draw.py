@@ -1,6 +1,6 @@
 """All that an engine needs for one draw: the unit of work."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -10,6 +10,7 @@ from alzcli.artifact.contents import Contents
 from alzcli.artifact.draws import hazard_ratios_of
 from alzcli.assumptions import Assumptions
 from alzcli.assumptions.disease import Disease, Time, Trend
+from alzcli.assumptions.drawn import Drawn
 from alzcli.assumptions.programme import Testing, Treatment
 from alzcli.demography import FIRST_YEAR, GROUP_YEARS, SEXES, YEARS, Array
 from alzcli.simulation import forecast, oldest, severity, trend
@@ -55,12 +56,17 @@ class Setting:
 
     @classmethod
     def of(
-        cls, artifact: Contents, sexes: list[str], whole_population: bool, assumed: Assumptions
+        cls,
+        location: str,
+        method: str | None,
+        sexes: Iterable[str],
+        whole_population: bool,
+        assumed: Assumptions,
     ) -> "Setting":
         return cls(
-            artifact.stamp.code,
+            location,
             tuple(sexes),
-            artifact.method == "si",
+            method == "si",
             whole_population,
             assumed.time,
             assumed.disease,
@@ -71,14 +77,18 @@ class Setting:
 
 
 def select(
-    artifact: Contents, draw: int, sexes: tuple[str, ...], time: Time, wanted: tuple[str, ...]
+    tables: Mapping[str, Array],
+    draw: int,
+    sexes: tuple[str, ...],
+    time: Time,
+    wanted: tuple[str, ...],
 ) -> dict[str, Array]:
     """One draw's arrays by key: without the axis of draws, for these sexes and years only."""
     first = SEXES.index(sexes[0])
     years = slice(time.start_year - FIRST_YEAR, time.end_year - FIRST_YEAR + 1)
     selected = {}
     for key in wanted:
-        values = artifact[key]
+        values = tables[key]
         if key in keys.ONE_ROW:
             values = np.array(values[draw])
         elif key != keys.LIFE_EXPECTANCY:
@@ -92,18 +102,12 @@ def as_simulated(artifact: Contents, assumed: Assumptions, draws: int) -> Conten
     tables = artifact.first_draws(draws)
     tables[keys.HAZARD_RATIO] = hazard_ratios_of(artifact, assumed)[:draws]
     values = {key: own[:draws] for key, own in artifact.drawn(assumed).items()}
-    return replace(artifact, tables=derive(tables, artifact.method, assumed, values))
+    return replace(artifact, tables=derive(tables, artifact.method, Drawn(assumed, values)))
 
 
-def derive(
-    tables: dict[str, Array], method: str | None, assumed: Assumptions, drawn: Mapping[str, Array]
-) -> dict[str, Array]:
+def derive(tables: dict[str, Array], method: str | None, drawn: Drawn) -> dict[str, Array]:
     """The same for any draws' tables, with what those draws gave to the uncertain assumptions."""
-
-    def by_draw(key: str) -> Array:
-        return np.reshape(drawn.get(key, assumed.value(key)), (-1, 1))
-
-    tables = dict(tables)
+    tables, assumed = dict(tables), drawn.assumptions
     population, start = tables[keys.POPULATION], assumed.time.start_year
     tables[keys.OPENING_POPULATION] = forecast.opening(population, start)
     tables[keys.OPENING_SLOPE] = np.zeros(population.shape[:-1])
@@ -130,10 +134,10 @@ def derive(
     _, tables[keys.MODERATE_SHARE], tables[keys.SEVERE_SHARE] = severity.settled(
         tables[keys.FITTED_INCIDENCE],
         tables[keys.FITTED_EXCESS_MORTALITY],
-        by_draw("disease.mild_years"),
-        by_draw("disease.moderate_years"),
+        drawn["disease.mild_years"],
+        drawn["disease.moderate_years"],
     )
     if method == "si":  # It has one disability weight of its own.
-        weight = by_draw("disease.si_disability_weight")[..., np.newaxis]
+        weight = drawn["disease.si_disability_weight"][..., np.newaxis]
         tables[keys.DEMENTIA_WEIGHT] = np.broadcast_to(weight, population.shape[:-1])
     return tables

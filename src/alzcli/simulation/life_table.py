@@ -1,12 +1,12 @@
 """The multistate life table: tests, false positives and needless treatments of the susceptible."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import groupby
 
 import numpy as np
 
 from alzcli.artifact import keys
-from alzcli.artifact.contents import Contents
 from alzcli.assumptions import Assumptions
 from alzcli.assumptions.fields import ramp_at
 from alzcli.assumptions.programme import LifeTable, Testing
@@ -48,16 +48,16 @@ class Task:
 
     @classmethod
     def of(
-        cls, artifact: Contents, draw: int, sexes: tuple[str, ...], assumed: Assumptions
+        cls, tables: Mapping[str, Array], draw: int, sexes: tuple[str, ...], assumed: Assumptions
     ) -> "Task":
-        """``artifact`` is as simulated."""
+        """``tables`` are an artifact's, as simulated."""
         time, options = assumed.time, assumed.life_table
         year = options.first_population_year or max(time.start_year - 1, FIRST_YEAR)
-        first = artifact[keys.POPULATION][draw, ..., year - FIRST_YEAR] * (
-            1 - artifact[keys.PREVALENCE_ANY][draw]
+        first = tables[keys.POPULATION][draw, ..., year - FIRST_YEAR] * (
+            1 - tables[keys.PREVALENCE_ANY][draw]
         )
         people, susceptible, deaths, cases, migration = select(
-            artifact, draw, sexes, time, _KEYS
+            tables, draw, sexes, time, _KEYS
         ).values()
         return cls(
             first[[SEXES.index(sex) for sex in sexes]],

@@ -50,7 +50,13 @@ class _Engine:
     def _begin(self, artifact: Contents, order: Order) -> tuple[list[Setting], Layout]:
         """Each draw's setting, and the layout of the results."""
         settings = [
-            Setting.of(artifact, list(order.sexes), self.whole_population, order.stamp.in_draw(n))
+            Setting.of(
+                artifact.stamp.code,
+                artifact.method,
+                order.sexes,
+                self.whole_population,
+                order.stamp.in_draw(n),
+            )
             for n in range(order.draws)
         ]
         setting = settings[0]
@@ -76,7 +82,9 @@ class Cohort(_Engine):
         artifact = as_simulated(artifact, order.assumptions, order.draws)
         scenarios = tuple(layout.scenarios)
         tasks = [
-            cohort.Task(setting, scenarios, select(artifact, draw, order.sexes, setting.time, KEYS))
+            cohort.Task(
+                setting, scenarios, select(artifact.tables, draw, order.sexes, setting.time, KEYS)
+            )
             for draw, setting in enumerate(settings)
         ]
         return Job(tasks, partial(self._write, order, layout))
@@ -104,7 +112,7 @@ class Vivarium(_Engine):
         artifact = as_simulated(artifact, order.assumptions, order.draws)
         tasks = []
         for draw, setting in enumerate(settings):
-            rates = select(artifact, draw, order.sexes, setting.time, sizes.KEYS)
+            rates = select(artifact.tables, draw, order.sexes, setting.time, sizes.KEYS)
             if self.simulants < (fewest := sizes.fewest_simulants(rates, setting)):
                 raise AlzError(
                     f"--simulants {self.simulants} is too few to fill the age groups, which takes "

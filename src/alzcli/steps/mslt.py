@@ -40,7 +40,7 @@ class Request:
             )
         artifact = as_simulated(artifact, order.assumptions, order.draws)
         tasks = [
-            life_table.Task.of(artifact, draw, order.sexes, order.stamp.in_draw(draw))
+            life_table.Task.of(artifact.tables, draw, order.sexes, order.stamp.in_draw(draw))
             for draw in range(order.draws)
         ]
         return Job(tasks, partial(self._write, order))

@@ -167,13 +167,19 @@ def _coverage(results: Digest, artifact: Contents) -> Iterator[Check]:
     if tested := results.by_year.get(TESTING):
         # Tests have no closed form in the results' strata, so the first draw's are worked out anew.
         whole = columns.SUSCEPTIBLE in results.layout.columns
-        setting = Setting.of(artifact, results.layout.sexes, whole, results.stamp.in_draw(0))
+        setting = Setting.of(
+            artifact.stamp.code,
+            artifact.method,
+            results.layout.sexes,
+            whole,
+            results.stamp.in_draw(0),
+        )
         artifact = as_simulated(artifact, results.stamp.assumptions, 1)
         if results.stamp.format_version == 1:  # It opened with the population of 1 July.
             start = setting.time.start_year - FIRST_YEAR
             artifact.tables[keys.OPENING_POPULATION] = artifact[keys.POPULATION][..., start]
         task = cohort.Task(
-            setting, (TESTING,), select(artifact, 0, setting.sexes, setting.time, KEYS)
+            setting, (TESTING,), select(artifact.tables, 0, setting.sexes, setting.time, KEYS)
         )
         names = columns.names(setting.treatment, whole)
         expected = cohort.simulate([task])[0]["counts"][names.index("bbbm_tests")].sum()

@@ -1,7 +1,7 @@
 """One draw's scenarios, as the columns of the results."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import groupby
 
 import numpy as np
 
@@ -25,55 +25,70 @@ class Task:
 
 
 def simulate(tasks: list[Task]) -> list[dict[str, Array]]:
-    """For draws of one run: ``counts`` by (column, scenario, year, sex, age group)."""
-    pieces = []
-    for setting, alike in groupby(tasks, lambda task: task.setting):
-        clock = Clock.of(setting)
-        programme = Programme.of(setting, clock)
-        pieces += [{"counts": _counts(task, clock, programme)} for task in alike]
-    return pieces
+    """For each draw, ``counts`` by (column, scenario, year, sex, age group)."""
+    return [{"counts": _counts(task)} for task in tasks]
 
 
-def _counts(task: Task, clock: Clock, programme: Programme) -> Array:
-    setting, rates = task.setting, task.rates
-    history = History(rates, setting, clock)
-    csf_pet = np.array([rates[keys.CSF_RATE], rates[keys.PET_RATE]])
-
-    def diagnoses(health: Columns, displaced: Array | None = None) -> Columns:
-        tests = min(csf_pet.sum(), 1.0) * health["incident_mci"]
-        if displaced is not None:
-            tests = np.maximum(tests - lexis.at_mid_step(history.alive_at_mid_step(displaced)), 0)
-        csf, pet = ratio(csf_pet, csf_pet.sum())
-        return health | {"csf_tests": csf * tests, "pet_tests": pet * tests}
-
-    untreated = history.outcomes(history.staying, history.leaving)
-    results = {BASELINE: diagnoses(untreated)}
-    if set(task.scenarios) != {BASELINE}:
-        found = effects(history, programme, float(rates[keys.HAZARD_RATIO]), csf_pet.sum())
-        tests = lexis.grouped(lexis.by_age(found.tests)[:, :-1] * history.alive[:, :-1])
-        blood = {"bbbm_tests": lexis.yearly(tests)}
-        blood["bbbm_positives"] = blood["bbbm_tests"] * programme.sensitivity
-        if setting.testing.confirm:
-            blood["confirmatory_tests"] = blood["bbbm_tests"] * setting.testing.sensitivity
-        results[TESTING] = diagnoses(untreated, found.displaced) | blood
-        if TREATMENT in task.scenarios:
-            treated = history.outcomes(
-                np.maximum(history.staying + found.extra_staying, 0),
-                np.maximum(history.leaving - _gain(found.extra_staying), 0),
-            )
-            displaced = found.displaced - _gain(found.displaced_extra_staying)
-            care = _treatment(history, programme, found, tests)
-            results[TREATMENT] = diagnoses(treated, displaced) | blood | care
-
+def _counts(task: Task) -> Array:
+    setting = task.setting
+    draw = Draw(task.rates, setting)
+    results = draw.scenarios(setting, float(task.rates[keys.HAZARD_RATIO]), task.scenarios)
     names = columns.names(setting.treatment, setting.whole_population)
     counts = np.zeros(
-        (len(names), len(task.scenarios), history.steps // 2, history.sexes, N_GROUPS)
+        (len(names), len(task.scenarios), len(setting.time.years), len(setting.sexes), N_GROUPS)
     )
     for s, scenario in enumerate(task.scenarios):
         for c, name in enumerate(names):
             if name in results[scenario]:
                 counts[c, s] = results[scenario][name].swapaxes(0, 1)
     return counts
+
+
+class Draw:
+    """One draw's natural history, on which any number of programmes can be tried."""
+
+    def __init__(self, rates: Mapping[str, Array], setting: Setting) -> None:
+        self._clock = Clock.of(setting)
+        self._history = History(rates, setting, self._clock)
+        self._csf_pet = np.array([rates[keys.CSF_RATE], rates[keys.PET_RATE]])
+
+    def scenarios(
+        self, setting: Setting, hazard_ratio: float, wanted: tuple[str, ...]
+    ) -> dict[str, Columns]:
+        """Columns by (sex, year, age group). Those that are all 0 are left out."""
+        history, results = self._history, {}
+        if set(wanted) != {TREATMENT}:
+            untreated = history.outcomes(history.staying, history.leaving)
+            results[BASELINE] = self._diagnoses(untreated)
+        if set(wanted) == {BASELINE}:
+            return results
+
+        programme = Programme.of(setting, self._clock)
+        found = effects(history, programme, hazard_ratio, self._csf_pet.sum())
+        tests = lexis.grouped(lexis.by_age(found.tests)[:, :-1] * history.alive[:, :-1])
+        blood = {"bbbm_tests": lexis.yearly(tests)}
+        blood["bbbm_positives"] = blood["bbbm_tests"] * programme.sensitivity
+        if setting.testing.confirm:
+            blood["confirmatory_tests"] = blood["bbbm_tests"] * setting.testing.sensitivity
+        if TESTING in wanted:
+            results[TESTING] = self._diagnoses(untreated, found.displaced) | blood
+        if TREATMENT in wanted:
+            treated = history.outcomes(
+                np.maximum(history.staying + found.extra_staying, 0),
+                np.maximum(history.leaving - _gain(found.extra_staying), 0),
+            )
+            displaced = found.displaced - _gain(found.displaced_extra_staying)
+            care = _treatment(history, programme, found, tests)
+            results[TREATMENT] = self._diagnoses(treated, displaced) | blood | care
+        return results
+
+    def _diagnoses(self, health: Columns, displaced: Array | None = None) -> Columns:
+        tests = min(self._csf_pet.sum(), 1.0) * health["incident_mci"]
+        if displaced is not None:
+            spared = lexis.at_mid_step(self._history.alive_at_mid_step(displaced))
+            tests = np.maximum(tests - spared, 0)
+        csf, pet = ratio(self._csf_pet, self._csf_pet.sum())
+        return health | {"csf_tests": csf * tests, "pet_tests": pet * tests}
 
 
 def _gain(extra_staying: Array) -> Array:
