@@ -1,0 +1,1 @@
+"""Costs, QALYs and decisions. It takes arrays of counts, and knows no engine."""

@@ -1,0 +1,68 @@
+"""The cost of a year of care in each stage: the user's own, or a built-in set."""
+
+import numpy as np
+
+from alzcli.assumptions.drawn import Drawn
+from alzcli.assumptions.value import Care
+from alzcli.demography import Array
+
+KINDS = ("health", "social", "informal")
+
+# By kind, then [mild, moderate, severe]; the US also has a preclinical year and MCI.
+SETS: dict[str, tuple[tuple[float, ...], ...]] = {
+    # IPECAD's inputs from ICER, averaged over home and institution (Handels 2024).
+    "us": (
+        (6_000, 7_200, 10_400, 13_300, 13_600),
+        (0, 6_900, 9_100, 19_100, 44_600),
+        (0, 26_000, 41_800, 57_900, 83_400),
+    ),
+    # In euros (Jönsson 2023, doi 10.1007/s40273-022-01212-z).
+    "nordic": ((5_200, 4_500, 4_000), (10_500, 27_200, 48_100), (4_600, 5_100, 5_800)),
+    "western-europe": ((4_200, 5_800, 5_800), (12_500, 22_100, 25_000), (14_300, 18_900, 24_700)),
+    "southern-europe": ((2_800, 3_900, 5_000), (2_600, 5_800, 12_200), (14_600, 29_600, 44_100)),
+    "british-isles": ((5_700, 4_200, 4_300), (5_000, 11_600, 21_200), (8_700, 17_700, 34_400)),
+    "eastern-europe": ((1_300, 1_700, 2_400), (3_000, 4_500, 5_500), (3_200, 3_000, 2_800)),
+    # The mean of Wimo 2023 (doi 10.1002/alz.12901), spread over severities by our judgement.
+    "world": ((2_900, 4_300, 5_100), (6_000, 9_100, 10_800), (8_800, 13_200, 15_700)),
+}
+_IN_DOLLARS = ("us", "world")
+
+# Which country is in which region is our judgement.
+_COUNTRIES = {
+    "us": "USA",
+    "nordic": "DNK FIN ISL NOR SWE",
+    "western-europe": "AUT BEL CHE DEU FRA LIE LUX MCO NLD",
+    "southern-europe": "AND CYP ESP GRC ITA MLT PRT SMR",
+    "british-isles": "GBR IRL",
+    "eastern-europe": "ALB BGR BIH BLR CZE EST HRV HUN LTU LVA MDA MKD MNE POL ROU RUS SRB SVK SVN "
+    "UKR XKX",
+}
+
+
+def own_set(country: str) -> str | None:
+    return next((name for name, codes in _COUNTRIES.items() if country in codes.split()), None)
+
+
+def set_for(care: Care, country: str) -> str:
+    return care.set or own_set(country) or "world"
+
+
+def yearly(drawn: Drawn, country: str) -> dict[str, Array]:
+    """By kind: (draw, stage), in the user's currency."""
+    care = drawn.assumptions.care
+    name = set_for(care, country)
+    exchange = drawn["economics.exchange_rate"]
+    if name not in _IN_DOLLARS:
+        exchange = exchange * drawn["economics.dollars_per_euro"]
+
+    costs = {}
+    for kind, built_in in zip(KINDS, SETS[name], strict=True):
+        own = getattr(care, kind)
+        by_stage = np.array([own or built_in], dtype=float)
+        if by_stage.size == 3:
+            preclinical = drawn["care.preclinical_share"] if kind == "health" else np.zeros((1, 1))
+            mild = by_stage[0, 0] * np.eye(5)
+            by_stage = np.pad(by_stage, [(0, 0), (2, 0)])
+            by_stage = by_stage + preclinical * mild[0] + drawn["care.mci_share"] * mild[1]
+        costs[kind] = by_stage * drawn["care.scale"] * (1 if own else exchange)
+    return costs

@@ -1,0 +1,59 @@
+"""The rules of a decision, as plain functions of means, or of a table (draw, strategy)."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from alzcli.demography import Array
+
+EFFICIENT, DOMINATED, EXTENDEDLY_DOMINATED = "efficient", "dominated", "extendedly dominated"
+
+
+class Frontier(NamedTuple):
+    status: list[str]
+    icer: Array
+    """Against the efficient strategy before it. NaN for the cheapest, and for all the others."""
+
+
+def frontier(cost: Array, effect: Array) -> Frontier:
+    """From each strategy's means. Of two that are the same, the first is kept."""
+    status = [DOMINATED] * len(cost)
+    kept: list[int] = []
+
+    def icer(cheaper: int, dearer: int) -> float:
+        return float((cost[dearer] - cost[cheaper]) / (effect[dearer] - effect[cheaper]))
+
+    for at in np.lexsort((-effect, cost)).tolist():
+        if kept and effect[at] <= effect[kept[-1]]:
+            continue
+        while len(kept) > 1 and icer(kept[-2], kept[-1]) > icer(kept[-1], at):
+            status[kept.pop()] = EXTENDEDLY_DOMINATED
+        status[at] = EFFICIENT
+        kept.append(at)
+    ratios = np.full(len(cost), np.nan)
+    ratios[kept[1:]] = [icer(*pair) for pair in pairwise(kept)]
+    return Frontier(status, ratios)
+
+
+def versus(cost: float, effect: float) -> tuple[float, str]:
+    """Of mean differences from a comparator: the ICER, or NaN where only words have a meaning."""
+    if cost == 0 and effect == 0:
+        return np.nan, "the same"
+    if cost >= 0 >= effect:
+        return np.nan, "dominated"
+    if cost <= 0 <= effect:
+        return np.nan, "dominant"
+    return cost / effect, "costs more, gains health" if cost > 0 else "costs less, loses health"
+
+
+def probability_best(net_benefit: Array) -> Array:
+    """By strategy. Those that tie in a draw share it."""
+    best = net_benefit == net_benefit.max(axis=1, keepdims=True)
+    return (best / best.sum(axis=1, keepdims=True)).mean(axis=0)
+
+
+def evpi(net_benefit: Array) -> float:
+    """The mean of each draw's best, less the best mean."""
+    chosen = net_benefit[:, net_benefit.mean(axis=0).argmax()]
+    return float((net_benefit.max(axis=1) - chosen).mean())

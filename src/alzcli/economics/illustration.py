@@ -1,0 +1,21 @@
+"""Which of a comparison's figures are not the place's own."""
+
+from collections.abc import Iterable
+
+from alzcli.assumptions import Assumptions
+from alzcli.economics import care
+
+
+def of_care(assumed: Assumptions, country: str) -> str | None:
+    kinds = care.KINDS if assumed.economics.perspective == "societal" else care.KINDS[:2]
+    name = care.set_for(assumed.care, country)
+    if name == care.own_set(country) or all(getattr(assumed.care, kind) for kind in kinds):
+        return None
+    return (
+        "care costs are the world's mean" if name == "world" else f"care costs are those of {name}"
+    )
+
+
+def of_prices(assumed: Assumptions, country: str, used: Iterable[str]) -> str | None:
+    built_in = set(used) - set(assumed.economics.own_figures)
+    return "prices are the US's" if built_in and country != "USA" else None

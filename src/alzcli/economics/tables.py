@@ -1,0 +1,62 @@
+"""A comparison as the columns of its files."""
+
+from typing import Any
+
+import numpy as np
+
+from alzcli.economics.comparison import TOO_FEW, Comparison
+
+Columns = dict[str, Any]
+
+
+def draws(comparison: Comparison, inputs: list[str]) -> Columns:
+    """``inputs`` are those of any strategy and place. One that is certain here is left empty."""
+    options, count = comparison.options, comparison.draws
+    nothing = np.full(count, np.nan)
+    return {
+        "strategy": np.repeat([option.name for option in options], count),
+        "draw": np.tile(np.arange(count), len(options)),
+        **{name: comparison.table(name).T.ravel() for name in options[0].valued.outcomes},
+        **{
+            f"input.{key}": np.concatenate([option.inputs.get(key, nothing) for option in options])
+            for key in inputs
+        },
+    }
+
+
+def means(comparison: Comparison) -> Columns:
+    return {name: [row[name] for row in comparison.rows] for name in comparison.rows[0]}
+
+
+def acceptability(comparison: Comparison) -> Columns:
+    thresholds, chances, values = comparison.acceptability
+    count = len(comparison.options)
+    return {
+        "threshold": thresholds.repeat(count),
+        "strategy": [option.name for option in comparison.options] * len(thresholds),
+        "probability_best": chances.ravel(),
+        "evpi": values.repeat(count),
+    }
+
+
+def information(comparison: Comparison) -> Columns:
+    values = comparison.information
+    return {
+        "input": list(values),
+        "evppi": list(values.values()),
+        "note": [TOO_FEW if np.isnan(value) else "" for value in values.values()],
+    }
+
+
+def budget(comparison: Comparison) -> Columns:
+    kinds, years = list(comparison.options[0].valued.budget), comparison.years
+    values = np.array([list(option.valued.budget.values()) for option in comparison.options])
+    mean, lower, upper = values.transpose(2, 0, 3, 1).reshape(3, -1)
+    return {
+        "strategy": np.repeat([each.name for each in comparison.options], len(years) * len(kinds)),
+        "year": np.tile(np.repeat(years, len(kinds)), len(comparison.options)),
+        "kind": kinds * (len(years) * len(comparison.options)),
+        "mean": mean,
+        "lower": lower,
+        "upper": upper,
+    }
