@@ -24,7 +24,7 @@ _ROWS = (
 def rounded(value: float, figures: int = 3) -> str:
     """To so many significant figures: 4.56, 12,300, 1.23 million."""
     value = float(f"{value:.{figures}g}")
-    for size, word in ((1e9, " billion"), (1e6, " million")):
+    for size, word in ((1e12, " trillion"), (1e9, " billion"), (1e6, " million")):
         if abs(value) >= size:
             return rounded(value / size, figures) + word
     if abs(value) < 0.005:

@@ -1,0 +1,48 @@
+"""What the pages share. Jinja escapes every value, users' text among them."""
+
+from typing import Any
+
+from alzcli._version import __version__
+from alzcli.errors import listing
+from alzcli.files.stamp import Stamp
+from alzcli.report.headline import rounded
+from alzcli.text import legible
+
+
+def render(template: str, **values: Any) -> str:
+    import jinja2
+
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("alzcli.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["rounded"] = rounded
+    environment.filters["brief"] = brief
+    return legible(environment.get_template(template).render(version=__version__, **values))
+
+
+def brief(text: str) -> str:
+    return text.replace(" million", "M").replace(" billion", "bn").replace(" trillion", "tn")
+
+
+def by_value(values: dict[str, Any], everyone: int) -> list[tuple[Any, str]]:
+    """Each distinct value, with the countries that have it unless all do."""
+    codes: dict[str, list[str]] = {}
+    for code, value in values.items():
+        codes.setdefault(repr(value), []).append(code)
+    return [
+        (values[own[0]], "" if len(own) == everyone else listing(own, 30)) for own in codes.values()
+    ]
+
+
+def sources(stamps: dict[str, Stamp]) -> list[tuple[Any, str]]:
+    by_input: dict[str, dict[str, Any]] = {}
+    for code, stamp in stamps.items():
+        for source in stamp.sources:
+            # Counts of ignored rows belong in the terminal and the files, not before a ministry.
+            notes = [note for note in source.notes if "ignored" not in note]
+            by_input.setdefault(source.input, {})[code] = source.model_copy(update={"notes": notes})
+    return [row for own in by_input.values() for row in by_value(own, len(stamps))]

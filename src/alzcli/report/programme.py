@@ -1,0 +1,53 @@
+"""The assumptions that matter most, in words."""
+
+from alzcli import locations
+from alzcli.assumptions import Assumptions
+from alzcli.assumptions.fields import Ramp
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.4g}%"
+
+
+def _ramp(points: Ramp) -> str:
+    years = (f"mid-{year // 1:g}" if year % 1 == 0.5 else f"{year:g}" for year, _ in points)
+    steps = [f"{_percent(share)} in {year}" for year, (_, share) in zip(years, points, strict=True)]
+    return ", ".join(steps) if len(steps) > 1 else steps[0].replace(" in ", " from ")
+
+
+def _effect(lowest: float, highest: float) -> str:
+    """A range of hazard ratios in words."""
+    rate = "the rate of progression to MCI"
+    if lowest == highest == 1:
+        return f"Does not change {rate}"
+    if lowest < 1 < highest:
+        return f"Multiplies {rate} by {lowest:g} to {highest:g}"
+    changes = dict.fromkeys(map(_percent, sorted(abs(1 - ratio) for ratio in (lowest, highest))))
+    return f"{'Cuts' if highest <= 1 else 'Raises'} {rate} by {' to '.join(changes)}"
+
+
+def in_words(assumed: Assumptions, codes: list[str]) -> list[tuple[str, str]]:
+    """Labels and sentences, of which the first is the disease's own course."""
+    testing, treatment, disease = assumed.testing, assumed.treatment, assumed.disease
+    own = [code for code in codes if code in treatment.uptake_by_location]
+    uptake = [f"{locations.name_of(code)}: {_ramp(treatment.uptake_in(code))}" for code in own]
+    if len(own) < len(codes):
+        uptake.append(("elsewhere: " if own else "") + _ramp(treatment.uptake))
+    confirmed = "; CSF or PET must confirm a positive result" if testing.confirm else ""
+    ends = f"; no tests after {testing.end_year}" if testing.end_year else ""
+    retest = dict.fromkeys(
+        f"{years:g}" for years in (min(testing.retest_years), max(testing.retest_years))
+    )
+    return [
+        ("Course of the disease", f"On average {disease.preclinical_years:g} years preclinical, "
+         f"then {disease.mci_years:g} years of MCI, then dementia"),
+        ("Who is tested", f"Ages {testing.age_start} to {testing.age_end - 1}, again "
+         f"{' to '.join(retest)} years after a negative result"),
+        ("Share who take tests", _ramp(testing.coverage) + ends),
+        ("The test", f"{_percent(testing.sensitivity)} sensitive, "
+         f"{_percent(testing.specificity)} specific{confirmed}"),
+        ("Positives who start treatment", "; ".join(uptake)),
+        ("The treatment", f"{_effect(*treatment.hazard_ratio)} for "
+         f"{treatment.full_effect_years:g} years, then fades over {treatment.waning_years:g}; "
+         f"{_percent(1 - treatment.completion)} stop early"),
+    ]  # fmt: skip
