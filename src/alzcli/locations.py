@@ -117,6 +117,10 @@ def name_of(code: str) -> str:
     return _names()[code][0]
 
 
+def country_of(code: str) -> str:
+    return code[:3]
+
+
 def is_code(text: str) -> bool:
     """Whether this is exactly a known ISO3 code, and so safe to use in a file name."""
     return text in _names()

@@ -13,9 +13,6 @@ from alzcli.errors import AlzError, Unavailable
 from alzcli.files.migrations import upgrade
 from alzcli.text import legible
 
-FORMATS = dict.fromkeys(("inputs", "artifact", "simulate", "mslt", "summary", "histories"), 2)
-"""The newest format version of each kind of file."""
-
 MADE_BY = {
     "inputs": "alz fetch-inputs",
     "artifact": "alz build-artifact",
@@ -23,7 +20,12 @@ MADE_BY = {
     "mslt": "alz mslt",
     "summary": "alz summarize",
     "histories": "alz simulate --histories",
+    "comparison": "alz compare",
+    "sensitivity": "alz sensitivity",
 }
+FORMATS = dict.fromkeys(MADE_BY, 2)
+"""The newest format version of each kind of file."""
+OF_SEVERAL_PLACES = ("summary", "comparison", "sensitivity")
 
 
 class _Record(BaseModel):
@@ -82,6 +84,11 @@ class Stamp(_Record):
         inherited = ("location", "assumptions", "seed", "sources", "generic_curve")
         return Stamp.new(kind, **({name: getattr(self, name) for name in inherited} | values))
 
+    @property
+    def borrowed(self) -> list[str]:
+        """The data that are not the place's own, in words."""
+        return ["dementia rates are the generic curve"] if self.generic_curve else []
+
     def in_draw(self, draw: int) -> Assumptions:
         """The assumptions with the values that one draw gave to those that have intervals."""
         return self.assumptions.in_draw(self.details.get("drawn", {}), draw)
@@ -108,7 +115,7 @@ def parse_stamp(text: str | bytes, path: Path, kinds: tuple[str, ...] = tuple(FO
         stamp = Stamp.model_validate(upgrade(values))
     except (ValueError, KeyError, TypeError, ValidationError, RecursionError):
         raise damaged(path, "its record of origin cannot be read") from None
-    if kind != "summary" and not locations.is_code(stamp.location or ""):
+    if kind not in OF_SEVERAL_PLACES and not locations.is_code(stamp.location or ""):
         raise damaged(path, "it names no known country")
     return stamp
 

@@ -80,3 +80,16 @@ def joint_stamp(files: Sequence[Results]) -> Stamp:
     life_table = stamps.get("mslt", main).assumptions.life_table
     assumptions = main.assumptions.model_copy(update={"life_table": life_table})
     return main.model_copy(update={"assumptions": assumptions})
+
+
+def runs(stamps: dict[str, Stamp]) -> dict[str, dict[str, object]]:
+    """For a stamp of several countries: each one's method, and where it differs from the first."""
+    first = next(iter(stamps.values())).assumptions.flat()
+    return {
+        code: {
+            "method": stamp.details["method"],
+            "seed": stamp.seed,
+            "assumptions": {k: v for k, v in stamp.assumptions.flat().items() if v != first[k]},
+        }
+        for code, stamp in stamps.items()
+    }

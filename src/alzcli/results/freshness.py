@@ -11,6 +11,8 @@ from alzcli.files import lineage, parquet
 from alzcli.files.stamp import Parent, Stamp
 from alzcli.files.workdir import Workdir
 
+_MOST_KEPT = 3
+
 
 @dataclass(frozen=True)
 class Link:
@@ -30,7 +32,7 @@ def changed(links: Iterable[Link]) -> list[Path]:
 
 
 class Tracer:
-    """It keeps the artifacts that it reads, so let one serve one country."""
+    """It keeps the last few artifacts that it read, so that a country's is read once."""
 
     def __init__(self, folder: Workdir | None = None, given: Iterable[Path] = ()) -> None:
         """The work folder and the ``given`` files are searched for a parent that has moved."""
@@ -40,6 +42,8 @@ class Tracer:
     def artifact(self, path: Path) -> Contents:
         key = path.resolve()
         if key not in self._artifacts:
+            if len(self._artifacts) >= _MOST_KEPT:
+                del self._artifacts[next(iter(self._artifacts))]
             self._artifacts[key] = store.read(path)
         return self._artifacts[key]
 

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
-from typing import BinaryIO
 
 import pyarrow as pa
 import pyarrow.csv
@@ -13,8 +12,7 @@ from threadpoolctl import threadpool_limits
 from alzcli.check import Check
 from alzcli.errors import AlzError, choose, listing
 from alzcli.execution.local import two_at_a_time
-from alzcli.files import atomic, lineage, parquet
-from alzcli.files.checksums import sha256
+from alzcli.files import bundle, csv, lineage
 from alzcli.files.stamp import Stamp
 from alzcli.files.workdir import Destination, PathLike, Paths, Workdir
 from alzcli.inputs.generic_curve import CAVEAT
@@ -31,7 +29,6 @@ from alzcli.steps import selection
 from alzcli.steps.outcome import File
 from alzcli.summary import long_table, measures
 from alzcli.summary.overview import Overview
-from alzcli.text import legible
 from alzcli.validation import files as validation
 
 Years = str | int | tuple[int, int] | None
@@ -72,24 +69,16 @@ def perform(window: Window, sources: list[File], folder: Workdir, target: Path) 
 
     findings = Findings()
     stamp = _stamp(by_country, window, target / _NAMES[0])
-    with (
-        threadpool_limits(1),
-        atomic.replacing_all(target, _NAMES) as (table, csv, report),
-        parquet.Writer(table, stamp) as writer,
-    ):
+    with threadpool_limits(1), bundle.writing(target, _NAMES, stamp) as (writer, (text, report)):
         with progress("summarize: countries", len(by_country)) as advance:
             done = two_at_a_time(partial(_country, window, folder), by_country.values())
             for own, (rows, overview, checks) in zip(by_country.values(), done, strict=True):
                 writer.add(rows)
-                _add_to_csv(csv, rows)
+                csv.add(text, rows)
                 findings.add(overview, compatibility.joint_stamp(own), checks)
                 advance(1)
         with progress("Drawing the report"):
-            report.write(legible(page.render(findings)).encode())
-        # Three renames are not one, so the table also records which files belong with it.
-        for name, made in zip(_NAMES[1:], (csv, report), strict=True):
-            made.flush()
-            writer.companions[name] = sha256(Path(made.name))
+            report.write(page.render(findings).encode())
 
     log.info(headline.for_terminal(findings.headlines, findings.period) + "\n")
     for recipe, names in findings.recipes.items():
@@ -155,15 +144,6 @@ def _stamp(by_country: dict[str, list[results.Results]], window: Window, target:
     """It has the first country's assumptions; ``runs`` says where another's differ."""
     codes, files = list(by_country), [file for own in by_country.values() for file in own]
     stamps = {code: compatibility.joint_stamp(own) for code, own in by_country.items()}
-    first = stamps[codes[0]].assumptions.flat()
-    runs = {
-        code: {
-            "method": stamp.details["method"],
-            "seed": stamp.seed,
-            "assumptions": {k: v for k, v in stamp.assumptions.flat().items() if v != first[k]},
-        }
-        for code, stamp in stamps.items()
-    }
     sources = {source.model_dump_json(): source for file in files for source in file.stamp.sources}
     return stamps[codes[0]].child(
         "summary",
@@ -173,13 +153,10 @@ def _stamp(by_country: dict[str, list[results.Results]], window: Window, target:
         parents=[
             lineage.record(f.stamp.kind, f.stamp.code, f.path, f.checksums, target) for f in files
         ],
-        details={"locations": codes, "by": window.by, "years": window.years, "runs": runs},
+        details={
+            "locations": codes,
+            "by": window.by,
+            "years": window.years,
+            "runs": compatibility.runs(stamps),
+        },
     )
-
-
-def _add_to_csv(file: BinaryIO, rows: pa.Table) -> None:
-    """Every label is one of alz's own words, so none needs quotes or could be a formula."""
-    if not file.tell():
-        file.write((",".join(rows.column_names) + "\n").encode())
-    plain = pyarrow.csv.WriteOptions(include_header=False, quoting_style="none")
-    pyarrow.csv.write_csv(rows, file, plain)

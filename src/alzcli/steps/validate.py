@@ -7,7 +7,8 @@ from typing import Any
 from alzcli import locations
 from alzcli.check import Check
 from alzcli.errors import AlzError, Unavailable
-from alzcli.files import parquet, signature
+from alzcli.files import bundle, parquet, signature
+from alzcli.files.stamp import OF_SEVERAL_PLACES
 from alzcli.files.workdir import PathLike, Paths, Workdir, as_paths
 from alzcli.messages import progress
 from alzcli.results.digest import Window
@@ -28,7 +29,7 @@ def validate(
     ``passed`` stays true.
     """
     folder, codes = Workdir.at(workdir), locations.resolve(location)
-    given = list(dict.fromkeys(map(_stamped, as_paths(files))))
+    given = list(dict.fromkeys(map(bundle.table_of, as_paths(files))))
     summaries = [path for path in given if _is_summary(path)]
     others = [path for path in given if path not in summaries]
     if not (given or codes):
@@ -38,7 +39,7 @@ def validate(
     of_summaries: list[Check] = []
     for path in summaries:
         try:
-            file = parquet.Reader(path, ("summary",))
+            file = parquet.Reader(path, OF_SEVERAL_PLACES)
             links = Tracer(folder, others).links(path, file.stamp)
             of_summaries += checks.of_summary(file, links)
         except Unavailable:
@@ -47,7 +48,7 @@ def validate(
             of_summaries.append(checks.damaged("summary", error))
             continue
         for place in (link.current for link in links if link.current):
-            stamp = parquet.Reader(place).stamp
+            stamp = selection.stamp_of(place, KINDS)
             by_country.setdefault(stamp.code, []).append((stamp.kind, place))
     if others or not given:
         for each in selection.find(KINDS, others, codes, folder):
@@ -68,16 +69,10 @@ def validate(
     return records + [_record(None, check) for check in of_summaries]
 
 
-def _stamped(path: Path) -> Path:
-    """What `summarize` prints may be piped here: its CSV and report stand for the Parquet file."""
-    table = path.with_name("summary.parquet")
-    return table if path.name in ("summary.csv", "report.html") and table.exists() else path
-
-
 def _is_summary(path: Path) -> bool:
     if signature.identify(path) != "parquet":
         return False
-    return path.name == "summary.parquet" or parquet.Reader(path).stamp.kind == "summary"
+    return path.name in bundle.TABLES or parquet.Reader(path).stamp.kind in OF_SEVERAL_PLACES
 
 
 def _record(code: str | None, check: Check) -> dict[str, Any]:

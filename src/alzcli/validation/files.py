@@ -49,20 +49,22 @@ def _of_member(member: Member, family: Family) -> Iterator[Check]:
 
 
 def of_summary(file: parquet.Reader, links: list[freshness.Link]) -> Iterator[Check]:
-    yield _changed("summary", file.verify())
-    yield from _stale("summary", links)
+    """Or of a comparison or a sensitivity analysis."""
+    kind = file.stamp.kind
+    yield _changed(kind, file.verify())
+    yield from _stale(kind, links)
 
     name = "CSV or report differs"
     places = {file.path.with_name(Path(each).name): sha for each, sha in file.companions.items()}
     if differ := [path for path, sha in places.items() if path.is_file() and sha256(path) != sha]:
-        note = f"{listing(differ)}: edited, or from another run; run `alz summarize` again"
-        yield Check("summary", name, 1, 0, note=note)
+        note = f"{listing(differ)}: edited, or from another run; run `{MADE_BY[kind]}` again"
+        yield Check(kind, name, 1, 0, note=note)
     elif gone := [path for path in places if not path.is_file()]:
-        yield from skip("summary", [name], f"{gone[0]} is gone")
+        yield from skip(kind, [name], f"{gone[0]} is gone")
     elif not places:
-        yield from skip("summary", [name], f"alz {file.stamp.alz_version} did not record them")
+        yield from skip(kind, [name], f"alz {file.stamp.alz_version} did not record them")
     else:
-        yield Check("summary", name, 0, 0)
+        yield Check(kind, name, 0, 0)
 
 
 def damaged(kind: str, error: AlzError) -> Check:
