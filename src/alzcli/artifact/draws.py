@@ -95,7 +95,7 @@ def build(
     else:
         excess_mortality = ratio(share * drawn("deaths"), prevalence)
 
-    csf, pet = _csf_pet(code, assumptions, assumed, draws, seed)
+    csf, pet = csf_pet(code, assumptions, assumed, draws, seed)
     life_expectancy = inputs["life_expectancy"].mean
     return {
         keys.LIFE_EXPECTANCY: np.interp(CELL_STARTS + STEP / 2, LIFE_TABLE_AGES, life_expectancy),
@@ -141,7 +141,7 @@ def _disability(
     }
 
 
-def _csf_pet(
+def csf_pet(
     code: str, assumptions: Assumptions, drawn: dict[str, Array], draws: int, seed: int
 ) -> Array:
     assumed = assumptions.csf_pet

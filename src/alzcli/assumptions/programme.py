@@ -42,8 +42,12 @@ class Testing(Section):
         (3.0,), "Years to the next test after a negative one; each is equally likely", min_length=1
     )
 
-    end_year: OptionalYear = about(None, 'No blood test is given after this year, or "none"')
-    confirm: bool = about(False, "Whether CSF or PET must confirm each positive blood test")
+    end_year: OptionalYear = about(
+        None, 'No blood test is given after this year, or "none" (your choice)'
+    )
+    confirm: bool = about(
+        False, "Whether CSF or PET must confirm each positive blood test (your choice)"
+    )
     confirm_sensitivity: Share = about(0.95, "Of that test (PET against pathology, PMC4169306)")
     confirm_specificity: Share = about(0.89, "Of that test (PET against pathology, PMC4169306)")
 
@@ -145,7 +149,9 @@ class LifeTable(Section):
 
     ramp_time: Share = about(0.0, "When in the year coverage and uptake are read: 0.5 is mid-year")
     first_population_year: OptionalYear = about(
-        None, 'The year whose population opens it: "none" for the year before the start'
+        None,
+        'The year whose population opens it: "none" for the year before the start '
+        "(our judgement; IHME's is 2021)",
     )
     incidence_from: Literal["untested", "all"] = about(
         "untested", 'The columns that new preclinical cases leave first: "untested" or "all"'

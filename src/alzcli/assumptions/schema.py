@@ -15,6 +15,15 @@ from alzcli.assumptions.value import Care, Economics, Prices, Utility
 from alzcli.chance import deviates
 from alzcli.demography import Array
 
+_USUAL_SOURCES = {
+    **dict.fromkeys(
+        ("csf_pet", "disease", "time", "testing", "treatment", "life_table"), "IHME's study"
+    ),
+    **dict.fromkeys(("dementia", "uncertainty", "calibration", "demography"), "our judgement"),
+    "burden": "GBD 2019",
+}
+"""For the assumptions that name none of their own."""
+
 
 class Assumptions(Section):
     dementia: Dementia = Dementia()
@@ -52,6 +61,21 @@ class Assumptions(Section):
         intervals = values.pop("uncertainty.intervals")
         return values | {PREFIX + key: intervals.get(key) for key in values}
 
+    @property
+    def screens(self) -> bool:
+        return any(share for _, share in self.testing.coverage)
+
+    def uses(self, key: str) -> bool:
+        """False for the assumptions about a test or a drug that no one is given."""
+        of_screening = (
+            "testing.",
+            "treatment.",
+            "life_table.",
+            "prices.course",
+            "prices.blood_test",
+        )
+        return self.screens or not key.startswith(of_screening)
+
     def value(self, key: str) -> Any:
         section, _, name = key.partition(".")
         return getattr(getattr(self, section), name)
@@ -60,6 +84,13 @@ class Assumptions(Section):
     def field(cls, key: str) -> FieldInfo:
         section, _, name = key.partition(".")
         return type(cls.model_fields[section].default).model_fields[name]
+
+    @classmethod
+    def source(cls, key: str) -> str:
+        """What an assumption means, and where its default comes from."""
+        about = cls.field(key).description or ""
+        usual = _USUAL_SOURCES.get(key.partition(".")[0])
+        return f"{about} ({usual})" if usual and "(" not in about else about
 
     def drawn(self, seed: int | None, draws: int) -> dict[str, Array]:
         """Each draw's value of what has an interval. It depends on the seed and the key alone."""

@@ -1,10 +1,12 @@
 """A calibration beside the data that it was fitted to."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from alzcli.artifact import keys
 from alzcli.artifact.contents import Contents
-from alzcli.demography import Array
+from alzcli.demography import FIRST_YEAR, SEXES, Array
 
 
 def fitted_and_given(artifact: Contents) -> dict[str, tuple[Array, Array]]:
@@ -17,3 +19,15 @@ def fitted_and_given(artifact: Contents) -> dict[str, tuple[Array, Array]]:
         "prevalence": (prevalence, artifact[keys.PREVALENCE] / share),
         "incidence": (artifact[keys.FITTED_INCIDENCE], artifact[keys.INCIDENCE] / share),
     }
+
+
+def levels(artifact: Contents, sexes: Iterable[str], draws: int) -> dict[str, Array]:
+    """By draw, the calibration in two numbers for the start year, as inputs to a decision."""
+    own = np.s_[:draws], [SEXES.index(sex) for sex in sexes]
+    people = artifact[keys.POPULATION][own][
+        ..., artifact.stamp.assumptions.time.start_year - FIRST_YEAR
+    ]
+    cases = people * artifact[keys.PREVALENCE_ANY][own] * artifact[keys.DEMENTIA_SHARE][own]
+    deaths = cases * artifact[keys.FITTED_EXCESS_MORTALITY][own]
+    people, cases, deaths = (each.sum(axis=(1, 2)) for each in (people, cases, deaths))
+    return {"dementia_prevalence": cases / people, "excess_mortality": deaths / cases}

@@ -127,9 +127,10 @@ class _Queue:
             job = prepare()
             paths = [self.pieces.path(task) for task in job.tasks]
             todo = [at for at, path in enumerate(paths) if force or not Pieces.is_whole(path)]
+            order = range(len(paths)) if job.order is None else job.order
             self.kept += len(paths) - len(todo)
             self.advance(len(paths) - len(todo))
-            waiting = _Open(name, job.finish, paths, len(todo))
+            waiting = _Open(name, job.finish, [paths[at] for at in order], len(todo))
             self._finish_if_whole(waiting)
             for start in range(0, len(todo), self.work.batch):
                 if name in self.failures:

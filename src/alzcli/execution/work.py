@@ -34,11 +34,13 @@ class Work:
 
 @dataclass(frozen=True)
 class Job(Generic[Result]):
-    """One country's tasks, and what to do with their pieces, which come in the same order."""
+    """One country's tasks, and what to do with their pieces."""
 
     tasks: Sequence[Any]
     finish: Callable[[Iterator[Piece]], Result]
     """It should not hold the tasks' source, so that memory does not grow with the jobs waiting."""
+    order: Sequence[int] | None = None
+    """The tasks whose pieces it takes, if not each once and in turn."""
 
 
 def perform(work: Work, tasks: list[Any], version: str) -> list[Piece]:

@@ -67,10 +67,6 @@ def as_simulated(drawn: Drawn) -> Drawn:
     return Drawn(Assumptions(**sections, uncertainty=Uncertainty(intervals={})), values)
 
 
-def screens(assumed: Assumptions) -> bool:
-    return any(share for _, share in assumed.testing.coverage)
-
-
 def run(tasks: list[Task]) -> list[dict[str, Array]]:
     """A ``Tally``'s ``years`` and ``flows`` for each task."""
     return [
@@ -98,7 +94,7 @@ def _run(tasks: list[Task]) -> list[dict[str, Array]]:
         ]
         history = Draw(rates, settings[0])
         for at, (task, setting) in enumerate(zip(tasks, settings, strict=True)):
-            scenario = TREATMENT if screens(assumed[at][n]) else BASELINE
+            scenario = TREATMENT if assumed[at][n].screens else BASELINE
             ill = history.scenarios(setting, float(task.hazard_ratios[n]), (scenario,))[scenario]
             lived = np.array([ill[f"person_years_{stage}"] for stage in tally.STAGES])
             years[at, n] = np.tensordot(lived, terms, ((1, 3), (1, 2))).swapaxes(1, 2)
@@ -110,7 +106,7 @@ def _susceptible(
     tables: dict[str, Array], block: Block, by_draw: list[Assumptions]
 ) -> list[dict[str, Array]]:
     """Each draw's columns of the life table, by year."""
-    if not screens(by_draw[0]):
+    if not by_draw[0].screens:
         return [{} for _ in by_draw]
     tasks = [life_table.Task.of(tables, n, block.sexes, own) for n, own in enumerate(by_draw)]
     found = []
