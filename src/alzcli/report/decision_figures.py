@@ -1,0 +1,126 @@
+"""The figures of a comparison. A strategy has its number in the table wherever it is shown."""
+
+import numpy as np
+
+from alzcli.economics.comparison import Comparison
+from alzcli.economics.decisions import EFFICIENT
+from alzcli.economics.valuation import KINDS, PAYER
+from alzcli.report.chart import BLUE, GREY, STYLES, Chart, Picture, Style
+from alzcli.report.decision import number, percent
+
+_MOST_LINES, _MOST_ROWS, _MOST_DOTS = len(STYLES), 40, 2000
+
+
+def pictures(comparison: Comparison) -> dict[str, list[Picture]]:
+    """By the part of the page that they belong to."""
+    money = comparison.options[0].assumptions.economics.currency
+    return {
+        "choice": [_plane(comparison, money), _acceptability(comparison, money)],
+        "money": [_costs(comparison, money), _budget(comparison, money)],
+        "research": [_research(comparison, money)]
+        if max(comparison.information.values(), default=0) > 0
+        else [],
+    }
+
+
+def _name(comparison: Comparison, at: int) -> str:
+    return f"{at}. {comparison.options[at].name}"
+
+
+def _leading(comparison: Comparison, most: int) -> list[int]:
+    """Strategies but usual care: the efficient first, then by net benefit. In the table's order."""
+    rows = comparison.rows
+    ranked = sorted(
+        range(1, len(rows)),
+        key=lambda at: (rows[at]["status"] != EFFICIENT, -rows[at]["net_benefit"]),
+    )
+    return sorted(ranked[:most])
+
+
+def _styles(comparison: Comparison) -> dict[int, Style]:
+    return {0: GREY} | dict(zip(_leading(comparison, _MOST_LINES), STYLES, strict=False))
+
+
+def _plane(comparison: Comparison, money: str) -> Picture:
+    chart, styles = (
+        Chart("QALYs gained", f"Extra cost ({money})", x_from_zero=True),
+        _styles(comparison),
+    )
+    qalys, cost = comparison.table("qalys"), comparison.table("cost")
+    dots = _MOST_DOTS // len(styles)
+    for at, style in styles.items():
+        chart.points(qalys[:dots, at], cost[:dots, at], style, size=3, opacity=0.3)
+    qalys, cost = qalys.mean(axis=0), cost.mean(axis=0)
+    efficient = [at for at in np.argsort(cost) if comparison.rows[at]["status"] == EFFICIENT]
+    chart.line(qalys[efficient], cost[efficient], Style("#1c1c1c"), "Frontier")
+    reach = 5 * np.abs(qalys).max() * np.array([-1, 1])
+    chart.guide(reach, comparison.threshold * reach, f"{number(comparison.threshold)} a QALY")
+    for at in range(len(qalys)):
+        chart.points(qalys[at], cost[at], styles.get(at, Style("#aaaaaa")))
+    for at in styles:
+        chart.text(qalys[at], cost[at], str(at))
+    names = ", ".join(comparison.options[at].name for at in efficient)
+    alt = f"Scatter chart of extra cost against QALYs gained. The frontier joins {names}."
+    return chart.picture("Cost-effectiveness plane: draws, and numbered means", alt)
+
+
+def _acceptability(comparison: Comparison, money: str) -> Picture:
+    thresholds, chances, _ = comparison.acceptability
+    chart = Chart(f"What a QALY is worth ({money})", "Percent of draws", x_from_zero=True)
+    styles = _styles(comparison)
+    for at, style in styles.items():
+        if chances[:, at].any():
+            chart.line(thresholds, 100 * chances[:, at], style, _name(comparison, at))
+    if (others := np.delete(chances, list(styles), axis=1).sum(axis=1)).any():
+        chart.line(thresholds, 100 * others, Style("#aaaaaa"), "All others")
+    chart.guide([comparison.threshold] * 2, [0, 100])
+    choice = comparison.choice
+    alt = (
+        f"Line chart of each strategy's chance of being best. At {number(comparison.threshold)} a "
+        f"QALY, {choice['strategy']} has {percent(choice['probability_best'])}."
+    )
+    return chart.picture("Acceptability: the chance of being the best choice", alt)
+
+
+def _costs(comparison: Comparison, money: str) -> Picture:
+    shown = _leading(comparison, _MOST_ROWS)
+    societal = comparison.options[0].assumptions.economics.perspective == "societal"
+    chart = Chart(
+        f"Saved or spent, discounted ({money})", rows=[_name(comparison, at) for at in shown]
+    )
+    for y, at in enumerate(shown):
+        ends = {True: 0.0, False: 0.0}  # Of what is spent, and of what is saved.
+        for kind, style in zip(KINDS if societal else PAYER, STYLES, strict=False):
+            cost = comparison.rows[at][f"cost_{kind}"]
+            start, label = ends[cost > 0], kind.replace("_", " ").capitalize()
+            chart.segment([start, start + cost], y, style, 14, label)
+            ends[cost > 0] += cost
+    return chart.picture(
+        "Costs by kind",
+        "Stacked bars of each strategy's extra costs and savings by kind, as in the table below.",
+    )
+
+
+def _budget(comparison: Comparison, money: str) -> Picture:
+    chart, told = Chart("Year", f"Extra spending a year ({money})"), []
+    for at, style in list(_styles(comparison).items())[1:]:
+        mean, lower, upper = comparison.options[at].valued.budget["total"]
+        chart.band(comparison.years, lower, upper, style)
+        chart.line(comparison.years, mean, style, _name(comparison, at))
+        peak = comparison.years[mean.argmax()]
+        told.append(f"{_name(comparison, at)} peaks at {number(mean.max())} in {peak}.")
+    return chart.picture(
+        "The payer's budget, undiscounted", f"Line chart by year. {' '.join(told)}"
+    )
+
+
+def _research(comparison: Comparison, money: str) -> Picture:
+    values = dict(list(comparison.information.items())[:12])
+    chart = Chart(f"Expected value of perfect information ({money})", rows=["everything", *values])
+    chart.segment([0, comparison.evpi], 0, GREY, 14)
+    for y, value in enumerate(values.values(), start=1):
+        chart.segment([0, value], y, BLUE, 14)
+    alt = (
+        f"Bar chart of what it is worth to learn each input. The most is for {next(iter(values))}."
+    )
+    return chart.picture("What knowing each input would be worth (EVPPI)", alt)
