@@ -1,5 +1,6 @@
 """``alz calibrate``"""
 
+import logging
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
@@ -25,7 +26,7 @@ from alzcli.messages import log
 from alzcli.steps import selection
 from alzcli.steps.outcome import File, Outcome
 
-_ODE = Work("calibrate", "fits", ode.fit, seconds=2.0, releases_gil=True)
+WORK = Work("calibrate", "fits", ode.fit, seconds=2.0, releases_gil=True)
 
 
 @dataclass(frozen=True)
@@ -102,7 +103,7 @@ def perform(
     selection.show(request.changes)
     moved = destination.output is not None
     jobs = {each.code: partial(_job, request, each, targets[each.code], moved) for each in sources}
-    made, failures = runner.run(_ODE, jobs, len(request.sexes) if request.method == "ode" else 0)
+    made, failures = runner.run(WORK, jobs, len(request.sexes) if request.method == "ode" else 0)
     return Outcome(list(made.values()), failures)
 
 
@@ -120,10 +121,10 @@ def _job(request: Request, source: File, target: Path, moved: bool) -> Job[File]
             "confidential proportions. Run `alz fetch-inputs` without --proportions."
         )
     finish = partial(_store, source.path, target, artifact.checksums[BUILD], request, assumptions)
-    return Job(_tasks(artifact, request, assumptions), finish)
+    return Job(fit_tasks(artifact, request, assumptions), finish)
 
 
-def _tasks(artifact: Contents, request: Request, assumptions: Assumptions) -> list[ode.Task]:
+def fit_tasks(artifact: Contents, request: Request, assumptions: Assumptions) -> list[ode.Task]:
     """The closed-form methods have none."""
     if request.method != "ode":
         return []
@@ -170,7 +171,7 @@ def _store(
     # Read again under the lock: another run may have added the other sex in the meantime.
     with atomic.replacing(target) as file:
         artifact = _latest(source, target, built)
-        fits = _fits(artifact, request, assumptions, list(pieces))
+        fits = fits_from(artifact, request, assumptions, list(pieces))
         dropped = [sex for sex in artifact.fits if sex not in fits]
         if dropped and not artifact.keeps(request.method, assumptions):
             log.warning(
@@ -196,9 +197,14 @@ def _latest(source: Path, target: Path, built: str) -> Contents:
     raise AlzError(f"{source} was replaced while it was being calibrated. Run the command again.")
 
 
-def _fits(
-    artifact: Contents, request: Request, assumptions: Assumptions, pieces: list[Piece]
+def fits_from(
+    artifact: Contents,
+    request: Request,
+    assumptions: Assumptions,
+    pieces: list[Piece],
+    level: int = logging.INFO,
 ) -> dict[str, Fit]:
+    """Raises ``CheckFailed``. The diagnostics are logged at ``level``."""
     name = locations.name_of(artifact.stamp.code)
     observed = {sex: Observed.of(artifact, sex, assumptions) for sex in request.sexes}
     record = {"method": request.method}
@@ -216,7 +222,7 @@ def _fits(
         }
 
     found = dict(zip(request.sexes, map(diagnostics.of_fit, pieces), strict=True))
-    _report(name, found, assumptions)
+    _report(name, found, assumptions, level)
     settings = {key: getattr(request, key) for key in ("warmup", "samples", "chains", "seed")}
     fits = {}
     for (sex, data), piece in zip(observed.items(), pieces, strict=True):
@@ -234,19 +240,22 @@ def _durations(
         ages = listing(map(age_label, AGE_STARTS[capped > 0]))
         log.warning(
             f"{who}: the prevalence of any stage came to over 1 at {ages} (in up to "
-            f"{capped.max():.0%} of draws), and was capped at 1."
+            f"{max(capped.max(), 0.01):.0%} of draws), and was capped at 1."
         )
     return rates.tables(observed)
 
 
-def _report(name: str, found: dict[str, dict[str, float]], assumptions: Assumptions) -> None:
+def _report(
+    name: str, found: dict[str, dict[str, float]], assumptions: Assumptions, level: int
+) -> None:
     failed = []
     for sex, values in found.items():
-        log.info(
+        log.log(
+            level,
             f"{name}, {sex.lower()}: R-hat {values['r_hat']:.3f}, ESS "
             f"{values['bulk_effective_samples']:.0f} bulk and "
             f"{values['tail_effective_samples']:.0f} tail, "
-            f"divergent {values['divergent_share']:.1%}, residual {values['ode_residual']:.4f}"
+            f"divergent {values['divergent_share']:.1%}, residual {values['ode_residual']:.4f}",
         )
         failed += [(sex, *each) for each in diagnostics.failures(values, assumptions.calibration)]
     if failed:

@@ -1,0 +1,63 @@
+"""An artifact as it would have been built under other assumptions, in memory."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from alzcli.artifact import draws, keys
+from alzcli.artifact.contents import Contents, as_record, share_factors
+from alzcli.assumptions import Assumptions
+from alzcli.assumptions.intervals import PREFIX
+from alzcli.assumptions.presets import step_using
+from alzcli.errors import AlzError
+
+
+def rebuilt(artifact: Contents, assumptions: Assumptions) -> Contents:
+    """Its calibration is kept, and must be renewed if ``needs_calibration`` says so."""
+    changed = _changed(artifact, assumptions, ("fetch-inputs", "build-artifact"))
+    if not changed:
+        return artifact
+    share = artifact.stamp.details["alzheimers_share"]
+    possible = ("csf_pet.", "dementia.") if share else ("csf_pet.",)
+    if others := [key for key in changed if not key.startswith(possible)]:
+        raise AlzError(
+            f"--range {others[0]} cannot be varied here, since it is built into the artifact from "
+            f"other files. Give each value to `alz run`, and then use `alz compare`."
+        )
+
+    seed, count = artifact.stamp.seed or 0, artifact.draws
+    drawn = assumptions.drawn(seed, count)
+    tables, details = dict(artifact.tables), {"built_with": assumptions.to_dict()}
+    if any(key.startswith("csf_pet.") for key in changed):
+        rates = draws.csf_pet(artifact.stamp.code, assumptions, drawn, count, seed)
+        tables[keys.CSF_RATE], tables[keys.PET_RATE] = rates
+    if share:
+        now = assumptions.dementia.share * share_factors(assumptions, drawn, count)
+        factor = (now / (share * artifact.share_factors))[:, np.newaxis, np.newaxis]
+        tables |= {
+            key: tables[key] * factor for key in (keys.PREVALENCE, keys.INCIDENCE, keys.DEATH_RATE)
+        }
+    details = (
+        artifact.stamp.details
+        | details
+        | {
+            "drawn": as_record(drawn),
+            "alzheimers_share": assumptions.dementia.share if share else None,
+        }
+    )
+    return replace(
+        artifact, tables=tables, stamp=artifact.stamp.model_copy(update={"details": details})
+    )
+
+
+def needs_calibration(artifact: Contents, assumptions: Assumptions) -> bool:
+    return bool(_changed(artifact, assumptions, ("fetch-inputs", "calibrate")))
+
+
+def _changed(artifact: Contents, assumptions: Assumptions, steps: tuple[str, ...]) -> list[str]:
+    before = artifact.stamp.assumptions.itemised()
+    return [
+        key.removeprefix(PREFIX)
+        for key, value in assumptions.itemised().items()
+        if value != before[key] and step_using(key) in steps
+    ]

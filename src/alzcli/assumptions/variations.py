@@ -1,0 +1,75 @@
+"""What a sensitivity analysis tries, one input at a time."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from alzcli.assumptions.changes import Changes
+from alzcli.assumptions.schema import Assumptions
+from alzcli.assumptions.strategies import is_own
+from alzcli.assumptions.toml import as_toml
+
+BASE = "base case"
+_DECADE = 0.87
+"""Incidence fell by 13% a decade in Europe and the US (Wolters 2020)."""
+_PRICE_FACTORS = (0.5, 1.5)
+"""Our judgement."""
+
+
+@dataclass(frozen=True)
+class Variation:
+    input: str
+    value: str
+    settings: dict[str, Any]
+
+    def of(self, assumed: Assumptions) -> Assumptions:
+        return Changes().also("--range", self.settings).apply(assumed)
+
+    def of_usual_care(self, assumed: Assumptions) -> Assumptions:
+        """It shares the world with every strategy, but never gains a test or a drug."""
+        shared = {key: value for key, value in self.settings.items() if not is_own(key)}
+        return Changes().also("--range", shared).apply(assumed)
+
+
+def gather(assumed: Assumptions, ranges: dict[str, list[Any]]) -> list[Variation]:
+    """For one strategy: the base case, our own choices, and the user's, which replace ours."""
+    ours = [each for each in _usual(assumed) if each.input not in ranges]
+    theirs = [_plain(key, value) for key, values in ranges.items() for value in values]
+    return [Variation(BASE, "", {}), *ours, *theirs]
+
+
+def _plain(key: str, value: Any) -> Variation:
+    text = value if isinstance(value, str) else as_toml(value).removesuffix(".0")
+    return Variation(key, text, {key: value})
+
+
+def _usual(assumed: Assumptions) -> list[Variation]:
+    ends: dict[str, Any] = dict(assumed.uncertainty.intervals)
+    if assumed.screens:
+        if len(set(assumed.treatment.hazard_ratio)) > 1:
+            ends["treatment.hazard_ratio"] = assumed.treatment.hazard_ratio
+        ends.setdefault(
+            "prices.course", [factor * assumed.prices.course for factor in _PRICE_FACTORS]
+        )
+    ends["calibration.mortality"] = {"deaths", "survival"} - {assumed.calibration.mortality}
+    ends["economics.perspective"] = {"payer", "societal"} - {assumed.economics.perspective}
+
+    found = [
+        _in_the_users_money(key, value, assumed)
+        for key, values in ends.items()
+        for value in values
+        if assumed.uses(key)
+    ]
+    start = assumed.time.start_year
+    falling = [[start + 10 * decade, _DECADE**decade] for decade in range(9)]
+    found.append(Variation("trend.onset", "-13% a decade", {"trend.onset": falling}))
+    for rate in (0.0, 0.05):
+        both = {f"economics.discount_{kind}": rate for kind in ("costs", "health")}
+        found.append(Variation("discounting", f"{rate:g}", both))
+    return found
+
+
+def _in_the_users_money(key: str, value: Any, assumed: Assumptions) -> Variation:
+    """A price that is set is not converted, so the ends of a built-in one are converted here."""
+    if key.startswith("prices.") and key not in assumed.economics.own_figures:
+        value *= assumed.economics.exchange_rate
+    return _plain(key, value)

@@ -1,0 +1,45 @@
+"""One input at a time: what each of its values makes of a strategy."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from alzcli.assumptions.variations import BASE
+from alzcli.economics import decisions
+from alzcli.economics.valuation import Valued
+
+_KEPT = ("qalys", "cost", "dalys_averted", "dementia_cases_averted")
+
+
+@dataclass(frozen=True)
+class Trial:
+    strategy: str
+    input: str
+    value: str
+    means: dict[str, float]
+
+    @classmethod
+    def of(cls, strategy: str, input: str, value: str, valued: Valued, threshold: float) -> "Trial":
+        means = {"net_benefit": float(valued.net_benefit(threshold).mean())}
+        means |= {name: float(valued.outcomes[name].mean()) for name in _KEPT}
+        means["icer"] = decisions.versus(means["cost"], means["qalys"])[0]
+        return cls(strategy, input, value, means)
+
+
+class Bar(NamedTuple):
+    input: str
+    trials: list[Trial]
+    swing: float
+    """From the lowest to the highest outcome, the base case among them."""
+
+
+def bars(trials: list[Trial], outcome: str) -> tuple[Trial, list[Bar]]:
+    """For one strategy: its base case, and its inputs from the widest swing down."""
+    by_input: dict[str, list[Trial]] = {}
+    for trial in trials:
+        by_input.setdefault(trial.input, []).append(trial)
+    (base,) = by_input.pop(BASE)
+    found = []
+    for name, own in by_input.items():
+        values = [each.means[outcome] for each in (base, *own)]
+        found.append(Bar(name, own, max(values) - min(values)))
+    return base, sorted(found, key=lambda bar: -bar.swing)

@@ -1,0 +1,183 @@
+"""``alz sensitivity``"""
+
+import logging
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from alzcli import options
+from alzcli.artifact import variants
+from alzcli.artifact.contents import Contents
+from alzcli.assumptions import Assumptions, variations
+from alzcli.assumptions.changes import Changes, Choices, Overrides, parse_choices
+from alzcli.assumptions.drawn import Drawn
+from alzcli.assumptions.presets import step_using
+from alzcli.economics import valuation
+from alzcli.economics.tornado import Trial
+from alzcli.errors import AlzError, CheckFailed
+from alzcli.execution.runner import Runner
+from alzcli.execution.work import Job, Piece
+from alzcli.files import bundle, csv
+from alzcli.files.workdir import Destination, PathLike, Paths
+from alzcli.messages import log
+from alzcli.report import sensitivity as page
+from alzcli.simulation.tally import Tally
+from alzcli.steps import calibrate, selection
+from alzcli.steps import strategies as shared
+from alzcli.steps.from_artifact import Scope
+from alzcli.steps.outcome import conclude
+from alzcli.steps.strategies import Place, Request
+
+_NAMES = ("sensitivity.parquet", "sensitivity.csv", "report.html")
+
+
+def sensitivity(
+    files: Paths = None,
+    *,
+    location: selection.Locations = None,
+    strategy: str | Iterable[str] | None = None,
+    strategies: PathLike | None = None,
+    ranges: Choices = None,
+    draws: int | None = None,
+    sex: str = "both",
+    preset: str | None = None,
+    config: PathLike | None = None,
+    overrides: Overrides = None,
+    workdir: PathLike | None = None,
+    output: PathLike | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    force: bool = False,
+) -> list[Path]:
+    """Vary one input at a time, for each strategy against usual care, and draw tornadoes.
+
+    ``ranges`` adds inputs, as in ``{"prices.course": [5000, 32000]}``. ``draws`` is 50 by default.
+    The artifact is calibrated again where it must be, in memory alone. ``output`` is a folder.
+    Gives the paths of the Parquet file, the CSV and the report.
+    """
+    scope = Scope.of(Changes.gather(preset, config, overrides), sex, draws)
+    request = Request.of(scope, strategy, strategies, None, options.SENSITIVITY_DRAWS)
+    choices = parse_choices("--range", ranges)
+    destination = Destination.of(workdir, output)
+    target = destination.subfolder("sensitivity")
+    sources = selection.find(("artifact",), files, location, destination.folder)
+    shared.announce(request)
+
+    done, failures = [], []
+    with Runner(destination.folder.pieces, jobs, scheduler, force) as runner:
+        for source in sources:
+            try:
+                artifact = selection.read_artifact(source)
+                place = Place.of(request, source, artifact, "sensitivity", target / _NAMES[0])
+                done.append((place, *_analyse(request, choices, place, artifact, runner)))
+            except AlzError as error:
+                failures.append(error)
+    if done:
+        _write(done, target)
+    return conclude([target / name for name in _NAMES] if done else [], list(failures))
+
+
+@dataclass(frozen=True)
+class _Case:
+    strategy: str
+    variation: variations.Variation
+    usual_care: Assumptions
+    assumptions: Assumptions
+
+
+def _analyse(
+    request: Request, ranges: dict[str, list[Any]], place: Place, artifact: Contents, runner: Runner
+) -> tuple[list[Trial], list[str]]:
+    """Every trial, and what makes them illustrations."""
+    (_, usual), *others = place.assumptions.items()
+    # By the input and value for which the artifact must change, or "" if it serves as it is.
+    groups: dict[str, list[_Case]] = {}
+    for name, assumed in others:
+        for each in variations.gather(assumed, ranges):
+            case = _Case(name, each, each.of_usual_care(usual), each.of(assumed))
+            built_in = any(map(step_using, each.settings))
+            groups.setdefault(f"{each.input}={each.value}" if built_in else "", []).append(case)
+    worlds = {label: cases[0].usual_care for label, cases in groups.items()}
+    rebuilt = {label: variants.rebuilt(artifact, world) for label, world in worlds.items()}
+
+    fit = next(iter(artifact.fits.values()))
+    settings = {
+        "warmup": options.WARMUP,
+        "samples": options.SAMPLES,
+        "chains": options.CHAINS,
+        "seed": 0,
+    }
+    settings = {name: fit.get(name, usual) for name, usual in settings.items()}
+    fitting = calibrate.Request(Changes(), list(place.sexes), fit["method"], **settings)
+
+    def fit_job(label: str) -> Job[list[Piece]]:
+        return Job(calibrate.fit_tasks(rebuilt[label], fitting, worlds[label]), list)
+
+    again = [label for label in groups if variants.needs_calibration(artifact, worlds[label])]
+    fitted, failures = runner.run(
+        calibrate.WORK, {n: partial(fit_job, n) for n in again}, len(place.sexes)
+    )
+    conclude([], list(failures.values()))
+
+    def trial_job(label: str) -> Job[tuple[list[Trial], dict[str, list[str]]]]:
+        own = rebuilt[label]
+        if label in fitted:
+            fits = calibrate.fits_from(own, fitting, worlds[label], fitted[label], logging.DEBUG)
+            own = own.calibrated(fits, worlds[label])
+        pairs = ((case.usual_care, case.assumptions) for case in groups[label])
+        drawn = [place.drawn(own, assumed) for pair in pairs for assumed in pair]
+        return place.job(own, drawn, partial(_trials, place, groups[label], drawn[1::2]))
+
+    jobs = {label: partial(trial_job, label) for label in groups}
+    found, failures = runner.run(request.work, jobs, request.blocks * len(request.strategies))
+    for label in [label for label, error in failures.items() if isinstance(error, CheckFailed)]:
+        log.warning(f"{label} is left out. {failures.pop(label)}")
+    conclude([], list(failures.values()))
+    trials = [trial for own, _ in found.values() for trial in own]
+    trials.sort(key=lambda trial: list(place.assumptions).index(trial.strategy))
+    return trials, place.illustration(found[""][1])
+
+
+def _trials(
+    place: Place, cases: list[_Case], drawn: list[Drawn], tallies: Iterator[Tally]
+) -> tuple[list[Trial], dict[str, list[str]]]:
+    """Also the prices that each strategy pays in its base case."""
+    trials, prices = [], {}
+    for case, own in zip(cases, drawn, strict=True):
+        usual = next(tallies)
+        extra = next(tallies) - usual
+        valued, tried = valuation.value(extra, own, place.country), case.variation
+        trials.append(
+            Trial.of(case.strategy, tried.input, tried.value, valued, valuation.threshold_of(own))
+        )
+        if tried.input == variations.BASE:
+            prices[case.strategy] = valuation.prices_used(extra)
+    return trials, prices
+
+
+def _write(done: list[tuple[Place, list[Trial], list[str]]], target: Path) -> None:
+    places = [place for place, *_ in done]
+    notes = {place.stamp.code: own for place, _, own in done}
+    by_place = {place.stamp.code: trials for place, trials, _ in done}
+    with bundle.writing(target, _NAMES, shared.joint_stamp(places, notes)) as (
+        writer,
+        (text, report),
+    ):
+        for code, trials in by_place.items():
+            rows = [
+                (t.strategy, t.input, t.value, *pair) for t in trials for pair in t.means.items()
+            ]
+            columns = zip(
+                ("strategy", "input", "value", "outcome", "mean"),
+                zip(*rows, strict=True),
+                strict=True,
+            )
+            table = shared.as_table(code, dict(columns), notes[code])
+            writer.add(table)
+            csv.add(text, table)
+        report.write(page.render(by_place, notes, {p.stamp.code: p.stamp for p in places}).encode())
+    for code, trials in by_place.items():
+        log.info(page.for_terminal(code, trials, places[0].stamp.assumptions))
+    shared.warn_of_illustrations(notes, places[0].stamp.assumptions)
