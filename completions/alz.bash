@@ -9,7 +9,7 @@ _alz() {
   done
   COMPREPLY=()
   case $command:$previous in
-    :*) words="run fetch-inputs build-artifact calibrate simulate mslt summarize validate inspect config locations --help --version" ;;
+    :*) words="run fetch-inputs build-artifact calibrate simulate mslt summarize compare sensitivity validate inspect config locations --help --version" ;;
     run:--location|run:-l) words="$_alz_countries" ;;
     run:--mixed-share) words="" ;;
     run:--year) words="" ;;
@@ -83,6 +83,26 @@ _alz() {
     summarize:--by) words="year sex age none" ;;
     summarize:--years) words="" ;;
     summarize:*) [[ $current == -* ]] || return 0; words="--location -l --by --years --workdir -w --output -o --quiet -q --verbose -v --help" ;;
+    compare:--location|compare:-l) words="$_alz_countries" ;;
+    compare:--strategy|compare:-s) words="study-2025 study-2026" ;;
+    compare:--vary) words="$_alz_assumptions" ;;
+    compare:--draws) words="" ;;
+    compare:--sex) words="female male both" ;;
+    compare:--preset) words="study-2025 study-2026" ;;
+    compare:--set) words="$_alz_assumptions" ;;
+    compare:--jobs|compare:-j) words="" ;;
+    compare:--scheduler) words="" ;;
+    compare:*) [[ $current == -* ]] || return 0; words="--location -l --strategy -s --strategies --vary --draws --sex --preset --config --set --workdir -w --output -o --jobs -j --scheduler --force --quiet -q --verbose -v --help" ;;
+    sensitivity:--location|sensitivity:-l) words="$_alz_countries" ;;
+    sensitivity:--strategy|sensitivity:-s) words="study-2025 study-2026" ;;
+    sensitivity:--range) words="$_alz_assumptions" ;;
+    sensitivity:--draws) words="" ;;
+    sensitivity:--sex) words="female male both" ;;
+    sensitivity:--preset) words="study-2025 study-2026" ;;
+    sensitivity:--set) words="$_alz_assumptions" ;;
+    sensitivity:--jobs|sensitivity:-j) words="" ;;
+    sensitivity:--scheduler) words="" ;;
+    sensitivity:*) [[ $current == -* ]] || return 0; words="--location -l --strategy -s --strategies --range --draws --sex --preset --config --set --workdir -w --output -o --jobs -j --scheduler --force --quiet -q --verbose -v --help" ;;
     validate:--location|validate:-l) words="$_alz_countries" ;;
     validate:*) [[ $current == -* ]] || return 0; words="--location -l --json --workdir -w --quiet -q --verbose -v --help" ;;
     inspect:*) [[ $current == -* ]] || return 0; words="--json --workdir -w --quiet -q --verbose -v --help" ;;

@@ -13,10 +13,12 @@ from alzcli.errors import AlzError, CheckFailed
 if TYPE_CHECKING:
     from alzcli.steps.build_artifact import build_artifact
     from alzcli.steps.calibrate import calibrate
+    from alzcli.steps.compare import compare
     from alzcli.steps.fetch_inputs import fetch_inputs
     from alzcli.steps.inspect import inspect
     from alzcli.steps.mslt import mslt
     from alzcli.steps.run import run
+    from alzcli.steps.sensitivity import sensitivity
     from alzcli.steps.simulate import simulate
     from alzcli.steps.summarize import summarize
     from alzcli.steps.validate import validate
@@ -27,10 +29,12 @@ __all__ = [
     "__version__",
     "build_artifact",
     "calibrate",
+    "compare",
     "fetch_inputs",
     "inspect",
     "mslt",
     "run",
+    "sensitivity",
     "simulate",
     "summarize",
     "validate",

@@ -14,7 +14,7 @@ import alzcli
 from support import COMMAND, alz, fingerprint, gbd_table, refused, save
 
 NAMES = ["run", "fetch-inputs", "build-artifact", "calibrate", "simulate", "mslt", "summarize"]
-NAMES += ["validate", "inspect", "config", "locations"]
+NAMES += ["compare", "sensitivity", "validate", "inspect", "config", "locations"]
 
 
 def shell(script):
@@ -185,7 +185,7 @@ def test_the_public_names_stay_functions_whatever_is_imported():
     import alzcli.steps.run
 
     functions = [name for name in alzcli.__all__ if name.islower() and name[0] != "_"]
-    assert sorted(functions) == sorted(name.replace("-", "_") for name in NAMES[:9])
+    assert sorted(functions) == sorted(name.replace("-", "_") for name in NAMES[:-2])
     assert all(
         getattr(alzcli, name).__doc__ and callable(getattr(alzcli, name)) for name in functions
     )

@@ -29,6 +29,10 @@ def option(*flags: str, value: str | Iterable[str] | None = None, help: str) -> 
     return typer.Option(*flags, metavar=metavar, help=help)
 
 
+def draws(usual: int) -> Any:
+    return option("--draws", value="N", help=f"Use draws 0 to N-1.  [default: {usual}]")
+
+
 def _files(flag: str, help: str) -> Any:
     return option(flag, value="FILE", help=f"{help} Repeatable.")
 
@@ -100,10 +104,7 @@ Year = Annotated[
     int | None, option("--year", value="YEAR", help="Of the dementia data.  [default: the latest]")
 ]
 
-Draws = Annotated[
-    int | None,
-    option("--draws", value="N", help=f"Use draws 0 to N-1.  [default: {options.RESULT_DRAWS}]"),
-]
+Draws = Annotated[int | None, draws(options.RESULT_DRAWS)]
 Seed = Annotated[int, option("--seed", value="N", help="The same seed gives the same numbers.")]
 Sex = Annotated[str, option("--sex", value=options.SEX_CHOICES, help="Whom to model.")]
 
@@ -131,6 +132,19 @@ Seeds = Annotated[
 Component = Annotated[
     list[str] | None,
     option("--component", value="MODULE.CLASS", help="Vivarium: add a component. Repeatable."),
+]
+
+Strategy = Annotated[
+    list[str] | None,
+    option(
+        "--strategy",
+        "-s",
+        value="NAME",
+        help=f"{', '.join(options.STRATEGY_NAMES)}, or one in --strategies. Repeatable.",
+    ),
+]
+Strategies = Annotated[
+    Path | None, option("--strategies", value="FILE", help="Strategies of your own, in TOML.")
 ]
 
 By = Annotated[

@@ -1,0 +1,44 @@
+"""``alz compare``"""
+
+from typing import Annotated
+
+from alzcli import options
+from alzcli.cli import shared, terminal
+
+EXAMPLES = (
+    "alz compare",
+    "alz compare -s study-2026 --vary testing.age_start=55,60,65,70",
+    "alz compare --strategies mine.toml --set economics.threshold=50000",
+)
+
+Vary = Annotated[
+    list[str] | None,
+    shared.option("--vary", value="KEY=VALUE", help="A strategy for each of a,b,c. Repeatable."),
+]
+Draws = Annotated[int | None, shared.draws(options.COMPARISON_DRAWS)]
+
+
+def command(
+    files: shared.Files = None,
+    location: shared.Location = None,
+    strategy: shared.Strategy = None,
+    strategies: shared.Strategies = None,
+    vary: Vary = None,
+    draws: Draws = None,
+    sex: shared.Sex = "both",
+    preset: shared.Preset = None,
+    config: shared.Config = None,
+    overrides: shared.Overrides = None,
+    workdir: shared.Workdir = None,
+    output: shared.Output = None,
+    jobs: shared.Jobs = None,
+    scheduler: shared.Scheduler = None,
+    force: shared.Force = False,
+    quiet: terminal.Quiet = False,
+    verbose: terminal.Verbose = False,
+) -> None:
+    """Say which strategy is worth its cost, and how sure that is.
+
+    Each is set against usual care, on the same draws of a calibrated artifact.
+    """
+    shared.call("compare", locals())

@@ -1,0 +1,133 @@
+"""``alz compare``"""
+
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import chain
+from pathlib import Path
+
+from alzcli import options
+from alzcli.artifact.draws import hazard_ratios_of
+from alzcli.assumptions.changes import Changes, Choices, Overrides
+from alzcli.assumptions.drawn import Drawn
+from alzcli.calibration import agreement
+from alzcli.demography import Array
+from alzcli.economics import tables, valuation
+from alzcli.economics.comparison import Comparison, Option
+from alzcli.execution.runner import Runner
+from alzcli.execution.work import Job
+from alzcli.files import bundle, csv
+from alzcli.files.workdir import Destination, PathLike, Paths
+from alzcli.messages import log
+from alzcli.report import comparison as page
+from alzcli.report import decision
+from alzcli.simulation.tally import Tally
+from alzcli.steps import selection
+from alzcli.steps import strategies as shared
+from alzcli.steps.from_artifact import Scope
+from alzcli.steps.outcome import File, conclude
+from alzcli.steps.strategies import Place, Request
+
+_CSVS = {
+    "comparison.csv": tables.means,
+    "acceptability.csv": tables.acceptability,
+    "information.csv": tables.information,
+    "budget.csv": tables.budget,
+}
+_NAMES = ("draws.parquet", *_CSVS, "report.html")
+
+
+def compare(
+    files: Paths = None,
+    *,
+    location: selection.Locations = None,
+    strategy: str | Iterable[str] | None = None,
+    strategies: PathLike | None = None,
+    vary: Choices = None,
+    draws: int | None = None,
+    sex: str = "both",
+    preset: str | None = None,
+    config: PathLike | None = None,
+    overrides: Overrides = None,
+    workdir: PathLike | None = None,
+    output: PathLike | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    force: bool = False,
+) -> list[Path]:
+    """Compare strategies with usual care on shared draws, and say which is worth its cost.
+
+    ``strategy`` names built-in strategies, or those in the TOML file ``strategies``. ``vary`` makes
+    one of each for every combination of values, as in ``{"testing.age_start": [60, 65]}``.
+    ``draws`` is 200 by default. ``output`` is a folder. Gives the paths of the draws, four CSV
+    files and the report.
+    """
+    scope = Scope.of(Changes.gather(preset, config, overrides), sex, draws)
+    request = Request.of(scope, strategy, strategies, vary, options.COMPARISON_DRAWS)
+    destination = Destination.of(workdir, output)
+    target = destination.subfolder("comparison")
+    sources = selection.find(("artifact",), files, location, destination.folder)
+    with Runner(destination.folder.pieces, jobs, scheduler, force) as runner:
+        return perform(request, sources, target, runner)
+
+
+def perform(request: Request, sources: list[File], target: Path, runner: Runner) -> list[Path]:
+    shared.announce(request)
+    jobs = {source.code: partial(_job, request, source, target / _NAMES[0]) for source in sources}
+    done, failures = runner.run(request.work, jobs, request.blocks * len(request.strategies))
+    if done:
+        places, comparisons = map(list, zip(*done.values(), strict=True))
+        _write(places, comparisons, target)
+    return conclude([target / name for name in _NAMES] if done else [], list(failures.values()))
+
+
+def _job(request: Request, source: File, target: Path) -> Job[tuple[Place, Comparison]]:
+    artifact = selection.read_artifact(source)
+    place = Place.of(request, source, artifact, "comparison", target)
+    cases = [place.drawn(artifact, assumed) for assumed in place.assumptions.values()]
+    of_data = agreement.levels(artifact, place.sexes, place.draws)
+    inputs = []
+    for case in cases:
+        own = {
+            key: each for key, each in case.values.items() if case.assumptions.uses(key)
+        } | of_data
+        if case.assumptions.screens:
+            own["treatment.hazard_ratio"] = hazard_ratios_of(artifact, case.assumptions)[
+                : place.draws
+            ]
+        inputs.append(own)
+    return place.job(artifact, cases, partial(_compare, place, cases, inputs))
+
+
+def _compare(
+    place: Place, cases: list[Drawn], inputs: list[dict[str, Array]], tallies: Iterator[Tally]
+) -> tuple[Place, Comparison]:
+    """A strategy at a time, so that only two tallies are in memory."""
+    usual = next(tallies)
+    valued, prices = [], {}
+    for name, case, own, tally in zip(
+        place.assumptions, cases, inputs, chain([usual], tallies), strict=True
+    ):
+        extra = tally - usual
+        valued.append(
+            Option.of(name, case.assumptions, valuation.value(extra, case, place.country), own)
+        )
+        prices[name] = valuation.prices_used(extra)
+    threshold, years = valuation.threshold_of(cases[0]), cases[0].assumptions.time.years.tolist()
+    return place, Comparison(place.stamp.code, valued, threshold, years, place.illustration(prices))
+
+
+def _write(places: list[Place], comparisons: list[Comparison], target: Path) -> None:
+    notes = {each.code: each.illustration for each in comparisons}
+    inputs = sorted({key for each in comparisons for own in each.options for key in own.inputs})
+    shown: list[page.Place] = []
+    with bundle.writing(target, _NAMES, shared.joint_stamp(places, notes)) as (writer, files):
+        for each in comparisons:
+            writer.add(shared.as_table(each.code, tables.draws(each, inputs), each.illustration))
+            for file, columns in zip(files, _CSVS.values(), strict=False):
+                csv.add(file, shared.as_table(each.code, columns(each), each.illustration))
+            shown.append(page.Place.of(each, in_full=len(shown) < page.MOST_IN_FULL))
+        stamps = {place.stamp.code: place.stamp for place in places}
+        files[-1].write(page.render(shown, places[0].assumptions, stamps, places[0].draws).encode())
+    for each in comparisons:
+        log.info(decision.for_terminal(each))
+    shared.warn_of_illustrations(notes, places[0].stamp.assumptions)
