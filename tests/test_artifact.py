@@ -163,7 +163,7 @@ def as_ihme_writes_it(ours, path, calibrated, leave_out=()):
 
 
 def test_a_calibrated_ihme_artifact_gives_the_same_results(tmp_path, caplog):
-    alzcli.fetch_inputs("Sweden", overrides=CERTAIN)
+    alzcli.fetch_inputs("Sweden", overrides=CERTAIN | {"calibration.preclinical_exit": "constant"})
     alzcli.build_artifact(draws=50)
     (ours,) = alzcli.calibrate()
     theirs = as_ihme_writes_it(ours, tmp_path / "sweden.hdf", calibrated=True)

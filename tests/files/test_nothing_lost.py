@@ -139,7 +139,7 @@ def restamp(path, old, new):
     [
         (b'"format_version":2', b'"format_version":3', "newer format.*Upgrade alz"),
         (b'"location":"SWE"', b'"location":"../../x"', "no known country"),
-        (b'"deaths",', b'"=HYPERLINK(1)",', "labels that alz never writes"),
+        (b'"false_positives",', b'"=HYPERLINK(1)",', "labels that alz never writes"),
         (b'"seed":0', b'"seed":1', "was changed after alz wrote it"),
     ],
 )

@@ -11,7 +11,9 @@ SEVERITIES = [f"person_years_{level}" for level in ("mild", "moderate", "severe"
 
 
 def treated(step, **testing):
-    table = pd.read_parquet(*step(draws=2, overrides={"testing": testing} if testing else None))
+    paths = step(draws=2, overrides={"testing": testing} if testing else None)
+    assert [check for check in alzcli.validate(paths) if not check["passed"]] == []
+    table = pd.read_parquet(*paths)
     return table[table.scenario == TREATMENT]
 
 
@@ -20,12 +22,10 @@ def test_no_test_is_given_after_the_last_year_and_none_before_it_changes(work, s
     always, ending = treated(step), treated(step, end_year=2045)
     assert ending.year[ending.bbbm_tests > 0].max() == 2045
     pd.testing.assert_frame_equal(always[always.year <= 2045], ending[ending.year <= 2045])
-    assert all(check["passed"] for check in alzcli.validate())
 
 
 def test_confirmation_is_a_blood_test_of_the_product_of_the_two_accuracies(work):
     ill, well = (treated(step, confirm=True) for step in (alzcli.simulate, alzcli.mslt))
-    assert all(check["passed"] for check in alzcli.validate())
     np.testing.assert_allclose(ill.confirmatory_tests, 0.9 * ill.bbbm_tests)
     np.testing.assert_allclose(ill.bbbm_positives, 0.9 * 0.95 * ill.bbbm_tests)
     np.testing.assert_allclose(well.confirmatory_tests, 0.1 * well.bbbm_tests)

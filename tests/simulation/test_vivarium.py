@@ -139,9 +139,9 @@ def test_without_deaths_the_time_to_mci_is_weibull(work):
     stay = (lives.mci_time - lives.preclinical_time).fillna(np.inf)
     # A stay is a whole number of steps: the true one, rounded.
     years = np.arange(0.5, 15, 0.5)
-    gap = [(stay <= n).mean() for n in years] - stats.weibull_min.cdf(
-        years + 0.25, 1.22, scale=6.76
-    )
+    scale = alzcli.inspect(artifact.path)["details"]["drawn"]["disease.weibull_scale"][0]
+    expected = stats.weibull_min.cdf(years + 0.25, 1.22, scale=scale)
+    gap = [(stay <= n).mean() for n in years] - expected
     assert len(stay) > 3000
     assert np.abs(gap).max() < stats.kstwo.isf(0.001, len(stay))
 
