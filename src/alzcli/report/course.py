@@ -17,6 +17,8 @@ _TOPICS = {
     "the test's sensitivity": ("testing.sensitivity",),
     "the test's specificity": ("testing.specificity",),
 }
+_OF_VALUE = ("economics.", "prices.", "care.", "utility.")
+"""A forecast has no use for these."""
 
 
 class Survival(NamedTuple):
@@ -58,7 +60,12 @@ def risks(overview: Overview) -> list[Figure]:
 def coverage(assumed: list[Assumptions]) -> tuple[list[str], list[str]]:
     """The assumptions that every country's intervals cover, and the main ones that they do not."""
     first = assumed[0].uncertainty.intervals
-    keys = [key for key in first if all(key in each.uncertainty.intervals for each in assumed)]
+    keys = [
+        key
+        for key in first
+        if not key.startswith(_OF_VALUE)
+        and all(key in each.uncertainty.intervals and each.uses(key) for each in assumed)
+    ]
     named = {key: topic for topic, own in _TOPICS.items() for key in own}
     covered = [
         f"{named.get(key, key)} ({key} from {first[key][0]:g} to {first[key][1]:g})" for key in keys
