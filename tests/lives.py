@@ -61,7 +61,8 @@ class AlongCohorts:
 class Lives:
     """``rates`` are one draw's, by sex, age group and, for some, year from 2025."""
 
-    def __init__(self, rates, study, end, size, seed):
+    def __init__(self, rates, study, end, size, seed, last_start=None):
+        self.last_start = last_start or end
         self.rates, self.study, self.end = rates, STUDIES[study], end
         self.random, self.size = np.random.default_rng(seed), size
         self.scale = rates["weibull_scale"]
@@ -70,6 +71,7 @@ class Lives:
         self._migrate()
         self._test()
         self.onsets = {False: self.mci, True: self._treated_mci()}
+        self.dementia = self._dementia_times()
         self._die()
 
     def _enter(self):
@@ -161,7 +163,7 @@ class Lives:
         due = (
             np.ceil(2 * np.maximum(self.entry, self.born + study["youngest"])) / 2 + wait * part_way
         )
-        last = np.minimum(np.minimum(self.mci, self.born + 80), self.end)
+        last = np.minimum(np.minimum(self.mci, self.born + 80), self.last_start)
         self.tests, self.positive = [], np.full(size, np.inf)
         who = np.flatnonzero(covered(2200))
         while len(who := who[due[who] < last[who]]):
@@ -200,11 +202,14 @@ class Lives:
             elapsed += span
         return mci
 
+    def _dementia_times(self):
+        return {treated: mci + self.mci_years for treated, mci in self.onsets.items()}
+
     def _die(self):
         """Thin a Poisson stream of threats, which each person meets alike in every scenario."""
         rates, random = self.rates, self.random
         self.other_death = self.born + 125
-        self.own_death = {treated: np.full(self.size, np.inf) for treated in self.onsets}
+        self.own_death = {arm: np.full(self.size, np.inf) for arm in self.dementia}
         most = (rates["background"].max(axis=2) + rates["excess"]).max(axis=0)
         who, time = np.arange(self.size), self.entry
         while len(who):
@@ -218,15 +223,15 @@ class Lives:
             dies = level < background
             self.other_death[who[dies]] = time[dies]
             excess = ~dies & (level < background + rates["excess"][self.sex[who], band])
-            for treated, death in self.own_death.items():
-                hit = excess & (time > self.onsets[treated][who] + self.mci_years[who])
+            for arm, death in self.own_death.items():
+                hit = excess & (time > self.dementia[arm][who])
                 death[who[hit]] = np.minimum(death[who[hit]], time[hit])
             goes_on = ~dies & (time < np.minimum(self.end, self.born[who] + 125))
             who, time = who[goes_on], time[goes_on]
 
     def totals(self, tested, treated):
         rates, mci = self.rates, self.onsets[treated]
-        dementia = mci + self.mci_years
+        dementia = self.dementia[treated]
         death = np.minimum(self.other_death, self.own_death[treated])
         gone = np.minimum(death, self.end)
 

@@ -201,6 +201,7 @@ def first_draw(path, trend=()):
         "weibull_scale": drawn["disease.weibull_scale"][0],
         "mci_years": drawn["disease.mci_years"][0],
         "trend": trend,
+        "severity": [simulated[key][0] for key in (keys.MODERATE_SHARE, keys.SEVERE_SHARE)],
         "onset": grid(path, FITTED + "population_incidence_any")[0],
         "population": grid(path, "population.structure")[0, ..., 4:],
         "background": grid(path, FITTED + "background_mortality_rate")[0, ..., 4:],
