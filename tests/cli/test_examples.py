@@ -48,3 +48,7 @@ def test_from_python():
     strong, middling, weak = (int(n.replace(",", "")) for n in re.findall(r"([\d,]+) DALYs", text))
     assert strong > middling > weak > 0
     assert "Failed checks: none" in text
+
+
+def test_own_costs():
+    assert len(re.findall("efficient|dominated", example("own_costs.py"))) == 4

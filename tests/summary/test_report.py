@@ -1,11 +1,6 @@
 """The report, in a real browser."""
 
-import html
-import json
-import os
 import re
-import shutil
-import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -14,42 +9,8 @@ import pytest
 
 import alzcli
 from alzcli.report.headline import rounded
+from browser import chromium, seen
 from support import FITTED, TREATMENT, gbd_table, grid, save
-
-PROBE = """<iframe src="{source}" style="width: {width}px; height: 900px; border: 0"></iframe>
-<script>
-const frame = document.querySelector("iframe");
-frame.onload = () => {{
-  const page = frame.contentDocument, all = selector => [...page.querySelectorAll(selector)];
-  document.body.textContent = JSON.stringify({{
-    overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
-    headings: all("h2").map(heading => heading.textContent),
-    pictures: all("img").map(image => [image.naturalWidth > 0, image.width, image.alt]),
-    sources: all("[src], link, script").map(element => (element.src || "none").slice(0, 5)),
-    intruders: all("#intruder").length,
-    text: page.body.innerText,
-  }});
-}};
-</script>"""
-
-
-def chromium(*arguments):
-    if not (program := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("Chromium is not installed")
-    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
-    flags += ["--disable-background-networking", "--disable-component-update"]
-    flags += ["--allow-file-access-from-files", f"--user-data-dir={Path('profile').resolve()}"]
-    flags += ["--no-sandbox"] * (os.geteuid() == 0)
-    done = subprocess.run(
-        [program, *flags, *arguments], capture_output=True, text=True, timeout=120, check=True
-    )
-    return done.stdout
-
-
-def seen(report, width):
-    Path("probe.html").write_text(PROBE.format(source=report.resolve().as_uri(), width=width))
-    page = chromium("--dump-dom", Path("probe.html").resolve().as_uri())
-    return json.loads(html.unescape(re.search("<body>(.*)</body>", page, re.S)[1]))
 
 
 @pytest.mark.parametrize("width", [360, 1200])
