@@ -8,7 +8,7 @@ import pytest
 import alzcli
 from support import alz, fingerprint, refused
 
-MINE = '[confirmed-från-65]\nfrom = "study-2026"\ntesting.confirm = true\nprices.course = 12000\n'
+MINE = '["confirmed-från-65"]\nfrom = "study-2026"\ntesting.confirm = true\nprices.course = 12000\n'
 
 
 def table(name="comparison/comparison.csv"):
@@ -79,6 +79,7 @@ def test_a_strategies_file_is_read_in_any_encoding(work, encoding):
         ("[a]\ndisease.mci_years = 4", [], "disease.mci_years is shared by all strategies"),
         ('[a]\nfrom = "b"\n[b]\nfrom = ["a"]', [], "loop: a from b from a"),
         ("[a]\ntesting.sensitivity = 2", [], "[a]: testing.sensitivity cannot be 2"),
+        ("[from 65]", [], "goes in quotes"),
         ("testing.confirm = true", [], "'testing' is not a strategy"),
         (MINE, ["--vary", "care.scale=1,2"], "care.scale is shared"),
         (MINE, ["--vary", f"prices.pet={','.join(map(str, range(201)))}"], "the limit is 200"),

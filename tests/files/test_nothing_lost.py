@@ -10,7 +10,7 @@ import pytest
 import tables
 
 import alzcli
-from support import COMMAND, fingerprint, gbd_table, open_artifact, refused, wait_until
+from support import COMMAND, alz, fingerprint, gbd_table, open_artifact, refused, wait_until
 
 
 @pytest.mark.parametrize(
@@ -163,7 +163,9 @@ def test_an_artifact_that_is_open_elsewhere_is_said_to_be_and_keeps_its_calibrat
             assert "is open for writing elsewhere" in refused(command)
         with pytest.raises(alzcli.AlzError, match="is open for writing elsewhere"):
             alzcli.build_artifact(draws=3, workdir=work)
-        assert "is open for writing elsewhere" in alzcli.summarize()[2].read_text()
+        assert (
+            "is open for writing elsewhere" in Path(alz("summarize").stdout.split()[2]).read_text()
+        )
     assert alzcli.inspect(path)["details"] == before
 
 

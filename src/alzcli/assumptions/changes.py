@@ -148,9 +148,10 @@ def read_config(path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(read_text(path))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise AlzError(
-            f"{path} is not valid TOML: {error}. `alz config` prints a file to start from."
-        ) from None
+        remedy = "`alz config` prints a file to start from"
+        if "table declaration" in str(error):
+            remedy = 'A name with spaces or accents goes in quotes, as in ["from 65"]'
+        raise AlzError(f"{path} is not valid TOML: {error}. {remedy}.") from None
 
 
 def parse_setting(setting: str) -> tuple[str, Any]:
