@@ -66,9 +66,11 @@ class Uncertainty(Section):
             "dementia.alzheimers_share": (0.6, 0.7),
             "disease.mci_years": (3.0, 5.0),
             "disease.weibull_scale": (4.3, 10.7),
+            "therapy.hazard_ratio": (0.57, 0.83),
         },
         "95% intervals of any assumptions that are one number. A value that is set without its "
-        "interval is certain. These are our judgement: from WHO, and from cohorts whose "
+        "interval is certain. But for the therapy's, these are our judgement: from "
+        "WHO, and from cohorts whose "
         "preclinical stage lasts 3.3 to 10 years and whose MCI 4 to 4.5 (Vermunt 2019)",
     )
 

@@ -31,6 +31,12 @@ def rising_years(points: tuple[tuple[float, float], ...]) -> tuple[tuple[float, 
     return points
 
 
+def never_falling(points: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+    if any(b[1] < a[1] for a, b in pairwise(points)):
+        raise ValueError("falling coverage is not supported; give shares that rise or stay")
+    return points
+
+
 def _holds_mean(weight: tuple[float, float, float]) -> tuple[float, float, float]:
     if not 0 < weight[1] <= weight[0] <= weight[2]:
         raise ValueError("give [mean, lower, upper], above 0 and with the mean between the two")

@@ -1,6 +1,5 @@
 """Blood testing and treatment."""
 
-from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -22,6 +21,7 @@ from alzcli.assumptions.fields import (
     Whole,
     about,
     by_iso3,
+    never_falling,
     ordered,
 )
 from alzcli.demography import STEP, Array
@@ -74,12 +74,7 @@ class Testing(Section):
     def _one_value_is_a_list(cls, value: Any) -> Any:
         return (value,) if isinstance(value, int | float) else value
 
-    @field_validator("coverage")
-    @classmethod
-    def _never_falls(cls, points: Ramp) -> Ramp:
-        if any(b[1] < a[1] for a, b in pairwise(points)):
-            raise ValueError("falling coverage is not supported; give shares that rise or stay")
-        return points
+    _never_falls = field_validator("coverage")(never_falling)
 
     @model_validator(mode="after")
     def _has_ages(self) -> Self:

@@ -11,6 +11,7 @@ from alzcli.assumptions.disease import Calibration, Demography, Disease, Time, T
 from alzcli.assumptions.fields import Section
 from alzcli.assumptions.intervals import PREFIX, SETTINGS, Scale
 from alzcli.assumptions.programme import LifeTable, Testing, Treatment
+from alzcli.assumptions.symptomatic import Clinic, Therapy
 from alzcli.assumptions.value import Care, Economics, Prices, Utility
 from alzcli.chance import deviates
 from alzcli.demography import Array
@@ -21,8 +22,11 @@ _USUAL_SOURCES = {
     ),
     **dict.fromkeys(("dementia", "uncertainty", "calibration", "demography"), "our judgement"),
     "burden": "GBD 2019",
+    "clinic": "ICER, from IPECAD",
 }
 """For the assumptions that name none of their own."""
+_OF_SCREENING = ("testing.", "treatment.", "life_table.", "prices.course", "prices.blood_test")
+_OF_THERAPY = ("therapy.", "prices.therapy_", "prices.infusion")
 
 
 class Assumptions(Section):
@@ -38,6 +42,8 @@ class Assumptions(Section):
     testing: Testing = Testing()
     treatment: Treatment = Treatment()
     life_table: LifeTable = LifeTable()
+    therapy: Therapy = Therapy()
+    clinic: Clinic = Clinic()
     economics: Economics = Economics()
     prices: Prices = Prices()
     care: Care = Care()
@@ -66,15 +72,10 @@ class Assumptions(Section):
         return any(share for _, share in self.testing.coverage)
 
     def uses(self, key: str) -> bool:
-        """False for the assumptions about a test or a drug that no one is given."""
-        of_screening = (
-            "testing.",
-            "treatment.",
-            "life_table.",
-            "prices.course",
-            "prices.blood_test",
-        )
-        return self.screens or not key.startswith(of_screening)
+        """Whether a population's run does: not if it is about a drug that no one is given."""
+        if key.startswith(_OF_THERAPY):
+            return self.therapy.is_given
+        return self.screens if key.startswith(_OF_SCREENING) else not key.startswith("clinic.")
 
     def value(self, key: str) -> Any:
         section, _, name = key.partition(".")

@@ -22,11 +22,33 @@ from alzcli.assumptions.toml import as_toml
 from alzcli.errors import AlzError, listing, suggestion
 from alzcli.options import MAX_STRATEGIES, USUAL_CARE
 
-OWN_KEYS = ("testing.", "treatment.", "life_table.", "prices.")
+OWN_KEYS = ("testing.", "treatment.", "therapy.", "life_table.", "prices.")
 """What a strategy may set. All else is shared, so that differences are the strategies' alone."""
 
-_NOTHING: dict[str, Any] = {"testing.coverage": [[2030, 0.0]]}
-_BUILT_IN: dict[str, dict[str, Any]] = {USUAL_CARE: {}, **PRESETS}
+_NOTHING: dict[str, Any] = {"testing.coverage": [[2030, 0.0]], "therapy.coverage": [[2025, 0.0]]}
+_LECANEMAB = {
+    "therapy.coverage": [[2025, 0.0], [2030, 0.1]],
+    "therapy.hazard_ratio": 0.69,
+    PREFIX + "therapy.hazard_ratio": [0.57, 0.83],
+    "therapy.dropout": 0.069,
+    "therapy.max_years": "none",
+    "therapy.infusions": 26,
+    "prices.therapy_year": 26_500,
+}
+_DONANEMAB = _LECANEMAB | {
+    "therapy.hazard_ratio": 0.61,
+    PREFIX + "therapy.hazard_ratio": [0.50, 0.75],
+    "therapy.dropout": 0.131,
+    "therapy.max_years": 1.5,
+    "therapy.infusions": 13,
+    "prices.therapy_year": 25_000,  # The mean course, 37,500, over 18 months.
+}
+_BUILT_IN: dict[str, dict[str, Any]] = {
+    USUAL_CARE: {},
+    **PRESETS,
+    "lecanemab": _LECANEMAB,
+    "donanemab": _DONANEMAB,
+}
 
 Layer = tuple[str, dict[str, Any]]
 
@@ -91,6 +113,16 @@ def gather(
                 Strategy(" ".join(words).strip(), Changes((*own, ("--vary", varied))))
             )
     return strategies
+
+
+def one(name: str | None, file: str | PathLike[str] | None, changes: Changes) -> Strategy:
+    """The one that is named, or the only one in the file."""
+    if name and name.strip().lower() == USUAL_CARE:
+        return Strategy(USUAL_CARE, changes.also(BUILT_IN, _NOTHING))
+    _, chosen, *others = gather(name, file, None, changes)
+    if others:
+        raise AlzError(f"{file} has several strategies. Choose one with --strategy.")
+    return chosen
 
 
 def is_own(key: str) -> bool:

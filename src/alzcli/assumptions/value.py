@@ -66,6 +66,9 @@ class Prices(Section):
         "donanemab's list price for 12 months)",
     )
     monitoring: Money = about(1213.0, "MRI scans, for each start of a drug (IPECAD)")
+    therapy_year: Money = about(26_500.0, "A year of the therapy (lecanemab's US list price)")
+    infusion: Money = about(78.35, "Giving it once (IPECAD)")
+    therapy_diagnosis: Money = about(7191.0, "PET scans to find one patient for it (IPECAD)")
 
 
 class Care(Section):

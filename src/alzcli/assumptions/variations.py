@@ -50,6 +50,9 @@ def _usual(assumed: Assumptions) -> list[Variation]:
         ends.setdefault(
             "prices.course", [factor * assumed.prices.course for factor in _PRICE_FACTORS]
         )
+    if assumed.therapy.is_given:
+        price = assumed.prices.therapy_year
+        ends.setdefault("prices.therapy_year", [factor * price for factor in _PRICE_FACTORS])
     ends["calibration.mortality"] = {"deaths", "survival"} - {assumed.calibration.mortality}
     ends["economics.perspective"] = {"payer", "societal"} - {assumed.economics.perspective}
 
@@ -59,6 +62,10 @@ def _usual(assumed: Assumptions) -> list[Variation]:
         for value in values
         if assumed.uses(key)
     ]
+    if assumed.therapy.is_given and assumed.therapy.max_years:
+        for words, years in (("none", 0), ("lasts", 50)):
+            spans = {"therapy.after_years": years, "therapy.waning_years": 0}
+            found.append(Variation("effect after a course", words, spans))
     start = assumed.time.start_year
     falling = [[start + 10 * decade, _DECADE**decade] for decade in range(9)]
     found.append(Variation("trend.onset", "-13% a decade", {"trend.onset": falling}))

@@ -11,7 +11,7 @@ from alzcli.results.family import Family
 from alzcli.results.freshness import changed
 from alzcli.results.store import Results
 
-_SHARED = ("time.", "disease.", "demography.", "trend.", "testing.", "treatment.")
+_SHARED = ("time.", "disease.", "demography.", "trend.", "testing.", "treatment.", "therapy.")
 
 
 def check(files: Sequence[Results]) -> None:
