@@ -70,3 +70,58 @@ class ValuedLives(Lives):
         who = np.flatnonzero(happened)
         people = self.weight[who] * np.exp(self.growth(time[who], who))
         return people @ (discount(time[who]) * np.broadcast_to(amount, self.size)[who])
+
+
+DRUGS = {
+    "lecanemab": {"dropout": 0.069, "length": np.inf},
+    "donanemab": {"dropout": 0.131, "length": 1.5},
+}
+
+
+class TreatedLives(ValuedLives):
+    """Each arm has a twin with a therapy, whose key is (arm, "therapy").
+
+    The drug slows one clock, on which both MCI and mild dementia run out.
+    """
+
+    def __init__(self, drug, ratio, *arguments, **options):
+        self.drug, self.ratio = DRUGS[drug], ratio
+        super().__init__(*arguments, **options)
+
+    def _dementia_times(self):
+        dementia, length = super()._dementia_times(), self.drug["length"]
+        # Only the tenth who are covered by 2030 change, so all these lives stand for them.
+        covered = self.random.uniform(2025, 2030, self.size)
+        patience = self.random.exponential(-1 / np.log1p(-self.drug["dropout"]), self.size)
+        patience[patience > 1] = np.inf
+
+        years = np.arange(0, 400, 0.02)
+        fading = np.clip((years + 0.01 - length - 1.5) / 3, 0, 1)
+        clock = np.append(0, np.cumsum(self.ratio + (1 - self.ratio) * fading)[:-1] * 0.02)
+        self.start, self.stop = {}, {}
+        for arm in (False, True):
+            twin = arm, "therapy"
+            start = np.max([self.onsets[arm], self.born + 50, covered], axis=0)
+            starts = start < np.minimum(self.moderate[arm], self.born + 90)
+            start = self.start[twin] = np.where(starts & (start < self.last_start), start, np.inf)
+            for times in (dementia, self.moderate):
+                left = np.maximum(times[arm] - start, 0)
+                taken = np.interp(left, clock, years)
+                taken = np.where(taken > patience, left + patience * (1 - self.ratio), taken)
+                times[twin] = times[arm] + taken - left
+            self.onsets[twin] = self.onsets[arm]
+            self.stop[twin] = np.minimum(start + np.minimum(patience, length), self.moderate[twin])
+        return dementia
+
+    def effects(self, arm):
+        twin = arm, "therapy"
+        gone, start = self.gone(twin), self.start[twin]
+        with_it, without = self.spells(twin), self.spells(arm)
+        effects = {
+            "therapy_starts": self.count(start < gone, start),
+            "person_years_on_therapy": self.years(start, np.minimum(self.stop[twin], gone)),
+        } | {
+            f"person_years_{stage}": self.years(*with_it[stage]) - self.years(*without[stage])
+            for stage in STAGES[1:]
+        }
+        return {name: 0.1 * value for name, value in effects.items()}

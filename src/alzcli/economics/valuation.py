@@ -15,7 +15,7 @@ from alzcli.simulation.tally import Tally
 
 PAYER = ("tests", "drugs", "monitoring", "health_care", "social_care")
 KINDS = (*PAYER, "informal_care")
-DRUGS = {"prices.course": "courses"}
+DRUGS = {"prices.course": "courses", "prices.therapy_year": "years_on_therapy"}
 """Each drug's price, and the flow that it is paid on."""
 
 _PRICED = {
@@ -23,9 +23,10 @@ _PRICED = {
         "prices.blood_test": ["blood_tests"],
         "prices.csf": ["csf_tests"],
         "prices.pet": ["pet_tests"],
+        "prices.therapy_diagnosis": ["therapy_starts"],
     },
-    "drugs": {key: [flow] for key, flow in DRUGS.items()},
-    "monitoring": {"prices.monitoring": ["treatments"]},
+    "drugs": {key: [flow] for key, flow in DRUGS.items()} | {"prices.infusion": ["infusions"]},
+    "monitoring": {"prices.monitoring": ["treatments", "therapy_starts"]},
 }
 _COUNTED = (
     "blood_tests",
@@ -33,6 +34,8 @@ _COUNTED = (
     "false_positives",
     "treatments",
     "needless_treatments",
+    "therapy_starts",
+    "years_on_therapy",
 )
 
 
@@ -86,7 +89,7 @@ def value(extra: Tally, drawn: Drawn, country: str) -> Valued:
 
     scale = drawn["utility.loss_scale"]
     quality = by_stage(1 - scale * (1 - np.array(utility.stages)), utility.norm @ extra.years)
-    quality -= scale * drawn["utility.start_loss"] * extra["treatments"]
+    quality -= scale * drawn["utility.start_loss"] * (extra["treatments"] + extra["therapy_starts"])
     patients = (quality * on_health).sum(axis=1)
     carers = (by_stage(-scale * utility.carer_loss, lived) * on_health).sum(axis=1)
 

@@ -9,7 +9,7 @@ from alzcli.options import USUAL_CARE
 from alzcli.report.headline import rounded
 from alzcli.report.html import brief
 
-DRUG_UNITS = {"prices.course": "a course"}
+DRUG_UNITS = {"prices.course": "a course", "prices.therapy_year": "a year"}
 
 
 def number(value: float) -> str:

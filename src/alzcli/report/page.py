@@ -15,6 +15,7 @@ def render(findings: Findings) -> str:
     stamp = findings.stamps[together.codes[0]]
     names = {code: locations.name_of(code) for code in findings.stamps}
     found = headline.figures(together)
+    tested = "tests" in found or "true_positives" in found
     return html.render(
         "forecast.html",
         names=names,
@@ -26,6 +27,7 @@ def render(findings: Findings) -> str:
         stamp=stamp,
         assumed=stamp.assumptions,
         figure=found,
+        tested=tested,
         headline=headline.shown(found),
         countries=findings.headlines,
         sections=figures.sections(together, findings.headlines),
@@ -36,7 +38,7 @@ def render(findings: Findings) -> str:
         check_count=sum(map(len, findings.checks.values())) - len(findings.skipped),
         skipped=len(findings.skipped),
         failed=len(findings.failed),
-        programme=programme.in_words(stamp.assumptions, list(names)),
+        programme=programme.in_words(stamp.assumptions, list(names), tested),
         assumptions=_assumptions(findings),
         recipes=findings.recipes,
         sources=html.sources(findings.stamps),

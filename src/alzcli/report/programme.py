@@ -3,6 +3,7 @@
 from alzcli import locations
 from alzcli.assumptions import Assumptions
 from alzcli.assumptions.fields import Ramp
+from alzcli.assumptions.symptomatic import Therapy
 
 
 def _percent(share: float) -> str:
@@ -26,7 +27,7 @@ def _effect(lowest: float, highest: float) -> str:
     return f"{'Cuts' if highest <= 1 else 'Raises'} {rate} by {' to '.join(changes)}"
 
 
-def in_words(assumed: Assumptions, codes: list[str]) -> list[tuple[str, str]]:
+def in_words(assumed: Assumptions, codes: list[str], tested: bool = True) -> list[tuple[str, str]]:
     """Labels and sentences, of which the first is the disease's own course."""
     testing, treatment, disease = assumed.testing, assumed.treatment, assumed.disease
     own = [code for code in codes if code in treatment.uptake_by_location]
@@ -38,9 +39,11 @@ def in_words(assumed: Assumptions, codes: list[str]) -> list[tuple[str, str]]:
     retest = dict.fromkeys(
         f"{years:g}" for years in (min(testing.retest_years), max(testing.retest_years))
     )
-    return [
-        ("Course of the disease", f"On average {disease.preclinical_years:g} years preclinical, "
-         f"then {disease.mci_years:g} years of MCI, then dementia"),
+    course = (
+        f"On average {disease.preclinical_years:g} years preclinical, then {disease.mci_years:g} "
+        "years of MCI, then dementia"
+    )
+    screening = [
         ("Who is tested", f"Ages {testing.age_start} to {testing.age_end - 1}, again "
          f"{' to '.join(retest)} years after a negative result"),
         ("Share who take tests", _ramp(testing.coverage) + ends),
@@ -50,4 +53,25 @@ def in_words(assumed: Assumptions, codes: list[str]) -> list[tuple[str, str]]:
         ("The treatment", f"{_effect(*treatment.hazard_ratio)} for "
          f"{treatment.full_effect_years:g} years, then fades over {treatment.waning_years:g}; "
          f"{_percent(1 - treatment.completion)} stop early"),
+    ]  # fmt: skip
+    return [
+        ("Course of the disease", course),
+        *(screening if tested and assumed.screens else []),
+        *(_therapy(assumed.therapy) if assumed.therapy.is_given else []),
+    ]
+
+
+def _therapy(therapy: Therapy) -> list[tuple[str, str]]:
+    ends = f"; no starts after {therapy.end_year}" if therapy.end_year else ""
+    length = "until moderate dementia"
+    if therapy.max_years:
+        length = (
+            f"for {therapy.max_years:g} years, lasting {therapy.after_years:g} more and then "
+            f"fading over {therapy.waning_years:g}"
+        )
+    return [
+        ("Who gets the therapy", f"Of people with MCI or mild dementia aged {therapy.age_start} to "
+         f"{therapy.age_end - 1}: {_ramp(therapy.coverage)}{ends}"),
+        ("The therapy", f"Multiplies the rates of worsening by {therapy.hazard_ratio:g}, {length}; "
+         f"{_percent(therapy.dropout)} stop in the first year"),
     ]  # fmt: skip

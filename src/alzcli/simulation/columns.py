@@ -34,7 +34,8 @@ SUSCEPTIBLE = "person_years_susceptible"
 SEVERITIES = ("mild", "moderate", "severe")
 BY_SEVERITY = tuple(f"person_years_{level}" for level in SEVERITIES)
 """They add up to ``person_years_dementia``."""
-_ADDED = (MIGRATION, "confirmatory_tests", *BY_SEVERITY)
+THERAPY = ("therapy_starts", "person_years_on_therapy")
+_ADDED = (MIGRATION, "confirmatory_tests", *BY_SEVERITY, *THERAPY)
 """Columns that format 1 lacks come last, so that the others keep their places."""
 
 

@@ -12,6 +12,7 @@ from alzcli.assumptions import Assumptions
 from alzcli.assumptions.disease import Disease, Time, Trend
 from alzcli.assumptions.drawn import Drawn
 from alzcli.assumptions.programme import Testing, Treatment
+from alzcli.assumptions.symptomatic import Therapy
 from alzcli.demography import FIRST_YEAR, GROUP_YEARS, SEXES, YEARS, Array
 from alzcli.simulation import forecast, oldest, severity, trend
 
@@ -53,6 +54,7 @@ class Setting:
     treatment: Treatment
     # Vivarium specifications hold a setting, so what earlier ones lack needs a default.
     trend: Trend = field(default_factory=Trend)
+    therapy: Therapy = field(default_factory=Therapy)
 
     @classmethod
     def of(
@@ -73,6 +75,7 @@ class Setting:
             assumed.testing,
             assumed.treatment,
             assumed.trend,
+            assumed.therapy,
         )
 
 

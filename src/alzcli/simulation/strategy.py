@@ -16,7 +16,9 @@ from alzcli.simulation import life_table, tally
 from alzcli.simulation.cohort.engine import Columns, Draw
 from alzcli.simulation.draw import KEYS, Setting, derive, select
 
-_SIMULATED = ("disease", "demography", "trend", "time", "testing", "treatment", "life_table")
+_SIMULATED = (
+    "disease", "demography", "trend", "time", "testing", "treatment", "life_table", "therapy",
+)  # fmt: skip
 TABLES = (
     *(key for key in KEYS if key in (*keys.BUILT, *keys.CALIBRATED) and key != keys.HAZARD_RATIO),
     keys.ALL_CAUSE_MORTALITY,
@@ -56,13 +58,13 @@ class Task:
 
 
 def as_simulated(drawn: Drawn) -> Drawn:
-    """Only what bears on the counts, with new tests ending in ``economics.last_year``."""
+    """Only what bears on the counts. New tests and starts end with ``economics.last_year``."""
     assumed = drawn.assumptions
     last = assumed.economics.last_year
     sections = {name: getattr(assumed, name) for name in (*_SIMULATED, "calibration")}
-    sections["testing"] = assumed.testing.model_copy(
-        update={"end_year": min(assumed.testing.end_year or last, last)}
-    )
+    for name in ("testing", "therapy"):
+        ending = {"end_year": min(sections[name].end_year or last, last)}
+        sections[name] = sections[name].model_copy(update=ending)
     values = {key: own for key, own in drawn.values.items() if key.partition(".")[0] in _SIMULATED}
     return Drawn(Assumptions(**sections, uncertainty=Uncertainty(intervals={})), values)
 
@@ -142,5 +144,8 @@ def _flows(
         "treatments": treatments,
         "needless_treatments": well.get("starts", nothing),
         "courses": treatments * assumed.treatment.paid_share,
+        "therapy_starts": total("therapy_starts"),
+        "years_on_therapy": total("person_years_on_therapy"),
+        "infusions": total("person_years_on_therapy") * assumed.therapy.infusions,
     }
     return [flows[name] for name in tally.FLOWS]

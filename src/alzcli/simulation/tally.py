@@ -22,6 +22,9 @@ FLOWS = (
     "treatments",
     "needless_treatments",
     "courses",
+    "therapy_starts",
+    "years_on_therapy",
+    "infusions",
 )
 """Of people with and without the disease. CSF and PET include the confirmatory tests, treatments
 the needless ones, and ``courses`` is the treatments in whole courses paid for."""

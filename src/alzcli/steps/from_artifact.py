@@ -102,6 +102,8 @@ def _job(kind: str, model: Model, scope: Scope, source: File, target: Path) -> J
     sexes = selection.calibrated_sexes(artifact, source.path, scope.sexes)
     draws = selection.draws_to_use(artifact, source.path, scope.draws)
     assumptions = scope.changes.apply(artifact.stamp.assumptions, after="calibrate")
+    if assumptions.therapy.is_given:
+        selection.require_stages(artifact, source.path)
     stamp = artifact.stamp.child(
         kind,
         assumptions=assumptions,

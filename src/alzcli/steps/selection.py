@@ -110,6 +110,14 @@ def calibrated_sexes(artifact: Contents, path: Path, wanted: list[str]) -> list[
     return ready
 
 
+def require_stages(artifact: Contents, path: Path) -> None:
+    if artifact.method == "si":
+        raise AlzError(
+            f"{path} was calibrated by the si method, which has no stage before dementia to test "
+            "or treat. Run `alz calibrate --method ode` first."
+        )
+
+
 def draws_to_use(artifact: Contents, path: Path, draws: int | None) -> int:
     if draws is None:
         return min(RESULT_DRAWS, artifact.draws)

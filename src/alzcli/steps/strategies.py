@@ -17,7 +17,7 @@ from alzcli.assumptions import Assumptions, strategies
 from alzcli.assumptions.changes import Choices
 from alzcli.assumptions.drawn import Drawn
 from alzcli.economics import illustration
-from alzcli.errors import AlzError, listing
+from alzcli.errors import listing
 from alzcli.execution.work import Job, Piece, Result, Work
 from alzcli.files.checksums import checksum
 from alzcli.files.stamp import Stamp
@@ -80,11 +80,7 @@ class Place:
     def of(
         cls, request: Request, source: File, artifact: Contents, kind: str, target: Path
     ) -> "Place":
-        if artifact.method == "si":
-            raise AlzError(
-                f"{source.path} was calibrated by the si method, which has no stage before "
-                "dementia to test or treat. Run `alz calibrate --method ode` first."
-            )
+        selection.require_stages(artifact, source.path)
         sexes = selection.calibrated_sexes(artifact, source.path, request.scope.sexes)
         draws = request.scope.draws or min(request.usual_draws, artifact.draws)
         draws = selection.draws_to_use(artifact, source.path, draws)

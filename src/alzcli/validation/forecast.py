@@ -92,8 +92,13 @@ def checks(results: Digest, scenario: str, artifact: Contents) -> Iterator[Check
 def _years_to_judge(results: Digest, last: int) -> tuple[Array, str]:
     """Those in which the forecast should be on its fitted rates, and why the others need not."""
     years = np.array(results.layout.years)
-    if trend := results.stamp.assumptions.trend.onset:
-        return years < int(trend[0][0]), "trend.onset is meant to move it from the fitted rates"
+    assumed = results.stamp.assumptions
+    moving = {"trend.onset": assumed.trend.onset[0][0]} if assumed.trend.onset else {}
+    if assumed.therapy.is_given:
+        moving["the therapy"] = assumed.therapy.coverage[0][0]
+    if moving:
+        cause = min(moving, key=moving.__getitem__)
+        return years < int(moving[cause]), f"{cause} is meant to move it from the fitted rates"
     reason = "the population is held from then on, which no real birth cohorts would do"
     return years <= max(last, years[0] + _PERIOD - 1), reason
 

@@ -148,7 +148,9 @@ def _time_in_stage(results: Digest, scenario: str) -> Iterator[Check]:
             total[f"person_years_{stage}"].sum(),
             by_draw @ total[f"incident_{following}"],
         )
-        if np.isfinite(tolerance := STEPPING + float(noise(results, exits))):
+        if stage == "mci" and results.stamp.assumptions.therapy.is_given:
+            yield from skip(SUBJECT, [name], "the therapy is meant to lengthen it")
+        elif np.isfinite(tolerance := STEPPING + float(noise(results, exits))):
             yield relative(SUBJECT, name, found / exits, target / exits, tolerance)
         else:
             yield from skip(SUBJECT, [name], TOO_FEW)

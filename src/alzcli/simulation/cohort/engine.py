@@ -12,6 +12,7 @@ from alzcli.simulation import columns
 from alzcli.simulation.cohort import lexis
 from alzcli.simulation.cohort.history import Clock, History
 from alzcli.simulation.cohort.intervention import Effects, Programme, effects
+from alzcli.simulation.cohort.therapy import Rollout
 from alzcli.simulation.draw import Setting
 
 Columns = dict[str, Array]
@@ -51,14 +52,16 @@ class Draw:
         self._clock = Clock.of(setting)
         self._history = History(rates, setting, self._clock)
         self._csf_pet = np.array([rates[keys.CSF_RATE], rates[keys.PET_RATE]])
+        self._excess = rates[keys.FITTED_EXCESS_MORTALITY]
 
     def scenarios(
         self, setting: Setting, hazard_ratio: float, wanted: tuple[str, ...]
     ) -> dict[str, Columns]:
         """Columns by (sex, year, age group). Those that are all 0 are left out."""
         history, results = self._history, {}
+        rollout = Rollout.of(setting, self._excess) if setting.therapy.is_given else None
         if set(wanted) != {TREATMENT}:
-            untreated = history.outcomes(history.staying, history.leaving)
+            untreated = history.outcomes(history.staying, history.leaving, rollout)
             results[BASELINE] = self._diagnoses(untreated)
         if set(wanted) == {BASELINE}:
             return results
@@ -76,6 +79,7 @@ class Draw:
             treated = history.outcomes(
                 np.maximum(history.staying + found.extra_staying, 0),
                 np.maximum(history.leaving - _gain(found.extra_staying), 0),
+                rollout,
             )
             displaced = found.displaced - _gain(found.displaced_extra_staying)
             care = _treatment(history, programme, found, tests)

@@ -10,6 +10,7 @@ from alzcli.demography import GROUP_YEARS, STEP, STEPS_PER_YEAR, Array, ratio
 from alzcli.simulation import columns, forecast, schedules
 from alzcli.simulation.cohort import lexis
 from alzcli.simulation.cohort.lexis import CELLS, GROUP
+from alzcli.simulation.cohort.therapy import Rollout
 from alzcli.simulation.draw import Setting
 
 
@@ -117,15 +118,18 @@ class History:
         """Real people by step and opening cell, from a count as if no one died."""
         return (lexis.by_age(by_cohort)[:, :-1] * self.alive[:, :-1] * self.half_survival)[..., :-1]
 
-    def outcomes(self, staying: Array, leaving: Array) -> dict[str, Array]:
+    def outcomes(self, staying: Array, leaving: Array, rollout: Rollout | None) -> dict[str, Array]:
         """The health columns (sex, year, group), given who stays in and leaves the first stage."""
         preclinical = lexis.by_age(staying) * self.alive
         to_mci = self.alive_at_mid_step(leaving)
         mci, dementia, mild, moderate, to_dementia = self._later_stages(to_mci)
+        result = {}
+        if rollout:
+            result = self._treat(rollout, to_mci, mci, dementia, mild, moderate, to_dementia)
 
         stocks = (preclinical, mci, dementia)
         people = [lexis.grouped(stock) for stock in stocks]
-        result = dict(zip(columns.PERSON_YEARS, map(_person_years, people), strict=True))
+        result |= dict(zip(columns.PERSON_YEARS, map(_person_years, people), strict=True))
         lighter = [_person_years(lexis.grouped(stock)) for stock in (mild, moderate)]
         severe = np.maximum(result["person_years_dementia"] - lighter[0] - lighter[1], 0)
         result |= dict(zip(columns.BY_SEVERITY, (*lighter, severe), strict=True))
@@ -170,6 +174,24 @@ class History:
         inflow = STEP / disease.mild_years * mild[:, :-1, :-1] * surviving
         _carry(moderate, (1 - STEP / disease.moderate_years) * surviving, inflow)
         return mci, dementia, mild, moderate, to_dementia
+
+    def _treat(self, rollout: Rollout, to_mci: Array, *stages: Array) -> dict[str, Array]:
+        """Change ``_later_stages`` in place, and give the therapy's own columns."""
+        mci, dementia, mild, moderate, to_dementia = stages
+        well, ill = self.half_survival, self._dementia_survival
+        eligible = np.array([mci[:, 1:, 1:] / well[..., 1:], mild[:, 1:, 1:] / ill[..., 1:]])
+        earlier = eligible.copy()
+        earlier[0] -= to_mci
+        starts = rollout.starts(eligible, earlier)
+        changes = rollout.changes(starts * well[..., 1:] / self.alive[:, 1:, 1:]) * self.alive
+
+        to_dementia += (changes[0, :, :-1] * well)[..., :-1] - (changes[0, :, 1:] / well)[..., 1:]
+        mci += changes[0]
+        mild += changes[1]
+        moderate += changes[2]
+        dementia += changes[1:4].sum(axis=0)
+        own = lexis.at_mid_step(starts.sum(axis=0)), _person_years(lexis.grouped(changes[4]))
+        return dict(zip(columns.THERAPY, own, strict=True))
 
     def _migrants(self, stocks: tuple[Array, ...]) -> Array:
         """People migrate after the first half of a step's deaths, and before the second."""

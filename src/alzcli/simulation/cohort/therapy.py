@@ -1,0 +1,120 @@
+"""What a therapy changes in a population, added to its untreated course.
+
+A person's propensity is their own, and the eligible only ever leave for good. So with r(t) the
+coverage of those in the age range, the starts at the middle of step t are
+
+    r(t) [all who are then in MCI or mild dementia] - r(t - 1) [those who were so a step before]
+
+both counted as if no one had been treated. ``course.move`` gives the *kernel* K: how many more
+of one start are in each stage at each later age, leaving out background deaths, which take all
+stages alike. The change in a cohort is the sum of its starts times K, times its survival.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from alzcli.demography import MIN_AGE, STEP, Array, to_steps
+from alzcli.simulation import course
+from alzcli.simulation.cohort import lexis
+from alzcli.simulation.draw import Setting
+
+_COUNTS = len(course.STAGES) + 1
+_PARTS = 15
+"""Of a step, for its moves. With whole steps, the years gained in mild dementia are 5% too few."""
+
+
+@dataclass(frozen=True)
+class Rollout:
+    """One draw's therapy. A start is filed under the cell in which it closes its step."""
+
+    cells: Array
+    kernel: Array
+    """(sex, stage and cell at the start, count and age): the stages, then those on the drug."""
+    reach: Array
+    """(step, opening cell): r, but for the upper age and the last year."""
+    allowed: Array
+    """(step, opening cell): the share who are within those."""
+
+    @classmethod
+    def of(cls, setting: Setting, excess: Array) -> "Rollout":
+        """``excess`` is mortality with dementia, by (sex, age group)."""
+        therapy, middles = setting.therapy, setting.time.boundaries[:, np.newaxis] + STEP / 2
+        first, last = (to_steps(age - MIN_AGE) for age in (therapy.age_start, therapy.age_end))
+        # By mid-step, half of the cell under an age limit has passed it.
+        over = [np.clip(np.arange(lexis.CELLS) + 1.5 - cell, 0, 1) for cell in (first, last)]
+        cells = np.arange(first, last + 1)
+        return cls(
+            cells,
+            _kernel(setting, excess, cells),
+            therapy.covered(middles) * over[0],
+            therapy.is_open(middles) * (1 - over[1]),
+        )
+
+    def starts(self, eligible: Array, earlier: Array) -> Array:
+        """All three are (stage, sex, step, opening cell), at mid-step and after its moves."""
+        before = np.zeros_like(self.reach)
+        before[1:, 1:] = self.reach[:-1, :-1]
+        return np.maximum(self.reach * eligible - before * earlier, 0) * self.allowed
+
+    def changes(self, starts: Array) -> Array:
+        """(count, sex, boundary, cell) as if no one had died of other causes, like ``starts``."""
+        stages, sexes, steps, _ = starts.shape
+        boundary = np.arange(steps + 1)[:, np.newaxis]
+        by_cohort = np.zeros((sexes, steps + lexis.CELLS + 1, stages, len(self.cells)))
+        at = self.cells - boundary[1:] + steps, slice(None), np.arange(len(self.cells))
+        by_cohort[:, at[0], :, at[2]] = starts[..., self.cells - 1].transpose(2, 3, 1, 0)
+        by_cohort = by_cohort.reshape(*by_cohort.shape[:2], -1)
+
+        by_age = np.zeros((*by_cohort.shape[:2], self.kernel.shape[2]))
+        started = by_cohort.any(axis=(0, 2))
+        by_age[:, started] = by_cohort[:, started] @ self.kernel
+        by_age = by_age.reshape(*by_age.shape[:2], _COUNTS, -1).transpose(2, 0, 1, 3)
+        ages = np.arange(lexis.CELLS + 1)
+        return by_age[:, :, ages - boundary + steps, ages]
+
+
+def _moves(setting: Setting, steps: int) -> tuple[Array, Array]:
+    """(step, to, from): a step's moves among the states, and whether the course then still runs.
+
+    The first goes only from the start, at mid-step, to the next boundary.
+    """
+    disease, size = setting.disease, len(course.STATES)
+    years = STEP / _PARTS * (np.arange(steps * _PARTS) - _PARTS // 2 + 0.5)
+    regimen = course.Regimen.at(years, setting.therapy)
+    stays = np.array([disease.mci_years, disease.mild_years, disease.moderate_years])
+    # A move leads up to each time, under the effect as it was at the time before.
+    moving = STEP / _PARTS / stays[:, np.newaxis, np.newaxis] * (years > STEP / _PARTS)
+    slowing, staying = np.roll(regimen.ratio[:, 0], 1), regimen.staying[:, 0]
+    moves = np.eye(size)[..., np.newaxis].repeat(steps, axis=2)
+    for own in (slice(part, None, _PARTS) for part in range(_PARTS)):
+        course.move(moves, moving[..., own], slowing[own], staying[own])
+    return moves.transpose(2, 0, 1).copy(), regimen.in_course[_PARTS - 1 :: _PARTS]
+
+
+def _kernel(setting: Setting, excess: Array, cells: Array) -> Array:
+    sexes, size = len(excess), len(course.STATES)
+    steps = min(lexis.CELLS + 1 - cells[0], len(setting.time.boundaries))
+    moves, in_course = _moves(setting, steps)
+    later = np.minimum(cells + np.arange(steps)[:, np.newaxis], lexis.CELLS + 1)
+    ill = np.exp(-excess[:, lexis.GROUP[np.minimum(later, lexis.CELLS)]] * STEP / 2)
+    # (step, state, stage at the start, sex, cell)
+    half_survival = np.ones((steps, size, 1, sexes, len(cells)))
+    half_survival[:, np.array(course.STAGE_OF) > 0] = ill.swapaxes(0, 1)[:, None, None]
+
+    # All is linear, so one who is treated less one who is not can be followed as one.
+    start = np.eye(size)[:, :2] - np.eye(size)[:, 2:4]
+    people = start[..., np.newaxis, np.newaxis] * np.ones((sexes, len(cells)))
+    states = np.empty((steps, *people.shape))
+    for state, step, half in zip(states, moves, half_survival, strict=True):
+        np.matmul(step, people.reshape(size, -1), out=state.reshape(size, -1))
+        state *= half
+        people = state * half
+    states = states.transpose(1, 3, 2, 4, 0)
+    stages = course.by_stage(states) * (0.0 if setting.therapy.hazard_ratio == 1 else 1.0)
+
+    kernel = np.zeros((sexes, 2, len(cells), _COUNTS, lexis.CELLS + 2))
+    by_count = kernel.transpose(3, 0, 1, 2, 4)
+    for counts, own in zip(by_count, (*stages, (states[0] + states[1]) * in_course), strict=True):
+        counts[:, :, np.arange(len(cells))[:, np.newaxis], later.T] = own
+    return kernel[..., :-1].reshape(sexes, 2 * len(cells), -1)
