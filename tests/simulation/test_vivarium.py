@@ -28,7 +28,7 @@ SMALL = {"engine": "vivarium", "draws": 1, "simulants": 4000}
 TINY = ["--engine", "vivarium", "--draws", 1, "--simulants", 1000, "--set", "time.end_year=2027"]
 EVENTS = ["incident_mci", "incident_dementia", "deaths_alzheimers", "deaths_other", "bbbm_tests"]
 EVENTS += ["incident_preclinical", "bbbm_positives", "treatment_starts", "csf_tests", "pet_tests"]
-EVENTS += ["confirmatory_tests"]
+EVENTS += ["confirmatory_tests", "therapy_starts"]
 
 
 @pytest.fixture(scope="module", params=PRESETS)
@@ -42,6 +42,10 @@ def runs(request, sweden, tmp_path_factory):
             "testing.confirm": True,
             "testing.end_year": 2043,
             "trend.onset": FALLING,
+            "therapy.coverage": [[2025, 0.2], [2030, 0.9]],
+            "therapy.hazard_ratio": 0.3,
+            "therapy.dropout": 0.3,
+            "therapy.max_years": 2,
         }
     artifact = shutil.copytree(sweden / "artifacts", folder / "artifacts") / "SWE.hdf"
     (cohort,) = alzcli.simulate(artifact, draws=1, output=folder / "cohort.parquet", **options)
@@ -72,6 +76,18 @@ def assert_within_noise(lives, cohort, by):
 @pytest.mark.parametrize("by", [[], ["year"], ["sex", "age_start"]])
 def test_agrees_with_the_cohort_engine_within_monte_carlo_error(runs, by):
     assert_within_noise(runs[1], runs[0], by)
+
+
+def test_a_therapy_is_started_once_with_symptoms_and_stops_when_it_must(runs):
+    lives = runs[2].dropna(subset="therapy_time")
+    assert (len(lives) > 1000) == totals(runs[0]).therapy_starts.any()
+    assert (lives.entry_age + lives.therapy_time - lives.entry_time).between(50, 90).all()
+    assert not (
+        (lives.therapy_time < lives.mci_time) | (lives.therapy_time >= lives.moderate_time)
+    ).any()
+    years = lives.therapy_stop_time - lives.therapy_time
+    assert not ((years > 2) | (lives.therapy_stop_time > lives.moderate_time)).any()
+    assert (years[lives.therapy_dropped_out] <= 1).all()
 
 
 def test_both_engines_write_one_schema(runs):

@@ -13,6 +13,7 @@ ATTRIBUTES = (
     "bbbm_tests", "first_test_time", "last_test_time", "positive_time", "csf_test", "pet_test",
     "treatment_time", "treatment_course", "death_time", "cause_of_death", "weight",
     "confirmatory_tests", "moderate_time", "severe_time",
+    "therapy_time", "therapy_stop_time", "therapy_dropped_out",
 )  # fmt: skip
 
 _LABELS = {

@@ -19,6 +19,7 @@ STRATA = ["year", "sex", "age_start"]
 
 _TIME_LIVED = [
     STAGE, "sex", "age", "is_alive", "treatment_phase", "weight", "severity",
+    "therapy_time", "therapy_stop_time",
     "mci.disability_weight", "dementia.disability_weight",
 ]  # fmt: skip
 _AT_OPENING = [
@@ -88,6 +89,7 @@ class ResultsObserver(InRun, Observer):
             f"incident_{stage}": people[f"{stage}_time"] == self.mid_step
             for stage in columns.STAGES
         }
+        at_middle["therapy_starts"] = people["therapy_time"] == self.mid_step
         for test in ("csf", "pet"):
             at_middle[f"{test}_tests"] = at_middle["incident_mci"] & people[f"{test}_test"]
         first = "dementia" if self.setting.dementia_only else "preclinical"
@@ -112,7 +114,9 @@ def _time_lived(people: pd.DataFrame) -> dict[str, pd.Series]:
     preclinical, phase = lived["person_years_preclinical"], people["treatment_phase"]
     for level, name in enumerate(columns.BY_SEVERITY):
         lived[name] = lived["person_years_dementia"] * (people["severity"] == level)
+    on_therapy = people["therapy_time"].notna() & people["therapy_stop_time"].isna()
     return lived | {
+        "person_years_on_therapy": years * on_therapy,
         columns.SUSCEPTIBLE: years * (people[STAGE] == SUSCEPTIBLE),
         "ylds_mci": years * people["mci.disability_weight"],
         "ylds_dementia": years * people["dementia.disability_weight"],

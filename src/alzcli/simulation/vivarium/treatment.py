@@ -14,6 +14,7 @@ from alzcli.simulation.schedules import Courses
 from alzcli.simulation.vivarium.base import InRun, draw_value
 from alzcli.simulation.vivarium.disease import PRECLINICAL_HAZARD
 from alzcli.simulation.vivarium.severity import Severity
+from alzcli.simulation.vivarium.therapy import Therapy
 
 UNTREATED = -1
 NO_EFFECT, FULL_EFFECT, WANING_EFFECT = 0, 1, 2
@@ -26,7 +27,7 @@ class Treatment(InRun):
     def __init__(self) -> None:
         super().__init__()
         # They come with this one, so that a specification of 0.1.0, which names neither, has them.
-        self._sub_components = [Severity()]
+        self._sub_components = [Severity(), Therapy()]
 
     @property
     def time_step_prepare_priority(self) -> int:
