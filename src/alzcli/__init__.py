@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from alzcli.steps.fetch_inputs import fetch_inputs
     from alzcli.steps.inspect import inspect
     from alzcli.steps.mslt import mslt
+    from alzcli.steps.patient import patient
     from alzcli.steps.run import run
     from alzcli.steps.sensitivity import sensitivity
     from alzcli.steps.simulate import simulate
@@ -33,6 +34,7 @@ __all__ = [
     "fetch_inputs",
     "inspect",
     "mslt",
+    "patient",
     "run",
     "sensitivity",
     "simulate",

@@ -1,0 +1,59 @@
+"""``alz patient``"""
+
+import json
+from typing import Annotated
+
+import alzcli
+from alzcli import options
+from alzcli.cli import shared, terminal
+from alzcli.cli.shared import option
+
+EXAMPLES = (
+    "alz patient -l US -s lecanemab --age 71 --sex female --stage mci",
+    "alz patient -s donanemab --course calibrated --json",
+)
+
+Place = Annotated[
+    str | None, option("--location", "-l", value="COUNTRY", help="A name or an ISO code.")
+]
+Strategy = Annotated[
+    str | None,
+    option("--strategy", "-s", value="NAME", help="One with a therapy.  [default: lecanemab]"),
+]
+Age = Annotated[float, option("--age", value="YEARS", help="At the start of the therapy.")]
+Stage = Annotated[
+    str | None, option("--stage", value=options.PATIENT_STAGES, help="[default: 55% MCI]")
+]
+Course = Annotated[
+    str, option("--course", value=options.COURSES, help="IPECAD's rates, or the artifact's.")
+]
+Draws = Annotated[int | None, shared.draws(options.PATIENT_DRAWS)]
+
+
+def command(
+    files: shared.Files = None,
+    location: Place = None,
+    strategy: Strategy = None,
+    strategies: shared.Strategies = None,
+    age: Age = options.PATIENT_AGE,
+    sex: shared.Sex = "both",
+    stage: Stage = None,
+    course: Course = "clinic",
+    draws: Draws = None,
+    seed: shared.Seed = 0,
+    config: shared.Config = None,
+    overrides: shared.Overrides = None,
+    workdir: shared.Workdir = None,
+    as_json: shared.Json = False,
+    quiet: terminal.Quiet = False,
+    verbose: terminal.Verbose = False,
+) -> None:
+    """Say what a therapy gives and costs for one patient.
+
+    On the clinic course it needs no earlier step.
+    """
+    given = {k: v for k, v in locals().items() if k not in ("as_json", "quiet", "verbose")}
+    from alzcli.report.patient import for_terminal
+
+    found = alzcli.patient(**given | {"files": terminal.input_files(files)})
+    print(json.dumps(found, indent=2) if as_json else for_terminal(found))
