@@ -38,7 +38,12 @@ def test_starts_and_years_gained_match_lives_alone_and_on_top_of_screening(work,
 
 @pytest.mark.parametrize("ratio", [0.05, 3])
 def test_a_strong_drug_for_everyone_keeps_people_conserved(work, ratio):
-    table = totals(simulated(coverage=[[2020, 1]], age_end=100, hazard_ratio=ratio))
+    therapy = {"coverage": [[2020, 1]], "age_end": 100, "hazard_ratio": ratio}
+    (path,) = alzcli.simulate(draws=1, overrides={"therapy": therapy})
+    checks = {check["name"]: check["passed"] for check in alzcli.validate(path)}
+    assert checks["share of people unaccounted for"]
+    assert checks["lowest count"]
+    table = totals(path)
     assert table.therapy_starts[BASELINE] > 0.95 * table.incident_mci[BASELINE]
 
 
