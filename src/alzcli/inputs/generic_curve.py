@@ -7,7 +7,7 @@ estimates for both sexes (IHME): of the log of each rate, and of the log-width o
 import numpy as np
 
 from alzcli.chance import Z_95
-from alzcli.demography import AGE_MIDS, HAS_DEMENTIA, SEXES, Array
+from alzcli.demography import AGE_MIDS, HAS_DEMENTIA, Array
 from alzcli.inputs.estimate import Estimate
 
 ORIGIN = "built-in: the generic curve"
@@ -24,6 +24,11 @@ LOG_SD = {
     "incidence": (0.1830, 0.0044, 0.0, 0.0, 0.0937),
     "deaths": (0.6588, -0.0966, 0.0, 0.0, 0.1661),
 }
+WOMEN_OVER_MEN = np.where(AGE_MIDS < 70, 1.2, 1.3)
+"""In prevalence (Nichols 2022, Lancet Public Health 7:e105). That incidence and deaths have the
+same ratio is our judgement."""
+WOMEN = np.array([49, 49, 49, 50, 50, 51, 52, 53, 54, 56, 59, 63, 69, 76]) / 100
+"""Their share of the world in 2019 (UN WPP 2024), by which the sexes keep the curve's mean."""
 
 
 def terms() -> Array:
@@ -33,9 +38,10 @@ def terms() -> Array:
 
 
 def estimate(measure: str) -> Estimate:
-    """All dementia, per person, by sex and age group. The sexes are alike."""
+    """All dementia, per person, by sex and age group."""
     mean = np.exp(terms() @ LOG_RATE[measure]) * HAS_DEMENTIA
     sd = terms() @ LOG_SD[measure]
     median = mean * np.exp(-(sd**2) / 2)
     layers = np.stack([mean, median * np.exp(-Z_95 * sd), median * np.exp(Z_95 * sd)])
-    return Estimate("interval", np.repeat(layers[:, np.newaxis], len(SEXES), axis=1))
+    men = 1 / (1 + WOMEN * (WOMEN_OVER_MEN - 1))
+    return Estimate("interval", layers[:, np.newaxis] * [WOMEN_OVER_MEN * men, men])
