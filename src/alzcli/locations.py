@@ -1,9 +1,10 @@
 """Countries: their ISO 3166 codes, and the many names that files and people give them."""
 
 import csv
+import hashlib
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 from functools import cache
 from importlib.util import find_spec
@@ -57,6 +58,8 @@ _FORM_OF_STATE = re.compile(
 )
 _NOT_BY_FORM = ("CHN", "COG", "GEO", "MEX", "NER")
 """Here the form of state is what tells two countries apart, or a country from a province."""
+_LONGEST_NAME = 48
+_CODE = re.compile(r"[A-Z]{3}(-[a-z0-9][a-z0-9-]{0,60})?")
 
 
 def starsim_folder() -> Path:
@@ -113,17 +116,30 @@ def _codes() -> dict[str, str]:
 
 
 def name_of(code: str) -> str:
-    """A country's everyday name."""
-    return _names()[code][0]
+    """A country's everyday name. Any other place's name is only in its files' stamps."""
+    return _names().get(code, [code])[0]
 
 
 def country_of(code: str) -> str:
+    """The country that a place is, or lies in."""
     return code[:3]
 
 
+def code_within(country: str, name: str, distinct: bool = False) -> str:
+    """Such as GBR-bristol-city-of: safe in a file name, whatever the name holds.
+
+    It ends with a hash of the name if that loses letters, or must be ``distinct`` from a like one.
+    """
+    words = _plain(name).replace(" ", "-")
+    if distinct or not key(name) or len(words) > _LONGEST_NAME:
+        digest = hashlib.sha256(name.lower().encode(errors="replace")).hexdigest()[:6]
+        words = f"{words[:_LONGEST_NAME].strip('-')}-{digest}".lstrip("-")
+    return f"{country}-{words}"
+
+
 def is_code(text: str) -> bool:
-    """Whether this is exactly a known ISO3 code, and so safe to use in a file name."""
-    return text in _names()
+    """Whether this is exactly a country's or a place's code, and so safe in a file name."""
+    return bool(_CODE.fullmatch(text)) and (text[:3] in built_in() or text[:3] in _names())
 
 
 def lookup(text: str) -> str | None:
@@ -150,16 +166,31 @@ def search(text: str) -> list[str]:
     return list(dict.fromkeys(owners[name] for name in get_close_matches(wanted, owners, 4, 0.7)))
 
 
-def resolve(locations: str | Iterable[str] | None) -> list[str]:
-    """Turn what the user typed into ISO3 codes, in order and without repeats."""
+def typed(locations: str | Iterable[str] | None) -> list[str]:
+    return [locations] if isinstance(locations, str) else list(locations or ())
+
+
+def resolve(locations: str | Iterable[str] | None, among: Collection[str] = ()) -> list[str]:
+    """Turn what the user typed into codes, in order and without repeats.
+
+    Places that are not countries are known by their codes, or by name if they are ``among`` these.
+    """
     codes: list[str] = []
-    for text in [locations] if isinstance(locations, str) else locations or ():
-        if text.strip().lower() == "study":
-            codes += STUDY
-        elif code := lookup(text):
+    for text in typed(locations):
+        named = [code for code in among if code == code_within(country_of(code), text)]
+        if text.strip().lower() in ("study", "all"):
+            codes += STUDY if text.strip().lower() == "study" else sorted(built_in())
+        elif (code := lookup(text)) and (code in among or not named):
+            codes.append(code)
+        elif named:
+            codes += named
+        elif is_code(code := text.strip()[:3].upper() + text.strip()[3:].lower()):
             codes.append(code)
         else:
             close = " or ".join(name_of(code) for code in search(text)[:3] if _plain(text))
             hint = f" Did you mean {close}?" if close else ""
-            raise AlzError(f"Unknown location '{text}'.{hint} `alz locations` lists them all.")
+            raise AlzError(
+                f"Unknown location '{text}'.{hint} `alz locations` lists the countries; for a "
+                "place in one, give `alz run` its data and --within COUNTRY."
+            )
     return list(dict.fromkeys(codes))

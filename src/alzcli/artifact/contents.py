@@ -70,6 +70,11 @@ class Contents:
         return next((fit["method"] for fit in self.fits.values()), None)
 
     @property
+    def lacks(self) -> list[str]:
+        """Of incidence and deaths, those that the data do not have. Their tables are 0."""
+        return list(self.stamp.details.get("lacks", []))
+
+    @property
     def from_ihme(self) -> bool:
         """Whether this is a file of IHME's own tools, which alz reads but never changes."""
         return "checksums" not in self.stamp.details

@@ -10,6 +10,7 @@ from alzcli.assumptions import Assumptions
 from alzcli.chance import Z_95, stream
 from alzcli.demography import CELL_STARTS, N_GROUPS, SEXES, STEP, Array, ratio
 from alzcli.inputs.estimate import HEALTH_STATES, LIFE_TABLE_AGES, SEVERITIES, Estimate, Inputs
+from alzcli.locations import country_of
 
 _MAX_PREVALENCE = 0.99
 _STEPS = {
@@ -90,10 +91,14 @@ def build(
     assumed = assumptions.drawn(seed, draws)
     share = share_factors(assumptions, assumed, draws).reshape(draws, 1, 1)
     prevalence = np.minimum(share * drawn("prevalence"), _MAX_PREVALENCE)
+    # What the data lack is 0 here, and the calibration does without it.
+    excess_mortality = incidence = np.zeros_like(prevalence)
     if "excess_mortality" in inputs:
         excess_mortality = drawn("excess_mortality")
-    else:
+    elif "deaths" in inputs:
         excess_mortality = ratio(share * drawn("deaths"), prevalence)
+    if "incidence" in inputs:
+        incidence = share * drawn("incidence")
 
     csf, pet = csf_pet(code, assumptions, assumed, draws, seed)
     life_expectancy = inputs["life_expectancy"].mean
@@ -102,7 +107,7 @@ def build(
         keys.POPULATION: drawn("population"),
         keys.ALL_CAUSE_MORTALITY: drawn("mortality"),
         keys.PREVALENCE: prevalence,
-        keys.INCIDENCE: share * drawn("incidence"),
+        keys.INCIDENCE: incidence,
         keys.EXCESS_MORTALITY: excess_mortality,
         keys.DEATH_RATE: excess_mortality * prevalence,
         keys.CSF_RATE: csf,
@@ -145,7 +150,7 @@ def csf_pet(
     code: str, assumptions: Assumptions, drawn: dict[str, Array], draws: int, seed: int
 ) -> Array:
     assumed = assumptions.csf_pet
-    means = np.array(assumed.rates_by_location.get(code, assumed.rates))
+    means = np.array(assumed.rates_by_location.get(country_of(code), assumed.rates))
     normal = np.stack([_normal(seed, test, draws) for test in ("csf", "pet")], axis=1)
     width = np.reshape(drawn.get("csf_pet.relative_interval", assumed.relative_interval), (-1, 1))
     rates = np.clip(means * (1 + width / Z_95 * normal), 0, 1).T

@@ -93,6 +93,10 @@ class Changes:
         return AlzError(f"The assumption {key} is impossible: {cause}.")
 
 
+FROM_SURVIVAL = Changes(((BUILT_IN, {"calibration.mortality": "survival"}),))
+"""For data that lack incidence or deaths."""
+
+
 def _set_layer(values: dict[str, dict[str, Any]], layer: dict[str, Any], used: list[str]) -> None:
     # A general value comes before its exceptions by country, and every value before an interval.
     for key in sorted(layer, key=lambda key: (key.startswith(_INTERVALS), key)):

@@ -25,6 +25,7 @@ from alzcli.assumptions.fields import (
     ordered,
 )
 from alzcli.demography import STEP, Array
+from alzcli.locations import country_of
 
 
 class Testing(Section):
@@ -136,7 +137,7 @@ class Treatment(Section):
         return self.completion + (1 - self.completion) * part
 
     def uptake_in(self, location: str) -> Ramp:
-        return self.uptake_by_location.get(location, self.uptake)
+        return self.uptake_by_location.get(country_of(location), self.uptake)
 
 
 class LifeTable(Section):

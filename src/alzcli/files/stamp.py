@@ -67,12 +67,16 @@ class Stamp(_Record):
     format_version: int
     alz_version: str = __version__
     location: str | None
+    place_name: str | None = None
+    """The user's own text, for a place that is not a country."""
     assumptions: Assumptions
     seed: int | None = None
     sources: list[Source] = []
     parents: list[Parent] = []
     generic_curve: bool = False
     """True if the dementia rates are the generic curve, and so no estimate for the country."""
+    not_own: list[str] = []
+    """What else stands in for data that the place lacks, in words."""
     details: dict[str, Any] = {}
 
     @classmethod
@@ -81,13 +85,20 @@ class Stamp(_Record):
 
     def child(self, kind: str, **values: Any) -> "Stamp":
         """The stamp of a file made from this one."""
-        inherited = ("location", "assumptions", "seed", "sources", "generic_curve")
+        inherited = ["location", "assumptions", "seed", "sources", "generic_curve"]
+        if values.get("location", self.location):
+            inherited += ["place_name", "not_own"]
         return Stamp.new(kind, **({name: getattr(self, name) for name in inherited} | values))
 
     @property
     def borrowed(self) -> list[str]:
         """The data that are not the place's own, in words."""
-        return ["dementia rates are the generic curve"] if self.generic_curve else []
+        generic = ["dementia rates are the generic curve"] if self.generic_curve else []
+        return [*generic, *self.not_own]
+
+    @property
+    def name(self) -> str:
+        return self.place_name or locations.name_of(self.code)
 
     def in_draw(self, draw: int) -> Assumptions:
         """The assumptions with the values that one draw gave to those that have intervals."""
@@ -95,7 +106,7 @@ class Stamp(_Record):
 
     @property
     def code(self) -> str:
-        """The ISO3 code of a file that is about one country."""
+        """The code of a file that is about one place."""
         assert self.location is not None
         return self.location
 

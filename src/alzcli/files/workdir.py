@@ -47,9 +47,17 @@ class Workdir:
         return self.root / _PLACES[kind].format(code)
 
     def existing(self, kind: str) -> dict[str, Path]:
-        """The files of one kind, by ISO3 code."""
-        found = sorted(self.root.glob(_PLACES[kind].format("???"))) if kind in _PLACES else []
-        return {path.name[:3]: path for path in found if locations.is_code(path.name[:3])}
+        """The files of one kind, by the code of their place."""
+        found = self.root.glob(_PLACES[kind].format("*")) if kind in _PLACES else []
+        codes = sorted(path.name.partition(".")[0] for path in found)
+        return {
+            code: path
+            for code in filter(locations.is_code, codes)
+            if (path := self.path(kind, code)).exists()
+        }
+
+    def places(self) -> set[str]:
+        return {code for kind in _PLACES for code in self.existing(kind)}
 
     def files(self) -> list[Path]:
         """Every stamped file, of which there must be one."""

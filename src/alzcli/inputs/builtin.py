@@ -29,6 +29,8 @@ class Demography:
 
 
 def demography(code: str) -> Demography:
+    """A country's, or that of the country that a place lies in."""
+    code = locations.country_of(code)
     if code not in locations.built_in():
         raise AlzError(
             f"There is no built-in demography for {locations.name_of(code)}. Use --download-un, "
@@ -43,7 +45,8 @@ def pattern(code: str) -> Demography:
 
     For the small countries that have none, one in the middle of the world's range stands in.
     """
-    key = locations.built_in().get(code, locations.built_in()[_STAND_IN])["location"]
+    countries = locations.built_in()
+    key = countries.get(locations.country_of(code), countries[_STAND_IN])["location"]
     years, people = _read("population", key)
     _, deaths = _read("deaths", key)
     usual = years != _PANDEMIC_YEAR

@@ -82,6 +82,8 @@ class Account:
     sha256: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    not_own: list[str] = field(default_factory=list)
+    """What stands in for the place's own data. Every report says so at its top."""
 
     def warn(self, text: str) -> None:
         if text not in self.warnings:

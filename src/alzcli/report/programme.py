@@ -30,6 +30,7 @@ def _effect(lowest: float, highest: float) -> str:
 def in_words(assumed: Assumptions, codes: list[str], tested: bool = True) -> list[tuple[str, str]]:
     """Labels and sentences, of which the first is the disease's own course."""
     testing, treatment, disease = assumed.testing, assumed.treatment, assumed.disease
+    codes = list(dict.fromkeys(map(locations.country_of, codes)))
     own = [code for code in codes if code in treatment.uptake_by_location]
     uptake = [f"{locations.name_of(code)}: {_ramp(treatment.uptake_in(code))}" for code in own]
     if len(own) < len(codes):

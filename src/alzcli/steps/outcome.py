@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from alzcli import locations
 from alzcli.errors import AlzError
 from alzcli.files.stamp import Stamp
 
@@ -22,10 +21,7 @@ class File:
     def confirm(self, stamp: Stamp, checksums: Mapping[str, str]) -> None:
         """Refuse to go on if what was read from the path is not this file."""
         if stamp.code != self.code:
-            raise AlzError(
-                f"{self.path} holds {locations.name_of(stamp.code)}, not what its name says. "
-                "Rename it."
-            )
+            raise AlzError(f"{self.path} holds {stamp.name}, not what its name says. Rename it.")
         if not self.checksums.items() <= checksums.items():
             raise AlzError(
                 f"Another command replaced {self.path} during this run. Repeat the run when that "

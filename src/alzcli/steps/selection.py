@@ -33,15 +33,12 @@ def stamp_of(path: Path, kinds: tuple[str, ...]) -> Stamp:
 
 def find(kinds: tuple[str, ...], files: Paths, location: Locations, folder: Workdir) -> list[File]:
     """One for each country and kind: the files given, or else those in the work folder."""
-    codes = locations.resolve(location)
     found: dict[tuple[str, str], Path] = {}
     for path in as_paths(files):
         stamp = stamp_of(path, kinds)
         other = found.setdefault((stamp.code, stamp.kind), path)
         if not other.samefile(path):
-            raise AlzError(
-                f"{other} and {path} are both for {locations.name_of(stamp.code)}. Give one."
-            )
+            raise AlzError(f"{other} and {path} are both for {stamp.name}. Give one.")
     where = "among the files given"
     if not found:
         where = f"in {folder.root}"
@@ -49,11 +46,12 @@ def find(kinds: tuple[str, ...], files: Paths, location: Locations, folder: Work
             (code, kind): path for kind in kinds for code, path in folder.existing(kind).items()
         }
 
+    codes = locations.resolve(location, among={code for code, _ in found})
     missing = [code for code in codes if not any((code, kind) in found for kind in kinds)]
     if missing or not found:
         what = " or ".join(kinds[:2]) + (" results" if kinds[0] == "simulate" else "")
         whose = f" for {listing(map(locations.name_of, missing))}" if missing else ""
-        flags = "".join(f" -l {code}" for code in missing)
+        flags = "".join(f" -l {code}" for code in missing[:10])
         raise AlzError(
             f"Found no {what}{whose} {where}. Run `{MADE_BY[kinds[0]]}{flags}` first, or "
             f"`alz run{flags}` for every step."

@@ -28,7 +28,8 @@ def validate(
     One that could not be made is ``skipped``, and its note says why; it has not failed, so
     ``passed`` stays true.
     """
-    folder, codes = Workdir.at(workdir), locations.resolve(location)
+    folder = Workdir.at(workdir)
+    codes = locations.resolve(location, among=folder.places())
     given = list(dict.fromkeys(map(bundle.table_of, as_paths(files))))
     summaries = [path for path in given if _is_summary(path)]
     others = [path for path in given if path not in summaries]
