@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from alzcli.demography import SEXES, age_label
+from alzcli.demography import MAX_AGE, MIN_AGE, SEXES, age_label
 from alzcli.errors import AlzError, listing
 from alzcli.inputs.bands import Band, Gap, Tiling, tile
 from alzcli.inputs.estimate import Account, Estimate
@@ -14,6 +14,8 @@ from alzcli.inputs.layouts.records import draw_names
 _KEY = ["sex", "age_start", "age_end", "year"]
 _SAME = 1e-6
 """Two values for a cell are one if they differ by less: spreadsheets round what they save."""
+AS_GIVEN = (MIN_AGE, MAX_AGE)
+"""The one group of a tiling whose bands may be wide, overlap or leave ages out."""
 
 
 @dataclass(frozen=True)
@@ -39,14 +41,19 @@ class Block:
         _refuse_where(self.records, bad.ravel(), problem)
 
 
-def gather(records: pd.DataFrame, name: str, from_age: int, account: Account) -> Block:
-    """Choose among the metrics, sexes and ages that the rows offer, and check what is chosen."""
+def gather(
+    records: pd.DataFrame, name: str, from_age: int, account: Account, any_bands: bool = False
+) -> Block:
+    """Choose among the metrics, sexes and ages that the rows offer, and check what is chosen.
+
+    With ``any_bands``, ages that do not make up the model's groups are kept as they are.
+    """
     offered = len(records)
     label = f"{listing(records['file'].unique(), 3)}: {name}"
     records = _one_metric(records, label)
     sexes = _sexes(records, label)
     records = records[records["sex"].isin(sexes)]
-    tiling, of_any_age = _tiling(records, label, from_age), records
+    tiling, of_any_age = _tiling(records, label, from_age, any_bands), records
     bands = [band for parts in tiling.values() for band in parts]
     records = records[pd.MultiIndex.from_frame(records[["age_start", "age_end"]]).isin(bands)]
     columns = _value_columns(records, label)
@@ -59,7 +66,9 @@ def gather(records: pd.DataFrame, name: str, from_age: int, account: Account) ->
     if (positions < 0).any():
         _blame_unread(of_any_age)
         missing = [cells[at] for at in np.flatnonzero(positions < 0)]
-        named = (f"{sex} {age_label(a, b)} in {year}" for sex, a, b, year in missing)
+        named = (
+            f"{sex} {age_label(a, b)}{f' in {year}' if year else ''}" for sex, a, b, year in missing
+        )
         raise AlzError(f"{label} has no row for {listing(named, 4)}. Download it again, complete.")
     records = records.iloc[positions]
 
@@ -70,7 +79,8 @@ def gather(records: pd.DataFrame, name: str, from_age: int, account: Account) ->
         )
     layers = records[columns].to_numpy(float).T.reshape(-1, len(sexes), len(bands), len(years))
     estimate = Estimate(records["form"].iloc[0], layers)
-    return Block(label, records["metric"].iloc[0] == "number", tiling, years, estimate, records)
+    is_count = records["metric"].iloc[0] == "number"
+    return Block(label, is_count, tiling, years, estimate, records)
 
 
 def _one_metric(records: pd.DataFrame, label: str) -> pd.DataFrame:
@@ -90,12 +100,15 @@ def _sexes(records: pd.DataFrame, label: str) -> tuple[str, ...]:
     return ("Both",) if missing else SEXES
 
 
-def _tiling(records: pd.DataFrame, label: str, from_age: int) -> Tiling:
+def _tiling(records: pd.DataFrame, label: str, from_age: int, any_bands: bool) -> Tiling:
     known = records[["age_start", "age_end"]].dropna().drop_duplicates().astype(int)
+    offered = set(known.itertuples(index=False, name=None))
     try:
-        return tile(set(known.itertuples(index=False, name=None)), from_age)
+        return tile(offered, from_age)
     except Gap as gap:
         _blame_unread(records)
+        if any_bands and (own := sorted(b for b in offered if b[0] >= MIN_AGE and b[1] > from_age)):
+            return {AS_GIVEN: own}
         raise AlzError(
             f"{label} {gap}. Download it again with every five-year group from "
             f"{age_label(from_age)} to 95+."

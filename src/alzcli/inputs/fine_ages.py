@@ -19,7 +19,7 @@ def joined(block: Block, code: str, population: Block | None, account: Account) 
         layers = np.add.reduceat(layers, edges, axis=2)
         account.notes.append("added up finer ages into five-year groups")
     elif max(sizes) > 1:
-        people = _by_single_age(population, code, block.years)
+        people = by_single_age(population, code, block.years)
         people = people if layers.shape[1] == len(SEXES) else people.sum(axis=0, keepdims=True)
         weights = np.add.reduceat(people, [start - MIN_AGE for start, _ in block.bands], axis=1)
         weights += 1e-9  # Where no one is left, the ages count alike.
@@ -35,7 +35,7 @@ def joined(block: Block, code: str, population: Block | None, account: Account) 
     )
 
 
-def _by_single_age(population: Block | None, code: str, years: np.ndarray) -> Array:
+def by_single_age(population: Block | None, code: str, years: np.ndarray) -> Array:
     """(sex, age from 30, year). Within a band, people fall off as the UN's survivors do."""
     pattern = builtin.pattern(code)
     people = interpolation.single_ages(

@@ -9,6 +9,7 @@ from alzcli.errors import AlzError
 from alzcli.inputs import builtin
 from alzcli.inputs.cells import Block
 from alzcli.inputs.estimate import Account, Estimate, Series
+from alzcli.inputs.layouts.records import PER
 
 
 @dataclass(frozen=True)
@@ -123,6 +124,8 @@ def check_plausible(block: Block, rates: Estimate, least_at_80: float, most: flo
     old = (AGE_STARTS[groups] >= 80)[:, np.newaxis]
     if block.is_count:
         remedy = "Check that the counts and the population are of the same people."
+    elif 1 < block.records["scale"].iloc[0] < PER:
+        remedy = "Check its unit."
     elif block.records["scale"].iloc[0] > 1:
         remedy = "In GBD's layout a Rate is per 100,000: check the unit."
     else:

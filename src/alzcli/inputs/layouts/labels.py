@@ -18,9 +18,9 @@ METRIC_IDS = {"1": "number", "2": "percent", "3": "rate"}
 CAUSE_IDS = {"543": "dementia", "294": "all"}
 
 _SEXES = {
-    **dict.fromkeys(("m", "male", "males", "men"), "Male"),
-    **dict.fromkeys(("f", "female", "females", "women"), "Female"),
-    **dict.fromkeys(("both", "both sexes", "total"), "Both"),
+    **dict.fromkeys(("m", "male", "males", "man", "men"), "Male"),
+    **dict.fromkeys(("f", "female", "females", "woman", "women"), "Female"),
+    **dict.fromkeys(("both", "both sexes", "total", "all", "persons", "people"), "Both"),
     **SEX_IDS,  # The UN and ISO 5218 number the sexes as GBD does.
 }
 
@@ -45,7 +45,9 @@ def age(label: str) -> tuple[int, int] | None:
         return (int(label), int(label) + 1) if int(label) < MAX_AGE else None
     if match := re.fullmatch(r"(\d{1,3}) ?(?:-|to) ?(\d{1,3})", label):
         return int(match[1]), int(match[2]) + 1
-    if match := re.fullmatch(r"(\d{1,3}) ?(?:\+|plus|and over|and older)", label):
+    if match := re.fullmatch(r"(\d{1,3}) ?(?:\+|plus|(?:and|or|&) (?:over|older|above))", label):
+        return int(match[1]), MAX_AGE
+    if match := re.fullmatch(r"(?:\u2265|>=) ?(\d{1,3})", label):
         return int(match[1]), MAX_AGE
     return None
 

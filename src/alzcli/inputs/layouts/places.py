@@ -95,3 +95,22 @@ def _shared_names() -> set[str]:
         if part.country_code not in elsewhere or part.type == "State"
     }
     return set(map(locations.key, [*names, *_ALSO_A_PART]))
+
+
+def lies_within(country: str, name: str, code: str | None, by_name_alone: bool) -> bool:
+    """Whether a file's place, which may have been read as the country ``code``, is a part of it."""
+    if name.lower() in ("", "global", "world"):
+        return False
+    return code is None or (by_name_alone and code != country and is_shared(name))
+
+
+def codes_within(country: str, names: Collection[str]) -> dict[str, str]:
+    """Names that differ only in letter case are one place, and all others are kept apart."""
+    alike: dict[str, set[str]] = {}
+    for name in names:
+        alike.setdefault(locations.code_within(country, name), set()).add(name.lower())
+    return {
+        name: locations.code_within(country, name.lower(), len(alike[code]) > 1)
+        for name in names
+        for code in [locations.code_within(country, name)]
+    }

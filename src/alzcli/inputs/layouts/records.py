@@ -10,6 +10,8 @@ from alzcli.inputs.tables import Table
 
 PER = 100_000
 """GBD's rates are per this many people."""
+ANYWHERE = "anywhere"
+"""The location of a table that names none."""
 
 
 def draw_names(count: int) -> list[str]:

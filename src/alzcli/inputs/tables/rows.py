@@ -20,7 +20,7 @@ _CELLS_AT_ONCE = 400_000
 _KNOWN_COLUMN = re.compile(
     r"(measure|location|sex|age|age_group|cause|sequela|metric|year)(_id|_name)?|val|value|upper"
     r"|lower|iso3|iso3_code|age_start|age_end|agegrpstart|draw_?\d+|life_expectancy|ex|healthstate"
-    r"|health_state_name|disability_weight|type_label|proportion"
+    r"|health_state_name|disability_weight|type_label|proportion|gender|age_band|prevalence\w*"
 )
 
 

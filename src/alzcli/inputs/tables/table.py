@@ -17,7 +17,8 @@ _DRAW = re.compile(r"draw_?(\d+)")
 
 def column_name(header: object) -> str:
     """ "Lower bound", "lower.bound" and " LOWER_BOUND" are all ``lower_bound``."""
-    name = re.sub(r"[^a-z0-9]+", "_", fold(str(header))).strip("_")
+    header = re.sub(r"(?<![\d ]) ?%", " percent ", fold(str(header)))
+    name = re.sub(r"[^a-z0-9]+", "_", header).strip("_")
     # R turns a byte-order mark that it did not expect into "ï..", in front of the first name.
     return re.sub(r"^(x_u_feff_|x_(?=[a-z]{3}))", "", name)
 
