@@ -146,3 +146,25 @@ def test_an_hdf_table_with_categorical_columns(clean):
     labels = dict.fromkeys(["sex", "age", "cause"], "category")
     TABLE.astype(labels).to_hdf("data.hdf", key="data", format="table")
     pd.testing.assert_frame_equal(fetched(dementia="data.hdf"), clean)
+
+
+SURVEY = "Sex,Age,Prevalence,Lower,Upper\n" + "".join(
+    f"{sex},{age},{value}%,{value / 2}%,{value * 1.5}%\n"
+    for sex in ("Women", "Men")
+    for age, value in (("65-74", 2.5), ("75-84", 8.5), ("85+", 25.5))
+)
+SURVEY_FORMS = {
+    "UTF-16 with tabs": SURVEY.replace(",", "\t").encode("utf-16"),
+    "semicolons and decimal commas": SURVEY.replace(",", ";").replace(".", ",").encode(),
+    "typographic": SURVEY.replace("%", "\xa0%").replace("-", "\u2013").encode("cp1252"),
+    "title and footer": f"Table 2. Dementia by age\n\n{SURVEY}\nSource: a survey\n".encode(),
+    "upper case, CRLF": SURVEY.upper().replace("\n", "\r\n").encode("utf-8-sig"),
+    "gzip": gzip.compress(SURVEY.encode()),
+}
+
+
+@pytest.mark.parametrize("form", SURVEY_FORMS)
+def test_a_saved_survey(form):
+    Path("clean.csv").write_text(SURVEY)
+    Path("saved.dat").write_bytes(SURVEY_FORMS[form])
+    pd.testing.assert_frame_equal(*(fetched("UK", dementia=n) for n in ("saved.dat", "clean.csv")))

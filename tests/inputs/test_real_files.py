@@ -68,11 +68,6 @@ def test_the_life_table_and_the_disability_weights():
     ("name", "option", "reason"),
     [
         (
-            "missing_age_group.csv",
-            "dementia",
-            "no dementia incidence or deaths.*lacks the age group 65-69",
-        ),
-        (
             "counts_only_85_plus.csv",
             "dementia",
             "no dementia prevalence or incidence.*only as counts",
@@ -128,6 +123,15 @@ def test_the_generic_curve_is_the_fit_to_gbds_global_pattern(measure):
     rows = rows[(rows.measure.str.lower() == measure) & (rows.age != "All Ages")].sort_values("age")
     fitted = np.linalg.lstsq(generic_curve.terms()[2:], np.log(rows.val / 1e5))[0]
     np.testing.assert_allclose(generic_curve.LOG_RATE[measure], fitted, atol=1e-4)
-    mean, lower, upper = generic_curve.estimate(measure).layers[:, 0, 2:]
+    women, men = generic_curve.estimate(measure).layers.swapaxes(0, 1)
+    np.testing.assert_allclose((women[0, 2:] / men[0, 2:]), [1.2] * 6 + [1.3] * 6)
+    mean, lower, upper = (men + generic_curve.WOMEN * (women - men))[:, 2:]
     np.testing.assert_allclose(mean, rows.val / 1e5, rtol=0.15)
     np.testing.assert_allclose(np.log(upper / lower), np.log(rows.upper / rows.lower), rtol=0.2)
+
+
+def test_a_download_of_prevalence_with_65_to_74_in_place_of_65_to_69_is_split(caplog):
+    path = shared("gbd/layouts/missing_age_group.csv")
+    rates = pd.read_parquet(alzcli.fetch_inputs(dementia=path)[0]).query("measure == 'prevalence'")
+    assert (rates.query("age_start >= 40").groupby("sex").value.diff().dropna() > 0).all()
+    assert "split 65-74 along the generic curve" in caplog.text

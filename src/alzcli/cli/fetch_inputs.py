@@ -20,6 +20,8 @@ def command(
     download_un: shared.DownloadUn = False,
     mixed_share: shared.MixedShare = None,
     year: shared.Year = None,
+    within: shared.Within = None,
+    cases: shared.Cases = None,
     preset: shared.Preset = None,
     config: shared.Config = None,
     overrides: shared.Overrides = None,

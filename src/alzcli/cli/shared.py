@@ -52,9 +52,7 @@ DementiaFiles = Annotated[
 ]
 Location = Annotated[
     list[str] | None,
-    option(
-        "--location", "-l", value="COUNTRY", help="A name, an ISO code, or 'study'. Repeatable."
-    ),
+    option("--location", "-l", value="COUNTRY", help="A name, a code, study or all. Repeatable."),
 ]
 Workdir = Annotated[
     Path | None,
@@ -84,7 +82,7 @@ Scheduler = Annotated[
 Force = Annotated[bool, option("--force", help="Compute again what is already done.")]
 
 Dementia = Annotated[
-    list[Path] | None, _files("--dementia", "Dementia prevalence, incidence and deaths.")
+    list[Path] | None, _files("--dementia", "Prevalence, with any incidence and deaths.")
 ]
 PopulationFiles = Annotated[list[Path] | None, _files("--population", "Population by year.")]
 Mortality = Annotated[list[Path] | None, _files("--mortality", "All-cause mortality by year.")]
@@ -102,6 +100,13 @@ MixedShare = Annotated[
 ]
 Year = Annotated[
     int | None, option("--year", value="YEAR", help="Of the dementia data.  [default: the latest]")
+]
+Within = Annotated[
+    str | None, option("--within", value="COUNTRY", help="The places are parts of this country.")
+]
+Cases = Annotated[
+    float | None,
+    option("--cases", value="N", help="People with any dementia, in place of --dementia."),
 ]
 
 Draws = Annotated[int | None, draws(options.RESULT_DRAWS)]
@@ -147,6 +152,7 @@ Strategies = Annotated[
     Path | None, option("--strategies", value="FILE", help="Strategies of your own, in TOML.")
 ]
 
+Total = Annotated[bool, option("--total", help="Add the sum of the places.")]
 By = Annotated[
     list[str] | None, option("--by", value=options.STRATA, help="Repeatable.  [default: year]")
 ]

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from alzcli import locations
 from alzcli.assumptions import Assumptions
 from alzcli.demography import HAS_DEMENTIA, N_GROUPS, SEXES, YEARS, Array
-from alzcli.inputs import dementia, forecasts
+from alzcli.inputs import dementia, forecasts, place, total
 from alzcli.inputs.estimate import Account, Estimate, Inputs
 from alzcli.inputs.given import Given
 
@@ -21,17 +22,30 @@ class Sources:
     share: tuple[Array, Account]
     weights: tuple[Inputs, Account]
     life_expectancy: tuple[Estimate, Account]
+    cases: float | None
+    """One total of all dementia, in place of its files."""
 
 
 def assemble(
-    sources: Sources, code: str, year: int | None, assumptions: Assumptions
+    sources: Sources, code: str, name: str, year: int | None, assumptions: Assumptions
 ) -> tuple[Inputs, list[Account]]:
-    population, of_population = forecasts.population(sources.population, code, assumptions.time)
-    mortality, of_mortality = forecasts.mortality(
-        sources.mortality, code, population, assumptions.time
-    )
+    time = assumptions.time
+    if code == locations.country_of(code):
+        population, of_population = forecasts.population(sources.population, code, time)
+        mortality, of_mortality = forecasts.mortality(sources.mortality, code, population, time)
+    else:
+        population, of_population = place.population(
+            sources.population, sources.dementia, code, name, time
+        )
+        mortality, of_mortality = place.mortality(sources.mortality, code, population, time)
     if sources.dementia:
-        inputs, of_dementia = dementia.from_files(sources.dementia, code, year, population)
+        inputs, of_dementia = dementia.from_files(
+            sources.dementia, code, year, population, time.start_year
+        )
+    elif sources.cases:
+        year = year or time.start_year
+        people = population.series.at(np.array([year])).mean[..., 0]
+        inputs, of_dementia = total.scaled(sources.cases, year, people, name)
     else:
         inputs, of_dementia = dementia.generic()
 

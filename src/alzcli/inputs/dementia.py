@@ -5,7 +5,7 @@ import pandas as pd
 
 from alzcli.demography import DEMENTIA_ONSET_AGE, ratio
 from alzcli.errors import AlzError, listing
-from alzcli.inputs import cells, fine_ages, generic_curve, regroup
+from alzcli.inputs import cells, fine_ages, generic_curve, regroup, wide_ages
 from alzcli.inputs.estimate import SEVERITIES, Account, Estimate, Inputs
 from alzcli.inputs.given import Given
 
@@ -27,11 +27,11 @@ def generic() -> tuple[Inputs, Account]:
 
 
 def from_files(
-    given: Given, code: str, year: int | None, people: regroup.People
+    given: Given, code: str, year: int | None, people: regroup.People, start_year: int
 ) -> tuple[Inputs, Account]:
     """The rates of all dementia, by sex and age group."""
     everything, account = given.about(code)
-    records = _one_year(everything, year, account)
+    records = _one_year(everything, year, start_year, account)
     held = set(records["measure"])
     measures = ["prevalence", "incidence", "excess_mortality"]
     if "excess_mortality" not in held:
@@ -42,12 +42,15 @@ def from_files(
         measures += SEVERITIES
 
     rates, problems = {}, []
-    if missing := [measure for measure in measures if measure not in held]:
+    missing = [measure for measure in measures if measure not in held]
+    # Without these two a fit is still possible, unless they are only of another year.
+    lacking = [m for m in missing if m in measures[1:3] and m not in set(everything["measure"])]
+    if "prevalence" in missing or missing != lacking:
         problems.append(_missing(missing, everything, records))
     for measure in (measure for measure in measures if measure in held):
         try:
             rows = records[records["measure"] == measure]
-            rates[measure] = _rates(rows, measure, code, people, account)
+            rates[measure] = _rates(rows, measure, code, people, account, len(lacking) == 2)
         except AlzError as error:
             # Told together with a missing measure, so that one more download is enough.
             problems.append(str(error))
@@ -55,18 +58,27 @@ def from_files(
     if problems:
         raise AlzError(" Also, ".join(problems))
 
+    if lacking:
+        text = f"with no data on {' or '.join(lacking)}, the fit is to prevalence alone"
+        account.warn(f"{text}, and excess mortality comes from published survival.")
+        account.not_own.append("incidence and deaths follow from prevalence and published survival")
     young = records[(records["age_end"] <= DEMENTIA_ONSET_AGE) & records["measure"].isin(measures)]
     if (young.filter(regex="^(value|draw_0)$") > 0).any(axis=None):
         account.warn(f"rates under age {DEMENTIA_ONSET_AGE} were taken to be zero.")
     return _with_severity_shares(rates), account
 
 
-def _one_year(records: pd.DataFrame, year: int | None, account: Account) -> pd.DataFrame:
+def _one_year(
+    records: pd.DataFrame, year: int | None, start_year: int, account: Account
+) -> pd.DataFrame:
     years = sorted(int(each) for each in records["year"].unique())
+    if years == [0]:
+        account.notes.append(f"no year is stated; ages are weighted as in {year or start_year}")
+        return records.assign(year=year or start_year)
     if year is not None and year not in years:
         raise AlzError(
             f"{listing(records['file'].unique(), 3)}: no dementia rows for {year}, only for "
-            f"{listing(years, 40) if any(years) else 'no stated year'}. Choose one with --year."
+            f"{listing(years, 40)}. Choose one with --year."
         )
     year = years[-1] if year is None else year
     if year:
@@ -89,9 +101,18 @@ def _missing(measures: list[str], everything: pd.DataFrame, records: pd.DataFram
 
 
 def _rates(
-    records: pd.DataFrame, measure: str, code: str, people: regroup.People, account: Account
+    records: pd.DataFrame,
+    measure: str,
+    code: str,
+    people: regroup.People,
+    account: Account,
+    alone: bool,
 ) -> Estimate:
-    block = cells.gather(records, measure.replace("_", " "), DEMENTIA_ONSET_AGE, account)
+    """Prevalence that comes ``alone`` may have any age bands."""
+    name, any_bands = measure.replace("_", " "), alone and measure == "prevalence"
+    block = cells.gather(records, name, DEMENTIA_ONSET_AGE, account, any_bands)
+    if cells.AS_GIVEN in block.tiling:
+        return _from_any_bands(block, code, people, account)
     block = fine_ages.joined(block, code, people.given, account)
     if measure == "excess_mortality" and block.is_count:
         raise AlzError(f"{block.label} comes only as counts. Give it as a rate.")
@@ -101,6 +122,24 @@ def _rates(
     estimate = regroup.rates(block, code, people.own, shape, account)
     regroup.check_plausible(block, estimate, *PLAUSIBLE[measure])
     return estimate.with_layers(estimate.layers[..., 0])
+
+
+def _from_any_bands(
+    block: cells.Block, code: str, people: regroup.People, account: Account
+) -> Estimate:
+    least, most = PLAUSIBLE["prevalence"]
+    old, values = np.array([[end > 80] for _, end in block.bands]), block.estimate.mean
+    if not block.is_count:
+        wrong = (values > most) | (old & (values < least))
+        block.refuse_where(wrong, "that is implausible at this age. Check its unit.")
+    by_age = fine_ages.by_single_age(people.given, code, block.years)[..., 0]
+    estimate = wide_ages.spread(block, by_age + 1e-9, account)
+    if estimate.mean.max() > most:
+        raise AlzError(
+            f"{block.label}, split along the generic curve, comes to over 100% at the oldest ages. "
+            "Check its unit, or give finer bands."
+        )
+    return estimate
 
 
 def _with_severity_shares(rates: Inputs) -> Inputs:

@@ -1,13 +1,14 @@
 """Population and all-cause mortality, from the user's files or the built-in data."""
 
 import numpy as np
+import pandas as pd
 
 from alzcli import locations
 from alzcli.assumptions.disease import Time
 from alzcli.demography import MIN_AGE
 from alzcli.errors import AlzError
 from alzcli.inputs import builtin, cells, fine_ages, interpolation, regroup
-from alzcli.inputs.estimate import Account, Estimate, Series
+from alzcli.inputs.estimate import Account, Series
 from alzcli.inputs.given import Given
 from alzcli.inputs.layouts import un
 
@@ -28,6 +29,13 @@ def population(given: Given | None, code: str, time: Time) -> tuple[regroup.Peop
         account = Account("population", builtin.ORIGIN, un.CREDIT)
         return regroup.People(builtin.demography(code).population, None), account
     records, account = given.about(code)
+    people = people_of(records, code, account)
+    _warn_if_held(people.series, time, account)
+    return people, account
+
+
+def people_of(records: pd.DataFrame, code: str, account: Account) -> regroup.People:
+    """For every year from the records' first to their last."""
     as_given = cells.gather(records, "population", MIN_AGE, account)
     block = fine_ages.joined(as_given, code, None, account)
     _check_years(block)
@@ -40,8 +48,7 @@ def population(given: Given | None, code: str, time: Time) -> tuple[regroup.Peop
     )
     deaths = pattern.mortality.at(np.arange(block.years[0], block.years[-1] + 1)).mean
     layers = interpolation.population_by_year(estimate.layers, block.years, deaths)
-    series = _series(block, estimate.with_layers(layers), time, account)
-    return regroup.People(series, as_given), account
+    return regroup.People(Series(int(block.years[0]), estimate.with_layers(layers)), as_given)
 
 
 def mortality(
@@ -59,7 +66,9 @@ def mortality(
     if not 1 / 3 < (level := float(np.median(estimate.mean / shape))) < 3:
         account.warn(f"its rates are {level:.2g} times the UN's. Check their unit.")
     layers = interpolation.rates_by_year(estimate.layers, block.years)
-    return _series(block, estimate.with_layers(layers), time, account), account
+    series = Series(int(block.years[0]), estimate.with_layers(layers))
+    _warn_if_held(series, time, account)
+    return series, account
 
 
 def _check_years(block: cells.Block) -> None:
@@ -87,10 +96,8 @@ def _check_size(block: cells.Block, relative: np.ndarray, code: str, account: Ac
         )
 
 
-def _series(block: cells.Block, estimate: Estimate, time: Time, account: Account) -> Series:
-    series = Series(int(block.years[0]), estimate)
+def _warn_if_held(series: Series, time: Time, account: Account) -> None:
     if series.last_year < time.end_year:
         account.warn(f"it ends in {series.last_year}, and is held at that year from then on.")
     if series.first_year > time.start_year:
         account.warn(f"it starts in {series.first_year}, which stands in for the years before.")
-    return series

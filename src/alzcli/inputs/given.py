@@ -11,7 +11,8 @@ from alzcli.errors import AlzError, listing
 from alzcli.files import signature
 from alzcli.files.checksums import sha256
 from alzcli.inputs.estimate import SEVERITIES, Account
-from alzcli.inputs.layouts import gbd, netcdf, places, plain, un
+from alzcli.inputs.layouts import gbd, netcdf, places, plain, survey, un
+from alzcli.inputs.layouts.records import ANYWHERE
 from alzcli.inputs.tables import Table, read_tables
 from alzcli.inputs.tables.containers import DOCUMENTS, citation, is_citation
 from alzcli.inputs.tables.rows import NoTable
@@ -60,8 +61,16 @@ def account_of(name: str, paths: list[Path], credit: str = "") -> Account:
 
 
 class Given:
-    def __init__(self, role: Role, paths: list[Path], codes: list[str]) -> None:
-        """``codes`` are the countries wanted; others may be dropped from the largest files."""
+    def __init__(
+        self, role: Role, paths: list[Path], codes: list[str], within: str | None = None
+    ) -> None:
+        """``codes`` are the places wanted; other countries may be dropped from the largest files.
+
+        Places that are not countries are taken to lie ``within`` that one.
+        """
+        self._within, self._wanted = within, codes
+        self._totals: list[pd.DataFrame] = []
+        codes = list(dict.fromkeys(map(locations.country_of, [*codes, *filter(None, [within])])))
         self._names = listing(paths)
         self._other_places: set[str] = set()
         self._rows = 0
@@ -92,6 +101,7 @@ class Given:
         if self._records is not None:
             unsure = self._records["by_name_alone"] & self._records["place"].isin(self._doubtful)
             self._records.loc[unsure, "location"] = None
+            self._records = self._placed(self._records)
         self._account = account_of(role.option.lstrip("-"), paths)
         if unused and kept:
             self._account.warn(
@@ -107,34 +117,89 @@ class Given:
         self._rows += len(records)
         self._named |= set(records["place"][records["by_name_alone"]].unique())
         useful = records["measure"].isin(self.role.measures)
+        if self._within and self.role is DEMENTIA:
+            self._totals.append(records[useful & (records["cause"] == "all")])
         if self.role.causes:
             useful &= records["cause"].isin(self.role.causes)
         return records[useful]
 
-    def countries(self) -> list[str]:
-        """The countries that the files have, of which there must be one."""
+    def _placed(self, records: pd.DataFrame) -> pd.DataFrame:
+        """With the codes of the places within the country."""
+        if self._within is None:
+            return records
+        labels = records[["place", "location", "by_name_alone"]].drop_duplicates()
+        own = [
+            name
+            for name, code, by_name in labels.itertuples(index=False)
+            if places.lies_within(self._within, name, code if pd.notna(code) else None, by_name)
+        ]
+        codes = records["place"].map(places.codes_within(self._within, own))
+        return records.assign(location=codes.where(codes.notna(), records["location"]))
+
+    def has(self, code: str) -> bool:
+        return self._records is not None and bool(self._rows_of(self._records, code).any())
+
+    def _rows_of(self, records: pd.DataFrame, code: str) -> pd.Series:
+        anywhere = records["location"] == ANYWHERE
+        if anywhere.any() and len(self._wanted) != 1:
+            raise AlzError(
+                f"{records['file'][anywhere].iloc[0]} has no column location. Add one, or name "
+                "its one place with --location."
+            )
+        return (records["location"] == code) | (anywhere & (code in self._wanted))
+
+    def name_of(self, code: str) -> str | None:
+        """What the files call a place."""
+        if self._records is None:
+            return None
+        return next(iter(self._records["place"][self._records["location"] == code]), None)
+
+    def with_all_causes(self, code: str) -> pd.DataFrame:
+        """A place's records, and any for all causes together."""
         assert self._records is not None
+        own = self._records[self._records["location"] == code]
+        return pd.concat([own, *(each[each["place"].isin(own["place"])] for each in self._totals)])
+
+    def places(self) -> list[str]:
+        """The countries that the files have, or the places within one. There must be one."""
+        assert self._records is not None
+        self._rows_of(self._records, "")
+        if self._within:
+            return self._places_within()
         unknown = self._records["location"].isna()
         if unknown.all():
             raise AlzError(
                 f"{self._names}: no location is a country that alz knows ({self._places()})."
-                f"{self._doubt()} Download a country, in English or with ids as well as names."
+                f"{self._doubt()} For a region or a city, name its country with --within; or "
+                "download a country, in English or with ids as well as names."
             )
         if unknown.any():
             left_out = listing(sorted(self._records["place"][unknown].unique()))
             log.warning(
                 f"{self._names}: left out {left_out}, which alz does not know as a country."
-                f"{self._doubt()}"
+                f"{self._doubt()} To run places in one country, name it with --within."
             )
         return sorted(self._records["location"].dropna().unique())
 
+    def _places_within(self) -> list[str]:
+        assert self._records is not None
+        inside = self._records["location"].fillna("").str.startswith(f"{self._within}-")
+        if not inside.any():
+            raise AlzError(
+                f"{self._names} has no region or city, only {self._places()}. Drop --within."
+            )
+        if not inside.all():
+            left_out = listing(sorted(self._records["place"][~inside].unique()))
+            log.warning(f"{self._names}: left out {left_out}, since --within asks for its parts.")
+        return sorted(self._records["location"][inside].unique())
+
     def about(self, code: str) -> tuple[pd.DataFrame, Account]:
         """One country's records, and the account of them so far."""
-        if self._records is None or not (mine := self._records["location"] == code).any():
+        if self._records is None or not (mine := self._rows_of(self._records, code)).any():
             raise AlzError(
                 f"{self._names}: no {self.role.subject} rows for {locations.name_of(code)}, only "
                 f"for {self._places()}.{self._doubt()} Choose one with --location, or download "
-                "that country."
+                "that place. A region or a city needs --within COUNTRY."
             )
         records = self._records[mine]
         for column in ("sex", "year"):
@@ -176,6 +241,8 @@ def _tables(path: Path, role: Role, codes: list[str]) -> list[Table]:
 def _records(table: Table, role: Role) -> pd.DataFrame:
     if un.matches(table):
         return un.read(table)
+    if role is DEMENTIA and survey.matches(table):
+        return survey.read(table)
     if plain.matches(table):
         return plain.read(table, role.usual_measure)
     if gbd.matches(table):

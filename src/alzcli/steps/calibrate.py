@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from alzcli import locations, options
+from alzcli import options
 from alzcli.artifact import keys, store
 from alzcli.artifact.contents import BUILD, Contents, Fit
 from alzcli.assumptions import Assumptions
-from alzcli.assumptions.changes import Changes, Overrides
+from alzcli.assumptions.changes import FROM_SURVIVAL, Changes, Overrides
 from alzcli.assumptions.disease import Disease, Time
 from alzcli.calibration import diagnostics, durations, si
 from alzcli.calibration.ode import fit as ode
@@ -120,8 +120,24 @@ def _job(request: Request, source: File, target: Path, moved: bool) -> Job[File]
             f"--method si models all dementia, but {source.path} holds only Alzheimer's part, by "
             "confidential proportions. Run `alz fetch-inputs` without --proportions."
         )
+    assumptions = _as_the_data_allow(artifact, request.method, assumptions)
     finish = partial(_store, source.path, target, artifact.checksums[BUILD], request, assumptions)
     return Job(fit_tasks(artifact, request, assumptions), finish)
+
+
+def _as_the_data_allow(artifact: Contents, method: str, assumptions: Assumptions) -> Assumptions:
+    if "incidence" in artifact.lacks and method != "ode":
+        raise AlzError(
+            f"--method {method} needs the incidence of dementia, which the data for "
+            f"{artifact.stamp.name} lack. Use --method ode, or add incidence to --dementia."
+        )
+    if artifact.lacks and assumptions.calibration.mortality == "deaths":
+        log.warning(
+            f"{artifact.stamp.name} has no data on {' or '.join(artifact.lacks)}, so "
+            'calibration.mortality stays "survival".'
+        )
+        return FROM_SURVIVAL.apply(assumptions)
+    return assumptions
 
 
 def fit_tasks(artifact: Contents, request: Request, assumptions: Assumptions) -> list[ode.Task]:
@@ -205,7 +221,7 @@ def fits_from(
     level: int = logging.INFO,
 ) -> dict[str, Fit]:
     """Raises ``CheckFailed``. The diagnostics are logged at ``level``."""
-    name = locations.name_of(artifact.stamp.code)
+    name = artifact.stamp.name
     observed = {sex: Observed.of(artifact, sex, assumptions) for sex in request.sexes}
     record = {"method": request.method}
     diseases = _diseases(artifact, assumptions)

@@ -96,6 +96,9 @@ def _analyse(
     groups: dict[str, list[_Case]] = {}
     for name, assumed in others:
         for each in variations.gather(assumed, ranges):
+            if artifact.lacks and each.settings.get("calibration.mortality") == "deaths":
+                log.info("calibration.mortality is not varied: the data lack incidence or deaths.")
+                continue
             case = _Case(name, each, each.of_usual_care(usual), each.of(assumed))
             built_in = any(map(step_using, each.settings))
             groups.setdefault(f"{each.input}={each.value}" if built_in else "", []).append(case)
@@ -178,6 +181,6 @@ def _write(done: list[tuple[Place, list[Trial], list[str]]], target: Path) -> No
             writer.add(table)
             csv.add(text, table)
         report.write(page.render(by_place, notes, {p.stamp.code: p.stamp for p in places}).encode())
-    for code, trials in by_place.items():
-        log.info(page.for_terminal(code, trials, places[0].stamp.assumptions))
-    shared.warn_of_illustrations(notes, places[0].stamp.assumptions)
+    for place, trials, _ in done:
+        log.info(page.for_terminal(place.stamp.name, trials, places[0].stamp.assumptions))
+    shared.warn_of_illustrations(notes, places)
