@@ -45,12 +45,12 @@ def test_a_notebook_keeps_its_settings_and_they_change_no_number(work):
     path = work / "artifacts/SWE.hdf"
     before = alzcli.inspect(path)["details"]["checksums"]
     script = """
-import alzcli, jax, matplotlib, numpy
+import alzcli, jax, numpy
 from loguru import logger
 def state():
     core = logger._core
     return (
-        dict(core.handlers), list(core.activation_list), dict(dict.items(matplotlib.rcParams)),
+        dict(core.handlers), list(core.activation_list),
         numpy.geterr(), {name: jax.config.values[name] for name in names},
     )
 names = list(jax.config.values)
@@ -77,15 +77,6 @@ def test_a_cut_cache_entry_is_written_again(work, tmp_path):
     done = alz("calibrate", "--sex", "male", "--force", "-q", env=os.environ | settings)
     assert done.stderr == ""
     assert sum(path.stat().st_size > 999 for path in entries) == 3
-
-
-def test_the_users_matplotlibrc_changes_no_figure(work):
-    expected = (work / "summary/report.html").read_text()
-    Path("matplotlibrc").write_text(
-        "text.usetex: True\nfigure.facecolor: black\nsavefig.facecolor: black\nfont.size: 30\n"
-    )
-    alz("summarize", env=os.environ | {"MPLBACKEND": "module://nowhere"})
-    assert (work / "summary/report.html").read_text() == expected
 
 
 @pytest.mark.parametrize("command", ["locations", "config", "--help", "fetch-inputs"])

@@ -83,7 +83,6 @@ def main() -> None:
     # Before NumPy and JAX load: alz shares out the cores itself.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ["JAX_PLATFORMS"] = "cpu"
-    os.environ.pop("MPLBACKEND", None)  # Figures need none, and a notebook's may not load here.
     # The libraries make a million lasting objects, which the collector would search over and over.
     gc.set_threshold(50_000, 10, 10)
     atexit.register(gc.freeze)

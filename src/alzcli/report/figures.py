@@ -4,13 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
-from alzcli import locations
 from alzcli.demography import AGE_MIDS, HAS_DEMENTIA, Array, ratio
 from alzcli.options import BASELINE, TESTING, TREATMENT
-from alzcli.report import drawing, headline
-from alzcli.report.drawing import BLUE, GREEN, GREY, ORANGE, RED, Picture
+from alzcli.report import headline
+from alzcli.report.chart import BLUE, GREEN, GREY, ORANGE, RED, SKY, Chart, Picture, Style
 from alzcli.report.headline import rounded
 from alzcli.summary.measures import Interval, derive
 from alzcli.summary.overview import Overview
@@ -23,8 +21,9 @@ _SCENARIOS = {
 _SEXES = {"Female": ("Women", BLUE), "Male": ("Men", ORANGE)}
 _MOST_COUNTRIES = 30
 
-Line = tuple[str, str, Array | None]
-"""A label, a colour, and draws by year."""
+Line = tuple[str, Style, Array | None]
+"""A label, a style, and draws by year."""
+Places = list[tuple[str, dict[str, headline.Figure]]]
 
 
 @dataclass(frozen=True)
@@ -34,46 +33,53 @@ class Section:
     pictures: list[Picture]
 
 
-def sections(overview: Overview, countries: dict[str, dict[str, headline.Figure]]) -> list[Section]:
-    with drawing.style():
-        drawn = [
-            Section(
-                "People in each stage",
-                "Preclinical people have no symptoms, but a blood test can find the disease. "
-                "MCI is mild cognitive impairment."
-                if overview.method != "si"
-                else "This model has one stage: dementia of any kind.",
-                [*_stages(overview)],
-            ),
-            Section(
-                "Scenarios side by side",
-                "Testing alone changes no one's health. It does spare some people a spinal fluid "
-                "(CSF) test or a brain scan (PET) later.",
-                [*_scenarios(overview)],
-            ),
-            Section(
-                "What testing and treatment would avert",
-                "Treatment delays the disease. A case is averted when the delay outlasts the "
-                "person's life, or the forecast. A DALY is a year of healthy life lost.",
-                [*_averted(overview)],
-            ),
-            Section(
-                "True and false positives",
-                "Most people tested do not have the disease, so even a small share of wrong "
-                "results adds up. Any zigzag is those first tested in one year coming back "
-                "together for their next test.",
-                [*_positives(overview)],
-            ),
-            Section("Burden by age and sex", "", [*_burden(overview)]),
-            Section(
-                "The calibration over its data",
-                "Points and bars are the data, and lines and bands the model's fit to them. "
-                "Each grid line is ten times the one below.",
-                [*_calibration(overview)],
-            ),
-            Section("Countries compared", "", [*_countries(countries, int(overview.years[-1]))]),
-        ]
+def sections(overview: Overview, countries: Places) -> list[Section]:
+    drawn = [
+        Section(
+            "People in each stage",
+            "Preclinical people have no symptoms, but a blood test can find the disease. "
+            "MCI is mild cognitive impairment."
+            if overview.method != "si"
+            else "This model has one stage: dementia of any kind.",
+            [*_stages(overview)],
+        ),
+        Section(
+            "Scenarios side by side",
+            "Testing alone changes no one's health. It does spare some people a spinal fluid "
+            "(CSF) test or a brain scan (PET) later.",
+            [*_scenarios(overview)],
+        ),
+        Section(
+            "What testing and treatment would avert",
+            "Treatment delays the disease. A case is averted when the delay outlasts the "
+            "person's life, or the forecast. A DALY is a year of healthy life lost.",
+            [*_averted(overview)],
+        ),
+        Section(
+            "True and false positives",
+            "Most people tested do not have the disease, so even a small share of wrong "
+            "results adds up. Any zigzag is those first tested in one year coming back "
+            "together for their next test.",
+            [*_positives(overview)],
+        ),
+        Section("Burden by age and sex", "", [*_burden(overview)]),
+        Section(
+            "The calibration over its data",
+            "Points and bars are the data, and lines and bands the model's fit to them. "
+            "Each grid line is ten times the one below.",
+            [*_calibration(overview)],
+        ),
+        Section("Countries compared", "", [*_countries(countries, int(overview.years[-1]))]),
+    ]
     return [section for section in drawn if section.pictures]
+
+
+def _band(chart: Chart, x: Array, draws: Array, label: str, style: Style) -> Array:
+    """Draw the mean in its 95% interval, and give the mean."""
+    mean, lower, upper = Interval.of(draws)
+    chart.band(x, lower, upper, style)
+    chart.line(x, mean, style, label)
+    return mean
 
 
 def _over_time(overview: Overview, title: str, unit: str, lines: list[Line]) -> Iterator[Picture]:
@@ -81,16 +87,13 @@ def _over_time(overview: Overview, title: str, unit: str, lines: list[Line]) -> 
     held = [line for line in held if np.nan_to_num(line[2]).any()]
     if not held:
         return
-    axes, years, told = drawing.new_axes("Year", unit), overview.years, []
+    chart, years, told = Chart("Year", unit), overview.years, []
     for label, colour, draws in held:
-        mean = drawing.band(axes, years, draws, label if len(lines) > 1 else "", colour).mean
+        mean = _band(chart, years, draws, label if len(lines) > 1 else "", colour)
         if len(known := np.flatnonzero(~np.isnan(mean))):
             ends = (f"{rounded(mean[at])} in {years[at]}" for at in known[[0, -1]])
             told.append(f"{label}: from {' to '.join(ends)}.")
-    axes.set_ylim(bottom=min(0.0, axes.dataLim.y0))
-    if len(years) > 1:
-        axes.set_xlim(years[0], years[-1])
-    yield drawing.finish(axes, title, f"Line chart of {unit.lower()} by year. {' '.join(told)}")
+    yield chart.picture(title, f"Line chart of {unit.lower()} by year. {' '.join(told)}")
 
 
 def _number(overview: Overview, name: str, *scenarios: str, metric: str = "number") -> Array | None:
@@ -134,7 +137,7 @@ def _scenarios(overview: Overview) -> Iterator[Picture]:
 
 
 def _averted(overview: Overview) -> Iterator[Picture]:
-    def line(label: str, colour: str, name: str) -> Line:
+    def line(label: str, colour: Style, name: str) -> Line:
         return label, colour, _number(overview, f"averted_{name}", TREATMENT)
 
     people = [
@@ -167,16 +170,15 @@ def _burden(overview: Overview) -> Iterator[Picture]:
         ("number", "DALYs in an average year", "DALYs a year, per age group", years),
         ("per_100k", "DALYs relative to the population", "DALYs per 100,000 person-years", 1),
     ):
-        axes, told = drawing.new_axes("Age (years)", unit), []
+        chart, told = Chart("Age (years)", unit), []
         for at, sex in enumerate(overview.sexes):
             draws = np.nan_to_num(measures[scenario, "dalys", metric][:, at, HAS_DEMENTIA]) / per
-            mean = drawing.band(axes, ages, draws, *_SEXES[sex]).mean
+            mean = _band(chart, ages, draws, *_SEXES[sex])
             told.append(
                 f"{_SEXES[sex][0]}: highest, {rounded(mean.max())}, in the group from age "
                 f"{ages[mean.argmax()] - 2.5:g}."
             )
-        axes.set_ylim(bottom=0)
-        yield drawing.finish(axes, title, f"Line chart of {unit} by age. {' '.join(told)}")
+        yield chart.picture(title, f"Line chart of {unit} by age. {' '.join(told)}")
 
 
 def _calibration(overview: Overview) -> Iterator[Picture]:
@@ -184,7 +186,7 @@ def _calibration(overview: Overview) -> Iterator[Picture]:
         return
     ages = AGE_MIDS[HAS_DEMENTIA]
     for measure, unit in (("prevalence", "people"), ("incidence", "person-years")):
-        axes = drawing.new_axes("Age (years)", f"Cases per 100,000 {unit}")
+        chart = Chart("Age (years)", f"Cases per 100,000 {unit}", log_y=True)
         fitted, given = (
             100_000
             * ratio(overview.calibration[f"{side} {measure}"], overview.calibration["people"])
@@ -192,16 +194,11 @@ def _calibration(overview: Overview) -> Iterator[Picture]:
         )
         for at, sex in enumerate(overview.sexes):
             label, colour = _SEXES[sex]
-            drawing.band(axes, ages, fitted[:, at, HAS_DEMENTIA], label, colour)
+            _band(chart, ages, fitted[:, at, HAS_DEMENTIA], label, colour)
             data, x = Interval.of(given[:, at, HAS_DEMENTIA]), ages + 0.9 * at - 0.45
-            axes.vlines(x, data.lower, data.upper, color=colour, linewidth=1.2)
-            axes.plot(x, data.mean, "os"[at], color=colour, markersize=3.5)
-        axes.set_yscale("log")
-        axes.yaxis.set(
-            major_locator=LogLocator(numticks=6),
-            minor_locator=NullLocator(),
-            major_formatter=FuncFormatter(drawing.short),
-        )
+            for age, *bounds in zip(x, data.lower, data.upper, strict=True):
+                chart.segment(age, bounds, colour, 1.2)
+            chart.points(x, data.mean, colour, size=5)
         total = float(
             ratio(
                 *(overview.calibration[f"{s} {measure}"].mean(0).sum() for s in ("fitted", "given"))
@@ -210,33 +207,27 @@ def _calibration(overview: Overview) -> Iterator[Picture]:
         alt = (
             f"Fitted dementia {measure} by age and sex over its data; in total, {total:.0%} of it."
         )
-        yield drawing.finish(axes, f"Dementia {measure}", alt)
+        if not given.any():
+            alt = f"Fitted dementia {measure} by age and sex, of which there are no data."
+        yield chart.picture(f"Dementia {measure}{'' if given.any() else ' (no data)'}", alt)
 
 
-def _countries(countries: dict[str, dict[str, headline.Figure]], year: int) -> Iterator[Picture]:
+def _countries(countries: Places, year: int) -> Iterator[Picture]:
     for key, title, unit, scale in (
         ("rate_last", f"Dementia in {year}, relative to the population", "Per 100,000 aged 30+", 1),
         ("share_averted", "Share of new dementia cases averted", "Percent", 100),
     ):
-        held = [
-            (found[key], locations.name_of(code))
-            for code, found in countries.items()
-            if key in found
-        ]
-        held.sort(key=lambda pair: pair[0].mean)
+        held = [(name, found[key]) for name, found in countries if key in found]
+        held.sort(key=lambda pair: -pair[1].mean)
         if len(held) < 2:
             continue
         if len(held) > _MOST_COUNTRIES:
-            held, title = held[-_MOST_COUNTRIES:], f"{title}: the {_MOST_COUNTRIES} highest"
-        axes = drawing.new_axes(unit, "", height=max(2.2, 1.1 + 0.26 * len(held)), left=0.29)
-        mean, lower, upper = scale * np.array([(f.mean, f.lower, f.upper) for f, _ in held]).T
-        axes.hlines(range(len(held)), lower, upper, color=BLUE, linewidth=2, alpha=0.5)
-        axes.plot(mean, range(len(held)), "o", color=BLUE)
-        axes.set_yticks(range(len(held)), [name[:17] for _, name in held])
-        axes.xaxis.set_major_formatter(FuncFormatter(drawing.short))
-        axes.set(xlim=(np.fmin(0, np.fmin(lower, mean).min()), None), ylim=(-0.6, len(held) - 0.4))
-        alt = (
-            f"Dot chart by country, in {unit.lower()}: from {rounded(mean[0])} in {held[0][1]} to "
-            f"{rounded(mean[-1])} in {held[-1][1]}."
+            held, title = held[:_MOST_COUNTRIES], f"{title}: the {_MOST_COUNTRIES} highest"
+        chart = Chart(unit, rows=[name for name, _ in held])
+        for row, (_, figure) in enumerate(held):
+            chart.segment([scale * figure.lower, scale * figure.upper], row, SKY, 3)
+            chart.points(scale * figure.mean, row, BLUE)
+        ends = (f"{rounded(scale * figure.mean)} in {name}" for name, figure in (held[-1], held[0]))
+        yield chart.picture(
+            title, f"Dot chart by place, in {unit.lower()}: from {' to '.join(ends)}."
         )
-        yield drawing.finish(axes, title, alt)
