@@ -45,7 +45,7 @@ def word_lists() -> dict[str, str]:
     names = (locations.name_of(code).replace("ô", "o").replace("'", "") for code in codes)
     return {
         "_alz_countries": " ".join(
-            ["study", *sorted(re.sub(r"\W+", "-", n) for n in names), *codes]
+            ["study", "all", *sorted(re.sub(r"\W+", "-", n) for n in names), *codes]
         ),
         "_alz_assumptions": " ".join(f"{key}=" for key in Assumptions().flat()),
     }

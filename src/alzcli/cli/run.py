@@ -8,6 +8,8 @@ from alzcli.cli import shared, terminal
 EXAMPLES = (
     "alz run -l Sweden",
     "alz run --dementia IHME-GBD_2021_DATA.zip --draws 100",
+    "alz run --dementia bristol.csv --within UK",
+    "alz run -l Sweden --cases 150000 --year 2022",
     "alz run -l study --preset study-2026 --set testing.sensitivity=0.8",
 )
 
@@ -31,6 +33,8 @@ def command(
     download_un: shared.DownloadUn = False,
     mixed_share: shared.MixedShare = None,
     year: shared.Year = None,
+    within: shared.Within = None,
+    cases: shared.Cases = None,
     draws: shared.Draws = None,
     sex: shared.Sex = "both",
     method: shared.Method = "ode",
@@ -46,6 +50,7 @@ def command(
     component: shared.Component = None,
     by: shared.By = None,
     years: shared.Years = None,
+    total: shared.Total = False,
     preset: shared.Preset = None,
     config: shared.Config = None,
     overrides: shared.Overrides = None,

@@ -13,6 +13,7 @@ def command(
     location: shared.Location = None,
     by: shared.By = None,
     years: shared.Years = None,
+    total: shared.Total = False,
     workdir: shared.Workdir = None,
     output: shared.Output = None,
     quiet: terminal.Quiet = False,

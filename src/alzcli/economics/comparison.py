@@ -49,6 +49,7 @@ class Option:
 @dataclass(frozen=True)
 class Comparison:
     code: str
+    name: str
     options: list[Option]
     """Usual care is first."""
     threshold: float

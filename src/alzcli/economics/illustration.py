@@ -4,12 +4,16 @@ from collections.abc import Iterable
 
 from alzcli.assumptions import Assumptions
 from alzcli.economics import care
+from alzcli.locations import country_of
 
 
-def of_care(assumed: Assumptions, country: str) -> str | None:
+def of_care(assumed: Assumptions, code: str) -> str | None:
+    country = country_of(code)
     kinds = care.KINDS if assumed.economics.perspective == "societal" else care.KINDS[:2]
     name = care.set_for(assumed.care, country)
-    if name == care.own_set(country) or all(getattr(assumed.care, kind) for kind in kinds):
+    if (code == country and name == care.own_set(country)) or all(
+        getattr(assumed.care, kind) for kind in kinds
+    ):
         return None
     return (
         "care costs are the world's mean" if name == "world" else f"care costs are those of {name}"

@@ -31,18 +31,21 @@ class Place:
     """What the page says of one place. It keeps no draws but those of its controls."""
 
     code: str
+    name: str
     answer: list[str]
     illustration: list[str]
     details: dict[str, Any] | None
 
-    @property
-    def name(self) -> str:
-        return locations.name_of(self.code)
-
     @classmethod
     def of(cls, comparison: Comparison, in_full: bool) -> "Place":
         details = _details(comparison) if in_full else None
-        return cls(comparison.code, decision.answer(comparison), comparison.illustration, details)
+        return cls(
+            comparison.code,
+            comparison.name,
+            decision.answer(comparison),
+            comparison.illustration,
+            details,
+        )
 
 
 def _details(comparison: Comparison) -> dict[str, Any]:

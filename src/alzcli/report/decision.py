@@ -2,7 +2,7 @@
 
 import math
 
-from alzcli import locations, messages
+from alzcli import messages
 from alzcli.economics.comparison import TOO_FEW, Comparison, Option, Row
 from alzcli.economics.decisions import EFFICIENT
 from alzcli.options import USUAL_CARE
@@ -103,7 +103,7 @@ def for_terminal(comparison: Comparison) -> str:
         for option, row in zip(comparison.options, comparison.rows, strict=True)
     ]
     title = (
-        f"{locations.name_of(comparison.code)}: differences from usual care, discounted, in "
+        f"{comparison.name}: differences from usual care, discounted, in "
         f"{economics.currency} ({economics.perspective})"
     )
     lines = ["", title, messages.table(header, rows), "", " ".join(answer(comparison))]

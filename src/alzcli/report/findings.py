@@ -1,5 +1,6 @@
 """What the report says, gathered a country at a time so that no country's draws are kept."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from alzcli import locations
@@ -13,6 +14,9 @@ from alzcli.summary.overview import Overview
 
 @dataclass
 class Findings:
+    codes: Collection[str]
+    """All that are to come."""
+    total: bool
     stamps: dict[str, Stamp] = field(default_factory=dict)
     headlines: dict[str, dict[str, headline.Figure]] = field(default_factory=dict)
     checks: dict[str, list[Check]] = field(default_factory=dict)
@@ -22,8 +26,25 @@ class Findings:
         self.stamps[stamp.code] = stamp
         self.headlines[stamp.code] = headline.figures(overview)
         self.checks[stamp.code] = checks
-        pool = self._pools.get(overview.kind)
-        self._pools[overview.kind] = overview if pool is None else pool + overview
+        country = locations.country_of(stamp.code)
+        if country == stamp.code or country not in self.codes:  # No one is counted twice.
+            pool = self._pools.get(overview.kind)
+            self._pools[overview.kind] = overview if pool is None else pool + overview
+
+    @property
+    def rows(self) -> list[tuple[str, dict[str, headline.Figure]]]:
+        """Each place's name and figures, and then any total's."""
+        rows = [(self.stamps[code].name, found) for code, found in self.headlines.items()]
+        return [*rows, ("Total", headline.figures(self.together))] if self.total else rows
+
+    @property
+    def not_own(self) -> dict[str, list[str]]:
+        """What stands in for data, with the names of the places where it does."""
+        alike: dict[str, list[str]] = {}
+        for stamp in self.stamps.values():
+            if stamp.not_own:
+                alike.setdefault("; ".join(stamp.not_own), []).append(stamp.name)
+        return alike
 
     @property
     def together(self) -> Overview:
@@ -42,8 +63,8 @@ class Findings:
     def recipes(self) -> dict[str, list[str]]:
         """Each way in which countries were run, in words, with the names of those countries."""
         alike: dict[str, list[str]] = {}
-        for code, stamp in self.stamps.items():
-            alike.setdefault(_recipe(stamp), []).append(locations.name_of(code))
+        for stamp in self.stamps.values():
+            alike.setdefault(_recipe(stamp), []).append(stamp.name)
         return alike
 
     @property

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from alzcli import locations, messages
+from alzcli import messages
 from alzcli.options import BASELINE, TESTING, TREATMENT
 from alzcli.summary.measures import Interval, Measures
 from alzcli.summary.overview import Overview
@@ -100,19 +100,19 @@ def shown(found: dict[str, Figure]) -> list[Figure]:
     return [figure for figure in found.values() if figure.label]
 
 
-def for_terminal(countries: dict[str, dict[str, Figure]], years: str) -> str:
+def for_terminal(countries: list[tuple[str, dict[str, Figure]]], years: str) -> str:
     """One country in full, or several side by side."""
     if len(countries) == 1:
-        ((code, found),) = countries.items()
+        ((name, found),) = countries
         rows = [(figure.label, figure.value, figure.interval) for figure in shown(found)]
         table = messages.table(("", "Mean", "95% interval"), rows)
-        return f"\n{locations.name_of(code)}, {years}\n{table}"
+        return f"\n{name}, {years}\n{table}"
     wanted = {"cases_averted": "Cases averted", "dalys_averted": "DALYs averted"}
     wanted |= {"tests": "Blood tests", "false_positives": "False positives"}
-    if not any(key in found for key in wanted for found in countries.values()):
+    if not any(key in found for key in wanted for _, found in countries):
         wanted = {"last": f"With dementia, {years[-4:]}"}
     lines = [
-        (locations.name_of(code)[:15], *(found[k].value if k in found else "-" for k in wanted))
-        for code, found in countries.items()
+        (name[:15], *(found[k].value if k in found else "-" for k in wanted))
+        for name, found in countries
     ]
     return f"\nMeans, {years}\n" + messages.table(("", *wanted.values()), lines)

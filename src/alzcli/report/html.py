@@ -21,6 +21,7 @@ def render(template: str, **values: Any) -> str:
     )
     environment.filters["rounded"] = rounded
     environment.filters["brief"] = brief
+    environment.filters["listing"] = listing
     return legible(environment.get_template(template).render(version=__version__, **values))
 
 

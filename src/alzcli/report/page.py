@@ -2,24 +2,24 @@
 
 from typing import Any
 
-from alzcli import locations
 from alzcli.check import Check
-from alzcli.report import course, headline, html, programme
+from alzcli.report import course, figures, headline, html, programme
 from alzcli.report.findings import Findings
 
 
 def render(findings: Findings) -> str:
-    from alzcli.report import figures
-
     together = findings.together
     stamp = findings.stamps[together.codes[0]]
-    names = {code: locations.name_of(code) for code in findings.stamps}
+    names = {code: own.name for code, own in findings.stamps.items()}
     found = headline.figures(together)
+    kind = "places" if any(own.place_name for own in findings.stamps.values()) else "countries"
     tested = "tests" in found or "true_positives" in found
     return html.render(
         "forecast.html",
         names=names,
-        place=names[stamp.code] if len(together.codes) == 1 else f"{len(together.codes)} countries",
+        place=names[stamp.code] if len(together.codes) == 1 else f"{len(together.codes)} {kind}",
+        kind=kind,
+        not_own=findings.not_own,
         left_out=[name for code, name in names.items() if code not in together.codes],
         generic=[names[code] for code in findings.generic],
         period=findings.period.replace("-", "\u2013"),
@@ -29,8 +29,8 @@ def render(findings: Findings) -> str:
         figure=found,
         tested=tested,
         headline=headline.shown(found),
-        countries=findings.headlines,
-        sections=figures.sections(together, findings.headlines),
+        countries=findings.rows,
+        sections=figures.sections(together, findings.rows[: len(names)]),
         survivals=course.survivals(together, stamp.assumptions),
         risks=course.risks(together),
         covered=course.coverage([each.assumptions for each in findings.stamps.values()]),

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from alzcli import locations, messages
+from alzcli import messages
 from alzcli.report.decision import percent
 from alzcli.report.headline import rounded
 
@@ -30,7 +30,7 @@ def for_terminal(found: dict[str, Any]) -> str:
     who = "" if found["sex"] == "both" else f"{found['sex']}, "
     lines = [
         f"{found['strategy']} from age {found['age']:g} ({who}{found['stage']}) in "
-        f"{locations.name_of(found['location'])}, on the {found['course']} course",
+        f"{found['name']}, on the {found['course']} course",
         f"Discounted, in {found['currency']} ({found['perspective']})",
         messages.table(("", "Value", "95% interval"), rows),
         f"At {rounded(found['threshold'])} a QALY, it is worth its cost in "

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from alzcli import locations, messages
+from alzcli import messages
 from alzcli.assumptions import Assumptions
 from alzcli.assumptions.drawn import Drawn
 from alzcli.economics import decisions, tornado
@@ -70,7 +70,7 @@ def render(
     for code, trials in by_place.items():
         for name, own in _by_strategy(trials).items():
             section = {
-                "place": locations.name_of(code),
+                "place": stamps[code].name,
                 "strategy": name,
                 "illustration": notes[code],
             }
@@ -98,7 +98,7 @@ def render(
     )
 
 
-def for_terminal(code: str, trials: list[Trial], assumed: Assumptions) -> str:
+def for_terminal(place: str, trials: list[Trial], assumed: Assumptions) -> str:
     lines = []
     for name, own in _by_strategy(trials).items():
         rows = [
@@ -112,7 +112,7 @@ def for_terminal(code: str, trials: list[Trial], assumed: Assumptions) -> str:
         header = ("Input", "Values", f"Net benefit ({assumed.economics.currency})")
         lines += [
             "",
-            f"{locations.name_of(code)}, {name}",
+            f"{place}, {name}",
             messages.table(header, rows, left=2),
             _verdict(own),
         ]

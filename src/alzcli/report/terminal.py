@@ -26,8 +26,11 @@ def of_file(facts: dict[str, Any]) -> Iterator[str]:
     problems = [word for word in ("stale", "changed") if facts[word]]
     yield line("state", " and ".join(problems) + " since it was made" if problems else "current")
     yield line("location", facts["location"] or ", ".join(details["locations"]))
+    if facts["place_name"]:
+        yield line("name", facts["place_name"])
     if facts["generic_curve"]:
         yield line("caution", CAVEAT)
+    yield from (line("not its own", text) for text in facts["not_own"])
     for name in (
         "rows",
         "seed",

@@ -89,6 +89,8 @@ def runs(stamps: dict[str, Stamp]) -> dict[str, dict[str, object]]:
         code: {
             "method": stamp.details["method"],
             "seed": stamp.seed,
+            "name": stamp.name,
+            "not_own": stamp.not_own,
             "assumptions": {k: v for k, v in stamp.assumptions.flat().items() if v != first[k]},
         }
         for code, stamp in stamps.items()

@@ -21,6 +21,8 @@ class Window:
 
     by: tuple[str, ...] = ()
     years: tuple[int, int] | None = None
+    total: bool = False
+    """Whether the places are added up too."""
 
     def of(self, years: list[int]) -> slice:
         first, last = self.years or (years[0], years[-1])
@@ -44,6 +46,8 @@ class Digest:
     """The same, for all years."""
     standardised: Counts
     """As ``strata``, per person of WHO's standard population. Empty where that has no meaning."""
+    to_standardise: Counts
+    """For a ``total``: the same strata with every age group. Otherwise empty."""
     cells: Counts
     """(1, year, sex, age group), summed over the draws."""
     most_affected: Array
@@ -83,12 +87,15 @@ def digest(file: Results, window: Window) -> Digest:
     for draw, counts in enumerate(file.draws()):
         grouped = (counts.reshape(-1, len(to_groups)) @ to_groups).reshape(*counts.shape[:-1], -1)
         chosen = grouped[:, :, years]
+        by_group = chosen.sum(axis=tuple(axis for axis in summed if axis != 4), keepdims=True)
+        nothing = np.zeros(counts.shape[:2])
         own = (
             chosen.sum(axis=summed, keepdims=True),
             grouped.sum(axis=4),
             chosen.sum(axis=2),
             grouped.sum(axis=2),
-            _standardised(chosen, summed) if standardise else np.zeros(counts.shape[:2]),
+            standardised(by_group, by_group[0]) if standardise else nothing,
+            by_group if standardise and window.total else nothing,
         )
         sums = sums or [np.empty((layout.draws, *part.shape)) for part in own]
         for by_draw, part in zip(sums, own, strict=True):
@@ -109,7 +116,7 @@ def digest(file: Results, window: Window) -> Digest:
             for at, scenario in enumerate(layout.scenarios)
         }
 
-    strata, by_year, by_age, all_years, standardised = map(named, sums)
+    strata, by_year, by_age, all_years, rates, to_standardise = map(named, sums)
     return Digest(
         file.path,
         file.checksum,
@@ -120,7 +127,8 @@ def digest(file: Results, window: Window) -> Digest:
         by_year,
         by_age,
         all_years,
-        standardised if standardise else {},
+        rates if standardise else {},
+        to_standardise if standardise and window.total else {},
         named(cells),
         most_affected,
         named(youngest),
@@ -129,7 +137,6 @@ def digest(file: Results, window: Window) -> Digest:
     )
 
 
-def _standardised(counts: Array, summed: tuple[int, ...]) -> Array:
-    """Each age's rate, after the other sums, weighted by its share of the standard population."""
-    by_age = counts.sum(axis=tuple(axis for axis in summed if axis != 4), keepdims=True)
-    return (by_age * ratio(WHO_STANDARD, by_age[0])).sum(axis=4, keepdims=True)
+def standardised(counts: Array, people: Array) -> Array:
+    """Each age's rate, on the last axis, weighted by its share of the standard population."""
+    return (counts * ratio(WHO_STANDARD, people)).sum(axis=-1, keepdims=True)

@@ -113,7 +113,9 @@ def _compare(
         )
         prices[name] = valuation.prices_used(extra)
     threshold, years = valuation.threshold_of(cases[0]), cases[0].assumptions.time.years.tolist()
-    return place, Comparison(place.stamp.code, valued, threshold, years, place.illustration(prices))
+    return place, Comparison(
+        place.stamp.code, place.stamp.name, valued, threshold, years, place.illustration(prices)
+    )
 
 
 def _write(places: list[Place], comparisons: list[Comparison], target: Path) -> None:
@@ -130,4 +132,4 @@ def _write(places: list[Place], comparisons: list[Comparison], target: Path) -> 
         files[-1].write(page.render(shown, places[0].assumptions, stamps, places[0].draws).encode())
     for each in comparisons:
         log.info(decision.for_terminal(each))
-    shared.warn_of_illustrations(notes, places[0].stamp.assumptions)
+    shared.warn_of_illustrations(notes, places)

@@ -27,6 +27,7 @@ class _Source:
     """Where the course comes from."""
 
     code: str
+    name: str
     drawn: Drawn
     draws: int
     mortality: Array
@@ -91,11 +92,12 @@ def patient(
     spread = outcomes(case, source.drawn, source.draws, country)
     notes = [
         *source.borrowed,
-        illustration.of_care(assumed, country),
+        illustration.of_care(assumed, source.code),
         illustration.of_prices(assumed, country, _PRICES),
     ]
     about = {
         "location": source.code,
+        "name": source.name,
         "strategy": chosen.name,
         "age": age,
         "sex": sex,
@@ -108,9 +110,8 @@ def patient(
         "illustration": [note for note in notes if note],
     }
     if about["illustration"]:
-        name = locations.name_of(source.code)
         log.warning(
-            f"An illustration, not an estimate for {name}: {'; '.join(filter(None, notes))}."
+            f"An illustration, not an estimate for {source.name}: {'; '.join(filter(None, notes))}."
         )
     return about | _figures(central, spread)
 
@@ -155,7 +156,14 @@ def _clinic(
         )
     rates = builtin.demography(country).mortality.at(assumed.time.years[:1]).mean[sexes, :, 0]
     borrowed = [] if code == country else [f"mortality is that of {locations.name_of(country)}"]
-    return _Source(code, Drawn(assumed, assumed.drawn(seed, draws)), draws, rates, borrowed)
+    return _Source(
+        code,
+        locations.name_of(code),
+        Drawn(assumed, assumed.drawn(seed, draws)),
+        draws,
+        rates,
+        borrowed,
+    )
 
 
 def _calibrated(
@@ -182,7 +190,7 @@ def _calibrated(
     background = artifact[keys.BACKGROUND_MORTALITY][..., assumed.time.start_year - FIRST_YEAR]
     rates = np.array([background, artifact[keys.FITTED_EXCESS_MORTALITY]])[:, :, sexes]
     drawn = Drawn(assumed, artifact.drawn(assumed))
-    return _Source(source.code, drawn, draws, rates, artifact.stamp.borrowed)
+    return _Source(source.code, artifact.stamp.name, drawn, draws, rates, artifact.stamp.borrowed)
 
 
 def _figures(central: dict[str, Array], spread: dict[str, Array]) -> dict[str, Any]:

@@ -50,6 +50,8 @@ def run(
     download_un: bool = False,
     mixed_share: float | None = None,
     year: int | None = None,
+    within: str | None = None,
+    cases: float | None = None,
     draws: int | None = None,
     seed: int = 0,
     sex: str = "both",
@@ -65,6 +67,7 @@ def run(
     component: str | Iterable[str] | None = None,
     by: str | Iterable[str] | None = None,
     years: summarize.Years = None,
+    total: bool = False,
     preset: str | None = None,
     config: PathLike | None = None,
     overrides: Overrides = None,
@@ -88,6 +91,8 @@ def run(
         download_un,
         mixed_share,
         year,
+        within,
+        cases,
         dementia=dementia,
         population=population,
         mortality=mortality,
@@ -95,7 +100,8 @@ def run(
         disability_weights=disability_weights,
         life_table=life_table,
     )
-    window = summarize.window_of(by, years)
+    window = summarize.window_of(by, years, total)
+    summarize.check_apart(window, inputs.codes)
     summarize.check_years(window, inputs.assumptions.time.years.tolist())
     calibration = calibrate.Request.of(Changes(), sex, method, warmup, samples, chains, seed)
     if calibration.method == "si" and inputs.files["proportions"]:

@@ -106,7 +106,7 @@ class Place:
         """What is not the place's own. ``prices`` are those that each strategy pays."""
         notes = [
             *self.stamp.borrowed,
-            illustration.of_care(self.stamp.assumptions, self.country),
+            illustration.of_care(self.stamp.assumptions, self.stamp.code),
             *(
                 illustration.of_prices(self.assumptions[n], self.country, own)
                 for n, own in prices.items()
@@ -178,11 +178,12 @@ def announce(request: Request) -> None:
             )
 
 
-def warn_of_illustrations(notes: dict[str, list[str]], assumed: Assumptions) -> None:
-    """``notes`` are by place."""
+def warn_of_illustrations(notes: dict[str, list[str]], places: list[Place]) -> None:
+    """``notes`` are by code."""
+    assumed = places[0].stamp.assumptions
     alike: dict[str, list[str]] = {}
-    for code, own in notes.items():
-        alike.setdefault("; ".join(own), []).append(locations.name_of(code))
+    for place in places:
+        alike.setdefault("; ".join(notes[place.stamp.code]), []).append(place.stamp.name)
     for text, names in alike.items():
         if text:
             log.warning(f"An illustration, not an estimate for {listing(names, 6)}: {text}.")

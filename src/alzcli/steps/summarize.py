@@ -1,7 +1,7 @@
 """``alz summarize``"""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import partial
 from pathlib import Path
 
@@ -16,6 +16,7 @@ from alzcli.files import bundle, csv, lineage
 from alzcli.files.stamp import Stamp
 from alzcli.files.workdir import Destination, PathLike, Paths, Workdir
 from alzcli.inputs.generic_curve import CAVEAT
+from alzcli.locations import country_of, name_of
 from alzcli.messages import log, progress
 from alzcli.options import STRATA
 from alzcli.report import headline, page
@@ -27,8 +28,9 @@ from alzcli.results.family import Family
 from alzcli.results.freshness import Tracer
 from alzcli.steps import selection
 from alzcli.steps.outcome import File
-from alzcli.summary import long_table, measures
+from alzcli.summary import long_table
 from alzcli.summary.overview import Overview
+from alzcli.summary.total import TOTAL, Strata
 from alzcli.validation import files as validation
 
 Years = str | int | tuple[int, int] | None
@@ -42,16 +44,17 @@ def summarize(
     location: selection.Locations = None,
     by: str | Iterable[str] | None = None,
     years: Years = None,
+    total: bool = False,
     workdir: PathLike | None = None,
     output: PathLike | None = None,
 ) -> list[Path]:
     """Reduce results to means and 95% intervals, and write the report.
 
     ``by`` holds any of "year" (the default), "sex" and "age", or is "none" for totals. ``years`` is
-    "2030-2060" or (2030, 2060). ``output`` is a folder. Gives the paths of the Parquet file, the
-    CSV and the report.
+    "2030-2060" or (2030, 2060). ``total`` adds the sum of the places, as the location "total".
+    ``output`` is a folder. Gives the paths of the Parquet file, the CSV and the report.
     """
-    window, destination = window_of(by, years), Destination.of(workdir, output)
+    window, destination = window_of(by, years, total), Destination.of(workdir, output)
     target = destination.subfolder("summary")
     sources = selection.find(results.KINDS, files, location, destination.folder)
     return perform(window, sources, destination.folder, target)
@@ -67,32 +70,46 @@ def perform(window: Window, sources: list[File], folder: Workdir, target: Path) 
     compatibility.check(opened)
     check_years(window, opened[0].layout.years)
 
-    findings = Findings()
+    check_apart(window, by_country)
+    if window.total:
+        _check_alike(by_country)
+
+    findings, together = Findings(by_country.keys(), window.total), None
     stamp = _stamp(by_country, window, target / _NAMES[0])
     with threadpool_limits(1), bundle.writing(target, _NAMES, stamp) as (writer, (text, report)):
         with progress("summarize: countries", len(by_country)) as advance:
             done = two_at_a_time(partial(_country, window, folder), by_country.values())
-            for own, (rows, overview, checks) in zip(by_country.values(), done, strict=True):
+            for own, (rows, overview, checks, strata) in zip(
+                by_country.values(), done, strict=True
+            ):
                 writer.add(rows)
                 csv.add(text, rows)
                 findings.add(overview, compatibility.joint_stamp(own), checks)
+                if strata:
+                    together = together + strata if together else strata
                 advance(1)
+        if together:
+            found = together.measures("age" in window.by)
+            writer.add(rows := long_table.rows(TOTAL, found, opened[0].layout, window))
+            csv.add(text, rows)
         with progress("Drawing the report"):
             report.write(page.render(findings).encode())
 
-    log.info(headline.for_terminal(findings.headlines, findings.period) + "\n")
+    log.info(headline.for_terminal(findings.rows, findings.period) + "\n")
     for recipe, names in findings.recipes.items():
         log.info(f"{listing(names)}: {recipe}" if len(findings.recipes) > 1 else recipe)
     if len(findings.recipes) > 1:
         log.warning("These countries were not all run alike. The report says how each one was.")
     if findings.generic:
         log.warning(CAVEAT)
+    for words, names in findings.not_own.items():
+        log.warning(f"Not from the data of {listing(names, 6)}: {words}.")
     if failed := findings.failed:
         log.warning(f"{len(failed)} of the validation checks failed. `alz validate` shows which.")
     return [target / name for name in _NAMES]
 
 
-def window_of(by: str | Iterable[str] | None, years: Years) -> Window:
+def window_of(by: str | Iterable[str] | None, years: Years, total: bool) -> Window:
     given = [by] if isinstance(by, str) else list(by or ["year"])
     strata = {choose("--by", name, STRATA) for name in given}
     if "none" in strata and len(strata) > 1:
@@ -104,7 +121,7 @@ def window_of(by: str | Iterable[str] | None, years: Years) -> Window:
         span = (int(match[1]), int(match[2] or match[1])) if match else None
         if span is None or span[0] > span[1]:
             raise AlzError(f"--years cannot be '{text}'. Give a year, or a span such as 2030-2060.")
-    return Window(tuple(name for name in STRATA[:3] if name in strata), span)
+    return Window(tuple(name for name in STRATA[:3] if name in strata), span, bool(total))
 
 
 def check_years(window: Window, held: list[int]) -> None:
@@ -115,9 +132,33 @@ def check_years(window: Window, held: list[int]) -> None:
         )
 
 
+def check_apart(window: Window, codes: Collection[str]) -> None:
+    inside = [code for code in codes if code != country_of(code) and country_of(code) in codes]
+    if window.total and inside:
+        raise AlzError(
+            f"--total would count the people of {inside[0]} twice, since it lies in "
+            f"{name_of(country_of(inside[0]))}. Choose places that do not overlap with --location."
+        )
+
+
+def _check_alike(by_country: dict[str, list[results.Results]]) -> None:
+    def held(files: list[results.Results]) -> object:
+        parts = (
+            (f.stamp.kind, f.stamp.seed, f.stamp.details["method"] == "si", f.layout) for f in files
+        )
+        return {kind: (*run, own.columns, own.scenarios, own.sexes) for kind, *run, own in parts}
+
+    (first, files), *others = by_country.items()
+    if unlike := [code for code, own in others if held(own) != held(files)]:
+        raise AlzError(
+            f"--total cannot add {listing(unlike)} to {first}: they were run with other steps, "
+            "sexes, scenarios or seeds. Run them alike, or choose among them with --location."
+        )
+
+
 def _country(
     window: Window, folder: Workdir, files: list[results.Results]
-) -> tuple[pa.Table, Overview, list[Check]]:
+) -> tuple[pa.Table, Overview, list[Check], Strata | None]:
     code = files[0].stamp.code
     family = Family([(file.stamp.kind, file.path) for file in files], window, Tracer(folder))
     compatibility.check_current(files, family)
@@ -129,15 +170,12 @@ def _country(
 
     digests = family.digests
     artifact = family.artifact_behind(next(iter(digests.values())))
-    affected, susceptible = (
-        digests[kind].strata if kind in digests else {} for kind in results.KINDS
-    )
-    found = measures.derive(affected, susceptible, "age" in window.by)
-    if "simulate" in digests:
-        found |= measures.age_standardised(digests["simulate"].standardised)
+    strata = Strata.of(digests)
+    rates = digests["simulate"].standardised if "simulate" in digests else {}
+    found = strata.measures("age" in window.by, rates)
     rows = long_table.rows(code, found, files[0].layout, window)
     overview = Overview.of(digests, None if isinstance(artifact, str) else artifact, window)
-    return rows, overview, validation.of_family(family)
+    return rows, overview, validation.of_family(family), strata if window.total else None
 
 
 def _stamp(by_country: dict[str, list[results.Results]], window: Window, target: Path) -> Stamp:
@@ -157,6 +195,7 @@ def _stamp(by_country: dict[str, list[results.Results]], window: Window, target:
             "locations": codes,
             "by": window.by,
             "years": window.years,
+            "total": window.total,
             "runs": compatibility.runs(stamps),
         },
     )

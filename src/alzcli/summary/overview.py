@@ -1,6 +1,5 @@
 """The little that the report and the terminal show of a country, or of several together."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -14,20 +13,7 @@ from alzcli.demography import FIRST_YEAR, SEXES, Array
 from alzcli.results.digest import Counts, Digest, Window
 from alzcli.summary import course
 from alzcli.summary.measures import Measures, derive
-
-
-def _each(counts: Counts, change: Callable[[Array], Array]) -> Counts:
-    return {s: {name: change(values) for name, values in own.items()} for s, own in counts.items()}
-
-
-def _add(one: Array, other: Array) -> Array:
-    return one[: len(other)] + other[: len(one)]
-
-
-def _add_all(one: Counts, other: Counts) -> Counts:
-    return {
-        s: {n: _add(values, other[s][n]) for n, values in own.items()} for s, own in one.items()
-    }
+from alzcli.summary.total import add, add_all, each
 
 
 @dataclass(frozen=True)
@@ -57,7 +43,7 @@ class Overview:
 
         def by_year(kind: str) -> Counts:
             counts = digests[kind].by_year if kind in digests else {}
-            return _each(counts, lambda values: values[:, years].sum(axis=2))
+            return each(counts, lambda values: values[:, years].sum(axis=2))
 
         calibration, one_person = {}, {}
         if artifact is not None:
@@ -73,7 +59,7 @@ class Overview:
                 f"survival {age}": course.median_survival(artifact, age) for age in survival.AGES
             }
             one_person = {
-                name: (each * people.sum(axis=2))[:, chosen] for name, each in values.items()
+                name: (own * people.sum(axis=2))[:, chosen] for name, own in values.items()
             }
         return cls(
             (any_one.stamp.code,),
@@ -99,12 +85,12 @@ class Overview:
         return replace(
             self,
             codes=self.codes + other.codes,
-            affected=_add_all(self.affected, other.affected),
-            susceptible=_add_all(self.susceptible, other.susceptible),
-            affected_by_age=_add_all(self.affected_by_age, other.affected_by_age),
-            calibration={n: _add(self.calibration[n], other.calibration[n]) for n in shared},
+            affected=add_all(self.affected, other.affected),
+            susceptible=add_all(self.susceptible, other.susceptible),
+            affected_by_age=add_all(self.affected_by_age, other.affected_by_age),
+            calibration={n: add(self.calibration[n], other.calibration[n]) for n in shared},
             course={
-                n: _add(self.course[n], other.course[n]) for n in self.course if n in other.course
+                n: add(self.course[n], other.course[n]) for n in self.course if n in other.course
             },
         )
 
@@ -115,7 +101,7 @@ class Overview:
     def totals(self) -> Measures:
         """Over all the years."""
         parts = self.affected, self.susceptible
-        affected, susceptible = (_each(own, lambda values: values.sum(axis=1)) for own in parts)
+        affected, susceptible = (each(own, lambda values: values.sum(axis=1)) for own in parts)
         return derive(affected, susceptible)
 
     @property

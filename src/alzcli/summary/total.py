@@ -1,0 +1,55 @@
+"""Counts that add up over places, within each draw."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from alzcli.demography import Array
+from alzcli.results.digest import Counts, Digest, standardised
+from alzcli.summary.measures import Measures, age_standardised, derive
+
+TOTAL = "total"
+"""The location of the sum."""
+
+
+def each(counts: Counts, change: Callable[[Array], Array]) -> Counts:
+    return {s: {name: change(values) for name, values in own.items()} for s, own in counts.items()}
+
+
+def add(one: Array, other: Array) -> Array:
+    """Over the draws that both have."""
+    return one[: len(other)] + other[: len(one)]
+
+
+def add_all(one: Counts, other: Counts) -> Counts:
+    return {s: {n: add(values, other[s][n]) for n, values in own.items()} for s, own in one.items()}
+
+
+@dataclass(frozen=True)
+class Strata:
+    """All that a summary's rows come from."""
+
+    affected: Counts
+    susceptible: Counts
+    by_age: Counts
+
+    @classmethod
+    def of(cls, digests: dict[str, Digest]) -> "Strata":
+        ill, well = digests.get("simulate"), digests.get("mslt")
+        return cls(
+            ill.strata if ill else {},
+            well.strata if well else {},
+            ill.to_standardise if ill else {},
+        )
+
+    def __add__(self, other: "Strata") -> "Strata":
+        return Strata(*map(add_all, vars(self).values(), vars(other).values()))
+
+    def measures(self, by_age: bool, rates: Counts | None = None) -> Measures:
+        """``rates`` are the age-standardised ones, if they are known already."""
+        if rates is None:
+            rates = {
+                s: {name: standardised(values, own["population"]) for name, values in own.items()}
+                for s, own in self.by_age.items()
+            }
+        found = derive(self.affected, self.susceptible, by_age)
+        return found | age_standardised(rates)
