@@ -94,7 +94,7 @@ def _run(tasks: list[Task]) -> list[dict[str, Array]]:
         settings = [
             Setting.of(block.location, block.method, block.sexes, False, own[n]) for own in assumed
         ]
-        history = Draw(rates, settings[0])
+        history = Draw(rates, settings[0], in_full=False)
         for at, (task, setting) in enumerate(zip(tasks, settings, strict=True)):
             scenario = TREATMENT if assumed[at][n].screens else BASELINE
             ill = history.scenarios(setting, float(task.hazard_ratios[n]), (scenario,))[scenario]

@@ -48,9 +48,11 @@ def _counts(task: Task) -> Array:
 class Draw:
     """One draw's natural history, on which any number of programmes can be tried."""
 
-    def __init__(self, rates: Mapping[str, Array], setting: Setting) -> None:
+    def __init__(self, rates: Mapping[str, Array], setting: Setting, in_full: bool = True) -> None:
+        """If not ``in_full``, only the columns that a valuation needs are sure to be there."""
+        self._in_full = in_full
         self._clock = Clock.of(setting)
-        self._history = History(rates, setting, self._clock)
+        self._history = History(rates, setting, self._clock, in_full)
         self._csf_pet = np.array([rates[keys.CSF_RATE], rates[keys.PET_RATE]])
         self._excess = rates[keys.FITTED_EXCESS_MORTALITY]
 
@@ -67,7 +69,7 @@ class Draw:
             return results
 
         programme = Programme.of(setting, self._clock)
-        found = effects(history, programme, hazard_ratio, self._csf_pet.sum())
+        found = effects(history, programme, hazard_ratio, self._csf_pet.sum(), self._in_full)
         tests = lexis.grouped(lexis.by_age(found.tests)[:, :-1] * history.alive[:, :-1])
         blood = {"bbbm_tests": lexis.yearly(tests)}
         blood["bbbm_positives"] = blood["bbbm_tests"] * programme.sensitivity
@@ -109,8 +111,7 @@ def _treatment(history: History, programme: Programme, found: Effects, tests: Ar
         "treatment_starts": starts,
         "treatment_discontinuations": starts * (1 - courses.chance[0]),
         "treatment_months": starts * (courses.chance @ courses.months),
-        "person_years_full_effect": lexis.at_mid_step(history.alive_at_mid_step(found.full_effect)),
-        "person_years_waning_effect": lexis.at_mid_step(
-            history.alive_at_mid_step(found.waning_effect)
-        ),
+    } | {
+        f"person_years_{phase}_effect": lexis.at_mid_step(history.alive_at_mid_step(years))
+        for phase, years in zip(("full", "waning"), found.phases, strict=False)
     }

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -47,6 +49,16 @@ class Clock:
         return cls(initial, hazard, staying, by_entry, by_entry * -np.expm1(-hazard[elapsed]))
 
 
+class Later(NamedTuple):
+    """People by (sex, boundary, cell); and new dementia by step and opening cell."""
+
+    mci: Array
+    dementia: Array
+    mild: Array
+    moderate: Array
+    to_dementia: Array
+
+
 class History:
     """One draw without treatment.
 
@@ -56,8 +68,10 @@ class History:
     A stage's count is then one matrix product.
     """
 
-    def __init__(self, rates: Mapping[str, Array], setting: Setting, clock: Clock) -> None:
-        self._rates, self._setting = rates, setting
+    def __init__(
+        self, rates: Mapping[str, Array], setting: Setting, clock: Clock, in_full: bool
+    ) -> None:
+        self._rates, self._setting, self._in_full = rates, setting, in_full
         self.sexes, self.steps = len(setting.sexes), len(setting.time.boundaries)
         # These three are (sex, year, group).
         self._population = rates[keys.POPULATION].swapaxes(1, 2)
@@ -122,10 +136,11 @@ class History:
         """The health columns (sex, year, group), given who stays in and leaves the first stage."""
         preclinical = lexis.by_age(staying) * self.alive
         to_mci = self.alive_at_mid_step(leaving)
-        mci, dementia, mild, moderate, to_dementia = self._later_stages(to_mci)
-        result = {}
+        later = self._untreated if leaving is self.leaving else self._later_stages(to_mci)
+        result: dict[str, Array] = {}
         if rollout:
-            result = self._treat(rollout, to_mci, mci, dementia, mild, moderate, to_dementia)
+            later, result = self._treat(rollout, to_mci, later)
+        mci, dementia, mild, moderate, to_dementia = later
 
         stocks = (preclinical, mci, dementia)
         people = [lexis.grouped(stock) for stock in stocks]
@@ -140,8 +155,9 @@ class History:
             "incident_dementia": lexis.at_mid_step(to_dementia),
             f"incident_{first}": self._new_cases,
             **self._deaths(stocks, people),
-            columns.MIGRATION: self._migrants(stocks),
         }
+        if self._in_full:
+            result[columns.MIGRATION] = self._migrants(stocks)
         for stage, key in (("mci", keys.MCI_WEIGHT), ("dementia", keys.DEMENTIA_WEIGHT)):
             result[f"ylds_{stage}"] = result[f"person_years_{stage}"] * self._rates[key][:, None]
         everyone = np.sum(people, axis=0)[:, ::STEPS_PER_YEAR]
@@ -150,11 +166,12 @@ class History:
             result[columns.SUSCEPTIBLE] = _person_years(lexis.grouped(self._susceptible))
         return result
 
-    def _later_stages(self, to_mci: Array) -> tuple[Array, ...]:
-        """People by boundary in MCI, in dementia, and in its first two severities; new dementia.
+    @cached_property
+    def _untreated(self) -> Later:
+        return self._later_stages(self.alive_at_mid_step(self.leaving))
 
-        The chance of moving on in a step is the step over the mean stay, which keeps that mean.
-        """
+    def _later_stages(self, to_mci: Array) -> Later:
+        """The chance of moving on in a step is the step over the mean stay, which keeps that."""
         mci, dementia, mild, moderate = np.zeros((4, *self.alive.shape))
         mci[:, 0], dementia[:, 0] = self._initial[1:]
         worse = [self._rates[key][:, GROUP] for key in (keys.MODERATE_SHARE, keys.SEVERE_SHARE)]
@@ -173,10 +190,12 @@ class History:
         _carry(mild, (1 - STEP / disease.mild_years) * surviving, inflow)
         inflow = STEP / disease.mild_years * mild[:, :-1, :-1] * surviving
         _carry(moderate, (1 - STEP / disease.moderate_years) * surviving, inflow)
-        return mci, dementia, mild, moderate, to_dementia
+        return Later(mci, dementia, mild, moderate, to_dementia)
 
-    def _treat(self, rollout: Rollout, to_mci: Array, *stages: Array) -> dict[str, Array]:
-        """Change ``_later_stages`` in place, and give the therapy's own columns."""
+    def _treat(
+        self, rollout: Rollout, to_mci: Array, stages: Later
+    ) -> tuple[Later, dict[str, Array]]:
+        """The stages with the therapy, and its own columns."""
         mci, dementia, mild, moderate, to_dementia = stages
         well, ill = self.half_survival, self._dementia_survival
         eligible = np.array([mci[:, 1:, 1:] / well[..., 1:], mild[:, 1:, 1:] / ill[..., 1:]])
@@ -185,13 +204,16 @@ class History:
         starts = rollout.starts(eligible, earlier)
         changes = rollout.changes(starts * well[..., 1:] / self.alive[:, 1:, 1:]) * self.alive
 
-        to_dementia += (changes[0, :, :-1] * well)[..., :-1] - (changes[0, :, 1:] / well)[..., 1:]
-        mci += changes[0]
-        mild += changes[1]
-        moderate += changes[2]
-        dementia += changes[1:4].sum(axis=0)
+        delayed = (changes[0, :, 1:] / well)[..., 1:] - (changes[0, :, :-1] * well)[..., :-1]
+        treated = Later(
+            mci + changes[0],
+            dementia + changes[1:4].sum(axis=0),
+            mild + changes[1],
+            moderate + changes[2],
+            to_dementia - delayed,
+        )
         own = lexis.at_mid_step(starts.sum(axis=0)), _person_years(lexis.grouped(changes[4]))
-        return dict(zip(columns.THERAPY, own, strict=True))
+        return treated, dict(zip(columns.THERAPY, own, strict=True))
 
     def _migrants(self, stocks: tuple[Array, ...]) -> Array:
         """People migrate after the first half of a step's deaths, and before the second."""

@@ -41,6 +41,8 @@ class Programme:
 
     first_cell: int
     cells: int
+    open_steps: int
+    """After these, no one is tested."""
     sensitivity: float
     """With any confirmation."""
     coverage: Array
@@ -57,12 +59,14 @@ class Programme:
         testing, times = setting.testing, setting.time.boundaries
         first_cell = to_steps(testing.age_start - MIN_AGE)
         cells = to_steps(testing.age_end - testing.age_start)
-        longest = min(first_cell + cells, len(times)) + len(clock.initial)
+        open_steps = max(int(testing.is_open(times).sum()), 1)
+        longest = min(first_cell + cells, open_steps) + len(clock.initial)
         since = np.arange(min(lexis.CELLS - first_cell, len(times)) + 1)
         elapsed = since[:, np.newaxis] + np.arange(longest)
         return cls(
             first_cell,
             cells,
+            open_steps,
             testing.true_positive_share,
             ramp_at(testing.coverage, times),
             ramp_at(setting.treatment.uptake_in(setting.location), times),
@@ -79,9 +83,8 @@ class Effects:
 
     tests: Array
     extra_staying: Array
-    full_effect: Array
-    """Person-years in the step that opens at each boundary; likewise the next."""
-    waning_effect: Array
+    phases: list[Array]
+    """Person-years of full and of waning effect, in the step that opens at each boundary."""
     displaced: Array
     """Positives who reach MCI untreated, and would otherwise have had CSF or PET."""
     displaced_extra_staying: Array
@@ -111,31 +114,36 @@ def _length(phase: Array) -> int:
     return int(np.flatnonzero(phase.any(axis=0)).max(initial=0)) + 1
 
 
-def effects(history: History, programme: Programme, hazard_ratio: float, csf_pet: float) -> Effects:
-    """``csf_pet`` is the share who get one of those tests: the first to take blood tests, too."""
-    extra, full, waning = _kernels(programme, hazard_ratio)
+def effects(
+    history: History, programme: Programme, hazard_ratio: float, csf_pet: float, phases: bool
+) -> Effects:
+    """``csf_pet`` is the share who get one of those tests: the first to take blood tests, too.
+
+    The years in the ``phases`` of treatment take a third of the time, and may be left out.
+    """
+    extra, *years = _kernels(programme, hazard_ratio)
+    years = years if phases else []
     leaving = programme.staying * -np.expm1(-programme.hazard)
-    basis = _basis(np.concatenate([extra, full, waning, leaving]))
+    basis = _basis(np.concatenate([extra, *years, leaving]))
     # The last function counts the tests themselves.
     sums = np.concatenate([basis, programme.staying[:1]]).T.copy()
-    people = _in_tested_ages(history, programme)
+    people = _in_tested_ages(history, programme)[:, : programme.open_steps]
     tested = partial(_tested, people, sums, people @ sums)
     everyone = tested(programme.renewal.fractions(programme.coverage))
     displacing = tested(programme.renewal.fractions(np.minimum(programme.coverage, csf_pet)))[
         ..., :-1
     ]
     positive = programme.sensitivity
-    starting = positive * programme.uptake[:, np.newaxis, np.newaxis]
+    starting = positive * programme.uptake[: programme.open_steps, np.newaxis, np.newaxis]
 
     def future(kernel: Array, tested: Array) -> Array:
-        return _follow(kernel @ basis.T, tested, programme.first_cell)
+        return _follow(kernel @ basis.T, tested, programme.first_cell, history.steps)
 
-    starters = everyone[..., :-1] * starting
+    starters, tests = everyone[..., :-1] * starting, np.maximum(everyone[..., -1:], 0)
     return Effects(
-        _follow(np.ones((1, 1)), np.maximum(everyone[..., -1:], 0), programme.first_cell),
+        _follow(np.ones((1, 1)), tests, programme.first_cell, history.steps),
         future(extra, starters),
-        np.maximum(future(full, starters), 0),
-        np.maximum(future(waning, starters), 0),
+        [np.maximum(future(kernel, starters), 0) for kernel in years],
         future(positive * leaving, displacing),
         future(extra, displacing * starting),
     )
@@ -186,25 +194,27 @@ def _tested(people: Array, sums: Array, everyone: Array, fractions: tuple[Array,
     return everyone * due_at_once + recent.swapaxes(2, 3) @ sums[:cells]
 
 
-def _follow(kernel: Array, tested: Array, first_cell: int) -> Array:
+def _follow(kernel: Array, tested: Array, first_cell: int, steps: int) -> Array:
     """By cohort: sum_t sum_f tested(t, c, f) L(T - t, f), where ``kernel`` is L.
 
     Along a cohort, time and age rise together, so T - t is also age now less age at the test. The
     sum is then one product: (cohort; age at the test, f) by (age at the test, f; age now).
     """
-    sexes, steps, cells, functions = tested.shape
+    sexes, open_steps, cells, functions = tested.shape
     ages = min(cells + len(kernel) - 1, lexis.CELLS + 1 - first_cell)
-    cohorts = steps + cells - 1  # From the youngest to be tested, who is so in the last step.
+    cohorts = open_steps + cells - 1  # From the youngest to be tested, who is so in the last step.
     by_cohort = np.zeros((sexes, cohorts, cells, functions))
     shifted = np.zeros((cells, functions, ages))
     for cell in range(cells):
-        by_cohort[:, cell : cell + steps, cell] = tested[:, ::-1, cell]
+        by_cohort[:, cell : cell + open_steps, cell] = tested[:, ::-1, cell]
         shifted[cell, :, cell : cell + len(kernel)] = kernel.T[:, : ages - cell]
     by_age = by_cohort.reshape(sexes * cohorts, -1) @ shifted.reshape(-1, ages)
 
     result = lexis.by_cohort(sexes, steps)
     # At each boundary, the cohorts that are of these ages lie along a diagonal.
-    padded = np.pad(by_age.reshape(sexes, cohorts, ages), [(0, 0), (1, ages), (0, 0)])
+    padded = np.pad(
+        by_age.reshape(sexes, cohorts, ages), [(0, 0), (1 + steps - open_steps, ages), (0, 0)]
+    )
     diagonals = sliding_window_view(padded, ages, axis=1).diagonal(axis1=2, axis2=3)
     lexis.by_age(result)[:, :, first_cell : first_cell + ages] = diagonals[:, steps::-1]
     return result

@@ -51,6 +51,13 @@ def by_age(cohorts: Array) -> Array:
     )
 
 
+def skewed(array: Array, width: int) -> Array:
+    """A writable view in which each row begins one place later than the row before."""
+    *others, between_rows, item = array.strides
+    assert width + array.shape[-2] - 1 <= array.shape[-1]
+    return as_strided(array, (*array.shape[:-1], width), (*others, between_rows + item, item))
+
+
 def each_step(by_year: Array) -> Array:
     """(sex, year, group) as (sex, step, cell)."""
     return by_year.take(GROUP, axis=2).repeat(STEPS_PER_YEAR, axis=1)

@@ -30,7 +30,8 @@ class Rollout:
 
     cells: Array
     kernel: Array
-    """(sex, stage and cell at the start, count and age): the stages, then those on the drug."""
+    """(sex, count and later cell, stage and cell at the start). The counts are the stages, then
+    those on the drug."""
     reach: Array
     """(step, opening cell): r, but for the upper age and the last year."""
     allowed: Array
@@ -60,18 +61,23 @@ class Rollout:
     def changes(self, starts: Array) -> Array:
         """(count, sex, boundary, cell) as if no one had died of other causes, like ``starts``."""
         stages, sexes, steps, _ = starts.shape
-        boundary = np.arange(steps + 1)[:, np.newaxis]
-        by_cohort = np.zeros((sexes, steps + lexis.CELLS + 1, stages, len(self.cells)))
-        at = self.cells - boundary[1:] + steps, slice(None), np.arange(len(self.cells))
-        by_cohort[:, at[0], :, at[2]] = starts[..., self.cells - 1].transpose(2, 3, 1, 0)
-        by_cohort = by_cohort.reshape(*by_cohort.shape[:2], -1)
+        used = np.flatnonzero(starts.any(axis=(0, 1, 3))).max(initial=0) + 1
+        # Cohorts are counted from the youngest to start, who does so in the last step with starts.
+        by_cohort = np.zeros((sexes, stages, len(self.cells), used + len(self.cells)))
+        lexis.skewed(by_cohort, used)[:] = starts[:, :, used - 1 :: -1, self.cells - 1].transpose(
+            1, 0, 3, 2
+        )
+        ages = self.kernel.shape[1] // _COUNTS
+        by_age = np.zeros((sexes, _COUNTS * ages, steps + 1 + ages))
+        own = by_age[..., steps - used :][..., : by_cohort.shape[-1]]
+        own[:] = (
+            self.kernel @ by_cohort.reshape(sexes, -1, by_cohort.shape[-1])[..., : own.shape[-1]]
+        )
 
-        by_age = np.zeros((*by_cohort.shape[:2], self.kernel.shape[2]))
-        started = by_cohort.any(axis=(0, 2))
-        by_age[:, started] = by_cohort[:, started] @ self.kernel
-        by_age = by_age.reshape(*by_age.shape[:2], _COUNTS, -1).transpose(2, 0, 1, 3)
-        ages = np.arange(lexis.CELLS + 1)
-        return by_age[:, :, ages - boundary + steps, ages]
+        changes = np.zeros((_COUNTS, sexes, steps + 1, lexis.CELLS + 1))
+        by_time = lexis.skewed(by_age.reshape(sexes, _COUNTS, ages, -1), steps + 1)
+        changes[..., self.cells[0] :] = by_time[..., ::-1].transpose(1, 0, 3, 2)
+        return changes
 
 
 def _moves(setting: Setting, steps: int) -> tuple[Array, Array]:
@@ -110,11 +116,12 @@ def _kernel(setting: Setting, excess: Array, cells: Array) -> Array:
         np.matmul(step, people.reshape(size, -1), out=state.reshape(size, -1))
         state *= half
         people = state * half
-    states = states.transpose(1, 3, 2, 4, 0)
+    states = states.swapaxes(0, 1)
     stages = course.by_stage(states) * (0.0 if setting.therapy.hazard_ratio == 1 else 1.0)
+    on_drug = (states[0] + states[1]) * in_course.reshape(-1, 1, 1, 1)
 
-    kernel = np.zeros((sexes, 2, len(cells), _COUNTS, lexis.CELLS + 2))
-    by_count = kernel.transpose(3, 0, 1, 2, 4)
-    for counts, own in zip(by_count, (*stages, (states[0] + states[1]) * in_course), strict=True):
-        counts[:, :, np.arange(len(cells))[:, np.newaxis], later.T] = own
-    return kernel[..., :-1].reshape(sexes, 2 * len(cells), -1)
+    # From steps since the start to the cell that is then reached.
+    ages = lexis.CELLS + 1 - cells[0]
+    kernel = np.zeros((sexes, 2, _COUNTS, len(cells), ages + len(cells)))
+    lexis.skewed(kernel, steps)[:] = np.array([*stages, on_drug]).transpose(3, 2, 0, 4, 1)
+    return kernel[..., :ages].transpose(0, 2, 4, 1, 3).reshape(sexes, _COUNTS * ages, -1)
