@@ -82,6 +82,11 @@ class Consistent:
             keys.FITTED_INCIDENCE: self.incidence,
             keys.FITTED_EXCESS_MORTALITY: self.excess_mortality,
             keys.FITTED_DEATH_RATE: self.death_rate,
-            keys.BACKGROUND_MORTALITY: observed.background_mortality(self.death_rate),
-            keys.ENTRIES: entries if self.entries is None else self.entries,
+            keys.BACKGROUND_MORTALITY: _short(observed.background_mortality(self.death_rate)),
+            keys.ENTRIES: _short(entries if self.entries is None else self.entries),
         }
+
+
+def _short(values: Array) -> Array:
+    """To eleven digits. Two tables by year are most of an artifact, and so take a quarter less."""
+    return ((np.ascontiguousarray(values).view(np.int64) + 2**15) & -(2**16)).view(float)

@@ -1,9 +1,13 @@
 """Finished tasks on disk, named by everything that went into them."""
 
 import io
+import os
 import shutil
 import zipfile
+from collections.abc import Collection, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +16,9 @@ import numpy as np
 from alzcli.execution.work import Piece
 from alzcli.files import atomic
 from alzcli.files.checksums import checksum, of_code
+
+_SPARE_BYTES = 200_000_000
+"""Of each kind. That holds the fits of every country, or a few comparisons."""
 
 
 @dataclass(frozen=True)
@@ -30,8 +37,30 @@ class Pieces:
     def path(self, task: Any) -> Path:
         return self.folder / f"{checksum(task)}.npz"
 
+    def prune(self, in_use: Collection[Path]) -> None:
+        """Of the others, keep those that were used last, up to ``_SPARE_BYTES``."""
+        others = []
+        for path in set(self.folder.glob("*.npz")).difference(in_use):
+            with suppress(OSError):
+                facts = path.stat()
+                others.append((facts.st_mtime_ns, facts.st_size, path))
+        others.sort(reverse=True)
+        sizes = accumulate(size for _, size, _ in others)
+        self.remove(
+            each[2] for each, size in zip(others, sizes, strict=True) if size > _SPARE_BYTES
+        )
+
+    @staticmethod
+    def remove(paths: Iterable[Path]) -> None:
+        for path in paths:
+            with suppress(OSError):
+                path.unlink()
+
     @staticmethod
     def is_whole(path: Path) -> bool:
+        """Asking counts as a use."""
+        with suppress(OSError):
+            os.utime(path)
         try:
             with zipfile.ZipFile(path) as archive:
                 return archive.testzip() is None

@@ -30,6 +30,8 @@ class Work:
     vectorised: bool = False
     releases_gil: bool = False
     """If so, local workers are threads, which share their imports and compiled code."""
+    repeats_results: bool = False
+    """If so, a job's pieces are removed once it is finished: its file holds all that they do."""
 
 
 @dataclass(frozen=True)
@@ -38,9 +40,10 @@ class Job(Generic[Result]):
 
     tasks: Sequence[Any]
     finish: Callable[[Iterator[Piece]], Result]
-    """It should not hold the tasks' source, so that memory does not grow with the jobs waiting."""
     order: Sequence[int] | None = None
     """The tasks whose pieces it takes, if not each once and in turn."""
+    already: int = 0
+    """How many more tasks were done before, and are not among these."""
 
 
 def perform(work: Work, tasks: list[Any], version: str) -> list[Piece]:

@@ -53,6 +53,7 @@ class Writer:
             self._writer = pq.ParquetWriter(
                 self._file,
                 part.schema.with_metadata({_STAMP: self._stamp}),
+                compression="zstd",  # It finds what the scenarios share, which halves results.
                 use_dictionary=labels,
                 write_statistics=labels,
                 write_page_checksum=True,

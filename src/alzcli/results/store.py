@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -58,14 +58,24 @@ class Layout:
 
 
 def write(path: Path, stamp: Stamp, layout: Layout, counts: Iterable[Array]) -> str:
+    """The stamp's details must hold the layout."""
     labels = layout.labels(stamp.code, 0)
 
     def part(draw: int, values: Array) -> pa.Table:
         numbers = zip(layout.columns, values.reshape(len(values), -1), strict=True)
         return pa.table(labels | {"draw": np.full(values[0].size, draw)} | dict(numbers))
 
-    stamp = stamp.model_copy(update={"details": stamp.details | asdict(layout)})
     return parquet.write(path, stamp, (part(*each) for each in enumerate(counts)))
+
+
+@dataclass(frozen=True)
+class Header:
+    """What a file of results says of itself, without keeping it open."""
+
+    path: Path
+    stamp: Stamp
+    layout: Layout
+    checksum: str
 
 
 class Results(parquet.Reader):
@@ -80,6 +90,10 @@ class Results(parquet.Reader):
         rows = self.layout.draws * int(np.prod(self.layout.shape))
         if self.rows != rows or not {*_LABELS, *self.layout.columns} <= set(self.columns):
             raise damaged(path, "rows or columns are missing")
+
+    @property
+    def header(self) -> Header:
+        return Header(self.path, self.stamp, self.layout, self.checksum)
 
     def draws(self) -> Iterator[Array]:
         """Each draw's counts in turn. Afterwards, ``unchanged`` says whether to believe them."""

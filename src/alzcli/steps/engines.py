@@ -25,7 +25,9 @@ from alzcli.simulation.vivarium import engine as vivarium
 from alzcli.steps.from_artifact import Order
 from alzcli.steps.outcome import File
 
-COHORT = Work("cohort", "draws", cohort.simulate, seconds=0.04, batch=5, vectorised=True)
+COHORT = Work(
+    "cohort", "draws", cohort.simulate, seconds=0.03, batch=5, vectorised=True, repeats_results=True
+)
 VIVARIUM = Work("vivarium", "runs", vivarium.simulate, seconds=30.0)
 
 
@@ -87,10 +89,7 @@ class Cohort(_Engine):
             )
             for draw, setting in enumerate(settings)
         ]
-        return Job(tasks, partial(self._write, order, layout))
-
-    def _write(self, order: Order, layout: Layout, pieces: Iterator[Piece]) -> File:
-        return order.write(layout, (piece["counts"] for piece in pieces), engine="cohort")
+        return order.by_draw(tasks, layout, lambda piece, _: piece["counts"], engine="cohort")
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,11 @@
 """What ``simulate`` and ``mslt`` share: from a calibrated artifact to a file of results."""
 
 import shlex
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import asdict, dataclass, replace
 from functools import partial
+from itertools import chain, count, islice, takewhile
 from pathlib import Path
 from typing import Protocol
 
@@ -15,8 +17,9 @@ from alzcli.assumptions.words import as_options
 from alzcli.demography import Array
 from alzcli.errors import AlzError
 from alzcli.execution.runner import Runner
-from alzcli.execution.work import Job, Work
+from alzcli.execution.work import Job, Piece, Work
 from alzcli.files import parquet
+from alzcli.files.checksums import checksum, of_code
 from alzcli.files.parquet import CONTENT
 from alzcli.files.stamp import Stamp
 from alzcli.files.workdir import Destination, Workdir
@@ -52,15 +55,56 @@ class Order:
     sexes: tuple[str, ...]
     draws: int
     stamp: Stamp
+    force: bool
 
     @property
     def assumptions(self) -> Assumptions:
         return self.stamp.assumptions
 
     def write(self, layout: results.Layout, counts: Iterable[Array], **details: object) -> File:
-        stamp = self.stamp.model_copy(update={"details": self.stamp.details | details})
-        checksum = results.write(self.target, stamp, layout, counts)
-        return File(stamp.kind, stamp.code, self.target, {CONTENT: checksum})
+        checksum = results.write(self.target, self._stamp(layout, details), layout, counts)
+        return self._file(checksum)
+
+    def by_draw(
+        self,
+        tasks: Sequence[object],
+        layout: results.Layout,
+        counts: Callable[[Piece, int], Array],
+        also: object = None,
+        **details: object,
+    ) -> Job[File]:
+        """A task for each draw, but for the first ones if the earlier results hold them already.
+
+        A draw's ``counts`` may depend only on its piece, the layout and what ``also`` holds.
+        """
+        shared = checksum(of_code("."), replace(layout, draws=0), also)
+        details["tasks"] = names = [checksum(shared, task)[:16] for task in tasks]
+        earlier, kept = self._earlier(names)
+        if earlier and earlier.stamp == self._stamp(layout, details):
+            return Job([], lambda _: self._file(earlier.checksum), already=kept)
+
+        def write(pieces: Iterator[Piece]) -> File:
+            old = islice(earlier.draws(), kept) if earlier else ()
+            return self.write(layout, chain(old, map(counts, pieces, count(kept))), **details)
+
+        return Job(tasks[kept:], write, already=kept)
+
+    def _earlier(self, names: list[str]) -> tuple[results.Results | None, int]:
+        """The results that are about to be replaced, and how many of their draws are the same."""
+        with suppress(AlzError):
+            earlier = results.Results(self.target)
+            pairs = zip(names, earlier.stamp.details.get("tasks", ()), strict=False)
+            kept = sum(1 for _ in takewhile(lambda pair: pair[0] == pair[1], pairs))
+            if kept and not self.force and earlier.verify():
+                return earlier, kept
+        return None, 0
+
+    def _stamp(self, layout: results.Layout, details: dict[str, object]) -> Stamp:
+        details = self.stamp.details | details | asdict(layout)
+        return self.stamp.model_copy(update={"details": details})
+
+    def _file(self, checksum: str) -> File:
+        return File(self.stamp.kind, self.stamp.code, self.target, {CONTENT: checksum})
 
 
 class Model(Protocol):
@@ -86,7 +130,7 @@ def produce(
     targets = destination.targets(kind, [source.code for source in sources])
     selection.show(scope.changes)
     jobs = {
-        source.code: partial(_job, kind, model, scope, source, targets[source.code])
+        source.code: partial(_job, kind, model, scope, source, targets[source.code], runner.force)
         for source in sources
     }
     made, failures = runner.run(
@@ -95,7 +139,9 @@ def produce(
     return Outcome(list(made.values()), failures)
 
 
-def _job(kind: str, model: Model, scope: Scope, source: File, target: Path) -> Job[File]:
+def _job(
+    kind: str, model: Model, scope: Scope, source: File, target: Path, force: bool
+) -> Job[File]:
     artifact = selection.read_artifact(source)
     if artifact.from_ihme and ihme.FILLED in artifact.stamp.sources[0].notes:
         log.warning(f"{source.path}: {ihme.FILLED}.")
@@ -114,7 +160,7 @@ def _job(kind: str, model: Model, scope: Scope, source: File, target: Path) -> J
         selection.warn_of_early_coverage(stamp.assumptions)
     if scope.alone:
         _warn_if_unlike_its_twin(stamp, artifact, source.path, target, scope.changes)
-    return model.job(artifact, Order(source.path, target, tuple(sexes), draws, stamp))
+    return model.job(artifact, Order(source.path, target, tuple(sexes), draws, stamp, force))
 
 
 def _warn_if_unlike_its_twin(

@@ -1,14 +1,13 @@
 """``alz mslt``"""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from alzcli.artifact.contents import Contents
 from alzcli.assumptions.changes import Changes, Overrides
+from alzcli.demography import Array
 from alzcli.errors import AlzError
 from alzcli.execution.runner import Runner
 from alzcli.execution.work import Job, Piece, Work
@@ -28,7 +27,15 @@ class Request:
     scope: Scope
     scenarios: tuple[str, ...] = life_table.SCENARIOS
 
-    work = Work("mslt", "draws", life_table.run, seconds=0.0002, batch=50, vectorised=True)
+    work = Work(
+        "mslt",
+        "draws",
+        life_table.run,
+        seconds=0.0002,
+        batch=50,
+        vectorised=True,
+        repeats_results=True,
+    )
     tasks_per_draw = 1
 
     def job(self, artifact: Contents, order: Order) -> Job[File]:
@@ -39,15 +46,12 @@ class Request:
                 "first."
             )
         artifact = as_simulated(artifact, order.assumptions, order.draws)
-        tasks = [
-            life_table.Task.of(artifact.tables, draw, order.sexes, order.stamp.in_draw(draw))
-            for draw in range(order.draws)
-        ]
-        return Job(tasks, partial(self._write, order))
-
-    def _write(self, order: Order, pieces: Iterator[Piece]) -> File:
-        assumed = order.assumptions
+        assumed, code = order.assumptions, order.stamp.code
         by_draw = [order.stamp.in_draw(draw) for draw in range(order.draws)]
+        tasks = [
+            life_table.Task.of(artifact.tables, draw, order.sexes, own)
+            for draw, own in enumerate(by_draw)
+        ]
         # The ages tested may be uncertain, and then the rows are those of any draw.
         tested = np.concatenate([life_table.ages(each.testing) for each in by_draw])
         ages = np.arange(tested.min(), tested.max() + 1)
@@ -60,11 +64,13 @@ class Request:
             (ages + 1).tolist(),
             order.draws,
         )
-        counts = (
-            life_table.with_treatment(piece["counts"], order.stamp.code, own, self.scenarios, ages)
-            for piece, own in zip(pieces, by_draw, strict=True)
-        )
-        return order.write(layout, counts)
+
+        def counts(piece: Piece, n: int) -> Array:
+            return life_table.with_treatment(
+                piece["counts"], code, by_draw[n], self.scenarios, ages
+            )
+
+        return order.by_draw(tasks, layout, counts, also=assumed.treatment.uptake_in(code))
 
 
 def mslt(
