@@ -1,6 +1,7 @@
 """Random numbers that depend only on the seed and on what they are for."""
 
 import zlib
+from functools import lru_cache
 from statistics import NormalDist
 
 import numpy as np
@@ -16,6 +17,7 @@ def stream(seed: int, *names: str) -> np.random.Generator:
     return np.random.default_rng([seed, *(zlib.crc32(name.encode()) for name in names)])
 
 
+@lru_cache(maxsize=64)
 def deviates(seed: int, name: str, draws: int) -> Array:
     """Standard normals, of which each 25 in turn hold one from every 25th of the distribution.
 
@@ -24,4 +26,6 @@ def deviates(seed: int, name: str, draws: int) -> Array:
     random, quantiles = stream(seed, name), np.empty((-(-draws // _BLOCK), _BLOCK))
     for block in quantiles:
         block[:] = (random.permutation(_BLOCK) + random.random(_BLOCK)) / _BLOCK
-    return np.array([NormalDist().inv_cdf(max(each, 1e-9)) for each in quantiles.flat[:draws]])
+    values = np.array([NormalDist().inv_cdf(max(each, 1e-9)) for each in quantiles.flat[:draws]])
+    values.flags.writeable = False  # It is cached.
+    return values

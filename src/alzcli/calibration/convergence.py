@@ -7,7 +7,6 @@ Samples are (chain, sample, parameter), and each result is by parameter.
 """
 
 import numpy as np
-from scipy.special import ndtri
 
 from alzcli.demography import Array
 
@@ -37,6 +36,8 @@ def _split(samples: Array) -> Array:
 
 def _normal_scores(samples: Array) -> Array:
     """Normal quantiles of the ranks over all chains. Ties share their mean rank."""
+    from scipy.special import ndtri
+
     pooled = samples.reshape(-1, samples.shape[-1]).T
     ranks = np.empty(pooled.shape)
     for values, own in zip(pooled, ranks, strict=True):

@@ -32,6 +32,7 @@ from alzcli.cli import (
     validate,
 )
 from alzcli.errors import AlzError
+from alzcli.execution import process
 
 app = typer.Typer(
     name="alz",
@@ -83,8 +84,7 @@ def main() -> None:
     # Before NumPy and JAX load: alz shares out the cores itself.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ["JAX_PLATFORMS"] = "cpu"
-    # The libraries make a million lasting objects, which the collector would search over and over.
-    gc.set_threshold(50_000, 10, 10)
+    process.tune()
     atexit.register(gc.freeze)
     terminal.start()
     try:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.linalg  # noqa: F401  # Loads its BLAS now, so that the limit on threads reaches it.
+from threadpoolctl import threadpool_limits
 
 from alzcli.calibration import convergence
 from alzcli.calibration.ode import compiler, means, posterior, sampler
@@ -29,6 +29,9 @@ class Task:
 
 def fit(task: Task) -> dict[str, np.ndarray]:
     """``draws`` is as ``posterior.as_draws`` gives them. The diagnostics are single numbers."""
+    import scipy.linalg  # noqa: F401  # It has a BLAS of its own, which the limit must reach.
+
+    threadpool_limits(1)
     data, random = task.targets, stream(task.seed, "nuts", task.name)
     with compiler.on_cpu():
         by_chain, diverged, steps = sampler.sample(

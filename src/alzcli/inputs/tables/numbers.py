@@ -23,6 +23,8 @@ def parse(cells: pd.DataFrame, name: str, usual_mark: str | None) -> pd.DataFram
     if all(pd.api.types.is_numeric_dtype(dtype) for dtype in cells.dtypes):
         return cells.astype(float)
     text = pd.concat([cells[column].astype("str") for column in cells], ignore_index=True)
+    if usual_mark == "." and text.str.fullmatch(r"-?\d+(\.\d+)?(e-\d+)?").all():  # As downloaded.
+        return _like(cells, text)
     text = text.fillna("").str.replace("\u2212", "-").str.strip()
     text = text.str.replace(rf"{_SPACING}(\d{{3}})", r"\1", regex=True)
     fits = {mark: text.str.fullmatch(_pattern(mark)).to_numpy(bool) for mark in _OTHER}
@@ -49,5 +51,9 @@ def parse(cells: pd.DataFrame, name: str, usual_mark: str | None) -> pd.DataFram
             )
         mark = "."
     plain = text.where(fits[mark], "nan").str.replace(_OTHER[mark], "").str.replace(",", ".")
+    return _like(cells, plain)
+
+
+def _like(cells: pd.DataFrame, plain: pd.Series) -> pd.DataFrame:
     values = plain.astype(float).to_numpy().reshape(cells.shape[::-1]).T
     return pd.DataFrame(values, index=cells.index, columns=cells.columns)
