@@ -2,12 +2,14 @@
 
 import logging
 import sys
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from alzcli.text import legible
 
 log = logging.getLogger("alzcli")
+_in_worker = threading.Event()
 
 
 def _as_text(record: logging.LogRecord) -> bool:
@@ -40,10 +42,15 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]], left: int = 1) -
     )
 
 
+def hide_progress() -> None:
+    """For a worker process, which shares its terminal with the command's own bar."""
+    _in_worker.set()
+
+
 @contextmanager
 def progress(label: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
     """Show a bar on a terminal, unless the log is quiet. Yields a function that advances it."""
-    if not (sys.stderr.isatty() and log.isEnabledFor(logging.INFO)):
+    if _in_worker.is_set() or not (sys.stderr.isatty() and log.isEnabledFor(logging.INFO)):
         yield lambda done: None
         return
 

@@ -4,10 +4,12 @@ from pathlib import Path
 
 import pandas as pd
 import psutil
+import pyarrow.parquet as pq
 import pytest
 
 import alzcli
-from support import COMMAND, alz, fingerprint, wait_until
+from alzcli.execution import pieces
+from support import COMMAND, alz, fingerprint, open_artifact, wait_until
 
 RESULTS = "alz-work/results/SWE.simulate.parquet"
 
@@ -52,13 +54,56 @@ def test_a_stopped_run_resumes_and_jobs_change_no_number(work, stop):
 
 
 def test_a_damaged_piece_is_computed_again(work, caplog):
-    expected = content(*alzcli.simulate(draws=3))
+    expected = content(*alzcli.simulate(draws=3, output="first"))
+    Path("in-the-way.parquet").touch()
+    with pytest.raises(alzcli.AlzError):  # The draws are done, and stay so.
+        alzcli.simulate(draws=3, output="in-the-way.parquet/results")
     cut, spoilt, _ = work.glob("pieces/cohort-*/*.npz")
     cut.write_bytes(cut.read_bytes()[:5000])
     spoilt.write_bytes(spoilt.read_bytes()[:5000] + b"x" + spoilt.read_bytes()[5001:])
     caplog.set_level("INFO", "alzcli")
-    assert_same(content(*alzcli.simulate(draws=3)), expected)
+    assert_same(content(*alzcli.simulate(draws=3, output="second")), expected)
     assert "Computed 2 draws; 1 were" in caplog.text
+
+
+def test_changed_results_are_not_taken_for_draws_that_are_done(work):
+    expected = content(*alzcli.simulate(draws=3))
+    table = pq.read_table(RESULTS)
+    pq.write_table(table.set_column(8, table.field(8), table[9]), RESULTS)
+    assert_same(content(*alzcli.simulate(draws=3)), expected)
+
+
+def test_what_ifs_do_not_grow_the_work_folder(monkeypatch):
+    monkeypatch.setattr(pieces, "_SPARE_BYTES", 200_000)
+    sizes = []
+    for n in range(12):
+        changes = {"testing.sensitivity": 0.5 + n / 100, "time.end_year": 2045}
+        alzcli.run("Sweden", method="durations", draws=2, overrides=changes)
+        alzcli.compare(strategy="study-2025", draws=10, overrides=changes)
+        sizes.append(sum(path.stat().st_size for path in Path("alz-work").rglob("*")))
+    assert max(sizes[6:]) < sizes[5] + 50_000
+    assert not list(Path("alz-work/pieces").glob("[cm]*/*.npz"))
+    artifact = alzcli.inspect("alz-work/artifacts/SWE.hdf")
+    assert artifact["assumptions"]["testing"]["sensitivity"] == 0.61
+    assert not artifact["changed"]
+
+
+def test_a_run_mends_an_artifact_that_was_edited_since_the_last_one():
+    options = {"method": "durations", "draws": 1, "overrides": {"time.end_year": 2030}}
+    alzcli.run("Sweden", **options)
+    artifact = open_artifact("alz-work/artifacts/SWE.hdf")
+    artifact.replace("testing_rates.csf", artifact.load("testing_rates.csf") / 2)
+    alzcli.run("Sweden", **options)
+    assert not alzcli.inspect(artifact.path)["changed"]
+
+
+def test_places_shared_out_over_processes_get_the_same_numbers_and_messages():
+    options = ["run", "-l", "SWE", "-l", "NOR", "-l", "FIN", "--draws", 2, "--total"]
+    options += ["--set", "time.end_year=2035"]
+    apart, alone = alz(*options, "-j", 2), alz(*options, "-j", 1, "-w", "alone")
+    assert_same(*(content(done.stdout.split()[0]) for done in (apart, alone)))
+    assert apart.stderr == alone.stderr
+    assert alz(*options, "-j", 2).stderr.count("Computed 0 ") == 9
 
 
 def test_run_with_a_changed_treatment_skips_the_calibration(caplog):

@@ -79,7 +79,7 @@ class Contents:
         """Whether this is a file of IHME's own tools, which alz reads but never changes."""
         return "checksums" not in self.stamp.details
 
-    @property
+    @cached_property
     def built_with(self) -> Assumptions:
         """The assumptions as they were before any calibration."""
         return Assumptions.model_validate(self.stamp.details["built_with"])
@@ -92,6 +92,12 @@ class Contents:
             tables = {k: self[k][:, SEXES.index(sex)] for k in keys.CALIBRATED if k in self.tables}
             parts[sex] = checksum(tables, self.method, _as_checksummed(self.stamp.assumptions))
         return parts
+
+    def with_stamp(self, stamp: Stamp) -> "Contents":
+        """One that records the same fits, so that the checksums need not be taken again."""
+        other = replace(self, stamp=stamp)
+        vars(other)["checksums"] = self.checksums
+        return other
 
     @property
     def unchanged(self) -> bool:
@@ -110,7 +116,7 @@ class Contents:
             for key, own in values.items()
         }
 
-    @property
+    @cached_property
     def share_factors(self) -> Array:
         """By draw: its Alzheimer's share over the median share that the inputs have."""
         return share_factors(self.built_with, self.drawn(self.built_with), self.draws)

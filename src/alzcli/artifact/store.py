@@ -20,16 +20,27 @@ _DESCRIPTIVE = (keys.LOCATION, keys.AGE_BINS, keys.RESTRICTIONS, keys.STAMP, hdf
 _GBD_AGE_IDS = {"start": 13, "end": 235}
 
 
-def image(contents: Contents) -> bytes:
-    """The bytes of the file."""
+def stamped(contents: Contents) -> Contents:
+    """As it will be when it is read from its file."""
     details = contents.stamp.details | {"checksums": contents.checksums, "draws": contents.draws}
     version = {"alz_version": __version__, "format_version": FORMATS["artifact"]}
     stamp = contents.stamp.model_copy(update={"details": details, **version})
-    return hdf.image(
-        {keys.STAMP: stamp.model_dump(mode="json")}
-        | vivarium_keys(stamp.code, contents.tables)
-        | contents.extras
-    )
+    return contents.with_stamp(Stamp.model_validate(stamp.model_dump(mode="json")))
+
+
+def image(contents: Contents) -> bytes:
+    """The bytes of the file."""
+    tables = vivarium_keys(contents.stamp.code, contents.tables)
+    return hdf.image(_record(contents) | tables | contents.extras)
+
+
+def restamped(earlier: bytes, contents: Contents) -> bytes:
+    """The same, and far quicker, from the ``image`` of an artifact with the same tables."""
+    return hdf.changed(earlier, _record(contents))
+
+
+def _record(contents: Contents) -> dict[str, Any]:
+    return {keys.STAMP: stamped(contents).stamp.model_dump(mode="json")}
 
 
 def vivarium_keys(code: str, tables: dict[str, Array], first_draw: int = 0) -> dict[str, Any]:

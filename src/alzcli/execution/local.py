@@ -1,11 +1,19 @@
 """Workers on this machine."""
 
+import logging
 import os
+import sys
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import Executor, Future
+from logging.handlers import BufferingHandler
 from typing import Any, TypeVar
+
+from alzcli import messages
+from alzcli.execution import process
+from alzcli.messages import log
 
 Result = TypeVar("Result")
 
@@ -49,6 +57,7 @@ def processes(count: int) -> Any:
 def _start_worker(parent: int) -> None:
     import signal
 
+    process.tune()
     # Ctrl-C reaches the whole process group; the parent answers it, and ends the workers.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     os.dup2(2, 1)  # Standard output is for the paths written, whatever a component prints.
@@ -61,12 +70,32 @@ def _start_worker(parent: int) -> None:
     threading.Thread(target=end_with_parent, daemon=True).start()
 
 
-def two_at_a_time(function: Callable[[Any], Result], items: Iterable[Any]) -> Iterator[Result]:
-    """``map`` on two threads, for work that is much reading. It runs no further ahead than that."""
-    with ThreadPoolExecutor(2) as threads:
-        running: list[Future[Result]] = []
-        for item in items:
-            running.append(threads.submit(function, item))
-            if len(running) > 2:
-                yield running.pop(0).result()
-        yield from (future.result() for future in running)
+def in_order(
+    pool: Executor, function: Callable[[Any], Result], items: Iterable[Any], ahead: int
+) -> Iterator[Result]:
+    """``map`` that runs only so far ahead. What other processes log is logged here, in order."""
+
+    def finished(future: Future[tuple[Result, list[tuple[int, str]]]]) -> Result:
+        result, lines = future.result()
+        for line in lines:
+            log.log(*line)
+        return result
+
+    running: deque[Future[Any]] = deque()
+    for item in items:
+        running.append(pool.submit(_logged, os.getpid(), function, item))
+        if len(running) > ahead:
+            yield finished(running.popleft())
+    yield from map(finished, running)
+
+
+def _logged(
+    parent: int, function: Callable[[Any], Result], item: Any
+) -> tuple[Result, list[tuple[int, str]]]:
+    if os.getpid() == parent:
+        return function(item), []
+    kept = BufferingHandler(sys.maxsize)
+    log.handlers, log.propagate = [kept], False
+    log.setLevel(logging.DEBUG)
+    messages.hide_progress()
+    return function(item), [(record.levelno, record.getMessage()) for record in kept.buffer]

@@ -1,6 +1,6 @@
 """Take jobs through their missing tasks, a few at a time, and finish each when it is whole."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import (
     FIRST_COMPLETED,
     BrokenExecutor,
@@ -11,6 +11,7 @@ from concurrent.futures import (
 )
 from contextlib import ExitStack
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 from typing import Any, Self
 
@@ -35,8 +36,9 @@ class Runner:
         self._folder = folder
         self._jobs = local.cores() if jobs is None else in_range("--jobs", jobs, 1, 1024)
         self._scheduler = scheduler
-        self._force = force
+        self.force = force
         self._client: Any = None
+        self._processes: Executor | None = None
         self._resources = ExitStack()
 
     def __enter__(self) -> Self:
@@ -44,8 +46,36 @@ class Runner:
             self._client = self._resources.enter_context(cluster.connected(self._scheduler))
         return self
 
-    def __exit__(self, *_: object) -> None:
-        self._resources.close()
+    def __exit__(self, *failure: Any) -> None:
+        self._resources.__exit__(*failure)
+
+    @property
+    def is_local(self) -> bool:
+        return self._scheduler is None
+
+    def for_each(
+        self,
+        function: Callable[[Any], Result],
+        items: Sequence[Any],
+        seconds_each: float,
+        first_alone: bool = False,
+    ) -> Iterator[Result]:
+        """``map`` on this machine, over processes if that will pay. They serve every such call."""
+        if not self.shares_out(len(items), seconds_each):
+            return map(function, items)
+        if self._processes is None:
+            self._processes = _started(min(self._jobs, len(items)), self._resources)
+        groups = (items[:1], items[1:]) if first_alone else (items,)
+        pool, ahead = self._processes, 2 * self._jobs
+        return _explained(chain(*(local.in_order(pool, function, own, ahead) for own in groups)))
+
+    def shares_out(self, items: int, seconds_each: float) -> bool:
+        pays = self._processes is not None or items * seconds_each > 4 * _SECONDS_TO_START_PROCESSES
+        return pays and min(self._jobs, items) > 1
+
+    def alone(self) -> "Runner":
+        """For a worker process, whose one core it keeps to."""
+        return Runner(self._folder, 1, None, self.force)
 
     def run(
         self, work: Work, jobs: Mapping[str, Callable[[], Job[Result]]], tasks_each: int
@@ -61,8 +91,10 @@ class Runner:
             advance = stack.enter_context(progress(f"{work.name}: {work.unit}", total))
             queue = _Queue(work, executor, width, Pieces.of(self._folder, work.name), advance)
             for name, prepare in jobs.items():
-                queue.add(name, prepare, self._force)
+                queue.add(name, prepare, self.force)
             queue.drain(down_to=0)
+        if queue.computed:
+            queue.pieces.prune(queue.used)
         if queue.kept:
             log.info(
                 f"Computed {queue.computed:,} {work.unit}; "
@@ -84,10 +116,21 @@ class Runner:
             stack.callback(threads.shutdown, cancel_futures=True)
             return threads, workers + 2
         if workers > 1 and tasks * work.seconds > _SECONDS_TO_START_PROCESSES:
-            processes = local.processes(workers)
-            stack.push(lambda failed, *_: processes.shutdown(kill_workers=failed is not None))
-            return processes, 2 * workers
+            return _started(workers, stack), 2 * workers
         return local.Inline(), 1
+
+
+def _started(workers: int, stack: ExitStack) -> Executor:
+    processes = local.processes(workers)
+    stack.push(lambda failed, *_: processes.shutdown(kill_workers=failed is not None))
+    return processes
+
+
+def _explained(results: Iterator[Result]) -> Iterator[Result]:
+    try:
+        yield from results
+    except BrokenExecutor as error:
+        raise _explain_local(error) from None
 
 
 def _explain_local(error: Exception) -> Exception:
@@ -101,10 +144,10 @@ def _explain_local(error: Exception) -> Exception:
 
 @dataclass
 class _Open:
-    """A job that is not finished. It holds no task, so a country's inputs are soon let go."""
+    """A job that is not finished."""
 
     name: str
-    finish: Callable[[Iterator[Piece]], object]
+    job: Job[Any]
     paths: list[Path]
     missing: int
 
@@ -118,6 +161,7 @@ class _Queue:
     advance: Callable[[int], None]
     computed: int = 0
     kept: int = 0
+    used: set[Path] = field(default_factory=set)
     results: dict[str, Any] = field(default_factory=dict)
     failures: dict[str, Exception] = field(default_factory=dict)
     running: dict[Future[list[Piece]], tuple[_Open, list[Path]]] = field(default_factory=dict)
@@ -127,10 +171,10 @@ class _Queue:
             job = prepare()
             paths = [self.pieces.path(task) for task in job.tasks]
             todo = [at for at, path in enumerate(paths) if force or not Pieces.is_whole(path)]
-            order = range(len(paths)) if job.order is None else job.order
-            self.kept += len(paths) - len(todo)
-            self.advance(len(paths) - len(todo))
-            waiting = _Open(name, job.finish, [paths[at] for at in order], len(todo))
+            self.used.update(paths)
+            self.kept += (done := job.already + len(paths) - len(todo))
+            self.advance(done)
+            waiting = _Open(name, job, paths, len(todo))
             self._finish_if_whole(waiting)
             for start in range(0, len(todo), self.work.batch):
                 if name in self.failures:
@@ -157,6 +201,18 @@ class _Queue:
                 except Exception as error:
                     self.failures.setdefault(waiting.name, error)
 
-    def _finish_if_whole(self, job: _Open) -> None:
-        if not job.missing:
-            self.results[job.name] = job.finish(map(Pieces.load, job.paths))
+    def _finish_if_whole(self, waiting: _Open) -> None:
+        if waiting.missing:
+            return
+        job, paths = waiting.job, waiting.paths
+
+        def load(at: int) -> Piece:
+            try:
+                return Pieces.load(paths[at])
+            except FileNotFoundError:  # Another command has removed it just now.
+                return perform(self.work, [job.tasks[at]], __version__)[0]
+
+        order = range(len(paths)) if job.order is None else job.order
+        self.results[waiting.name] = job.finish(map(load, order))
+        if self.work.repeats_results:
+            Pieces.remove(paths)

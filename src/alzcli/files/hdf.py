@@ -145,6 +145,18 @@ def image(values: Mapping[str, Any]) -> bytes:
         return store._handle.get_file_image()
 
 
+def changed(earlier: bytes, values: Mapping[str, Any]) -> bytes:
+    """An ``image`` of our own, with other plain values under some of its keys."""
+    with LOCK, tables.open_file(uuid4().hex, "a", driver_core_image=earlier, **_IN_MEMORY) as file:
+        for key, value in values.items():
+            # Written over, since HDF5 never reuses the space of a node that is removed.
+            node, text = file.get_node(_node(key)), json.dumps(value).encode()
+            node.truncate(0)
+            node.append(np.frombuffer(text, np.uint8))
+        file.flush()
+        return file.get_file_image()
+
+
 def _put_table(store: pd.HDFStore, key: str, table: pd.DataFrame) -> None:
     # Vivarium stores a table that is all index as columns, and marks it so.
     only_index = table.columns.empty

@@ -9,13 +9,13 @@ from alzcli.errors import AlzError
 from alzcli.files.stamp import MADE_BY, Stamp
 from alzcli.results.family import Family
 from alzcli.results.freshness import changed
-from alzcli.results.store import Results
+from alzcli.results.store import Header
 
 _SHARED = ("time.", "disease.", "demography.", "trend.", "testing.", "treatment.", "therapy.")
 
 
-def check(files: Sequence[Results]) -> None:
-    first_of: dict[str, Results] = {}
+def check(files: Sequence[Header]) -> None:
+    first_of: dict[str, Header] = {}
     for file in files:
         other = first_of.setdefault(file.stamp.code, file)
         if other is not file:
@@ -24,7 +24,7 @@ def check(files: Sequence[Results]) -> None:
         _same_assumptions(files[0], file)
 
 
-def check_current(files: Sequence[Results], family: Family) -> None:
+def check_current(files: Sequence[Header], family: Family) -> None:
     """Refuse a country's results unless they are as alz wrote them, from an artifact as it is."""
     for file in files:
         again = f"Run `{MADE_BY[file.stamp.kind]}` again"
@@ -40,7 +40,7 @@ def check_current(files: Sequence[Results], family: Family) -> None:
             )
 
 
-def _same_artifact(one: Results, other: Results) -> None:
+def _same_artifact(one: Header, other: Header) -> None:
     if one.layout.sexes != other.layout.sexes:
         raise AlzError(
             f"{one.path} and {other.path} cover different sexes. Run `alz simulate` and `alz mslt` "
@@ -55,7 +55,7 @@ def _same_artifact(one: Results, other: Results) -> None:
         )
 
 
-def _same_assumptions(one: Results, other: Results) -> None:
+def _same_assumptions(one: Header, other: Header) -> None:
     if clash := disagreement(one.stamp.assumptions, other.stamp.assumptions):
         raise AlzError(
             f"{one.path} and {other.path} have different assumptions: {clash}. Run `alz simulate` "
@@ -73,7 +73,7 @@ def disagreement(one: Assumptions, other: Assumptions) -> str | None:
     return None
 
 
-def joint_stamp(files: Sequence[Results]) -> Stamp:
+def joint_stamp(files: Sequence[Header]) -> Stamp:
     """How a country was run: as ``simulate`` records it, with the life table's own assumptions."""
     stamps = {file.stamp.kind: file.stamp for file in files}
     main = stamps.get("simulate") or stamps["mslt"]

@@ -34,10 +34,18 @@ def changed(links: Iterable[Link]) -> list[Path]:
 class Tracer:
     """It keeps the last few artifacts that it read, so that a country's is read once."""
 
-    def __init__(self, folder: Workdir | None = None, given: Iterable[Path] = ()) -> None:
-        """The work folder and the ``given`` files are searched for a parent that has moved."""
+    def __init__(
+        self,
+        folder: Workdir | None = None,
+        given: Iterable[Path] = (),
+        read: Mapping[Path, Contents] | None = None,
+    ) -> None:
+        """The work folder and the ``given`` files are searched for a parent that has moved.
+
+        ``read`` are artifacts that are at hand already.
+        """
         self._folder, self._given = folder, list(given)
-        self._artifacts: dict[Path, Contents] = {}
+        self._artifacts = {path.resolve(): each for path, each in (read or {}).items()}
 
     def artifact(self, path: Path) -> Contents:
         key = path.resolve()

@@ -61,7 +61,7 @@ def perform(request: Request, sources: list[File], destination: Destination) -> 
         for source in sources:
             target = targets[source.code]
             try:
-                artifact = _write(_build(request, source, target), target)
+                artifact = _write(build(request, source, target), target)
                 outcome.made.append(File("artifact", source.code, target, artifact.checksums))
             except AlzError as error:
                 outcome.failures[source.code] = error
@@ -69,7 +69,7 @@ def perform(request: Request, sources: list[File], destination: Destination) -> 
     return outcome
 
 
-def _build(request: Request, given: File, target: Path) -> Contents:
+def build(request: Request, given: File, target: Path) -> Contents:
     source, code, draws, seed = given.path, given.code, request.draws, request.seed
     file = parquet.Reader(source, ("inputs",))
     given.confirm(file.stamp, file.checksums)
@@ -97,14 +97,18 @@ def _build(request: Request, given: File, target: Path) -> Contents:
     return Contents(stamp, sampling.build(inputs, code, assumptions, draws, seed))
 
 
-def _write(artifact: Contents, target: Path) -> Contents:
-    """Keep the calibration of an earlier artifact with the same draws. Gives what is there now."""
+def read_if_whole(path: Path) -> Contents | None:
     try:
-        earlier = store.read(target)
+        return store.read(path)
     except Unavailable:
         raise
     except AlzError:
-        earlier = None
+        return None
+
+
+def _write(artifact: Contents, target: Path) -> Contents:
+    """Keep the calibration of an earlier artifact with the same draws. Gives what is there now."""
+    earlier = read_if_whole(target)
     if earlier is not None and not earlier.from_ihme:
         was, now = earlier.stamp.parents, artifact.stamp.parents
         if (

@@ -17,13 +17,15 @@ from alzcli.calibration.ode import fit as ode
 from alzcli.calibration.ode import posterior, targets
 from alzcli.calibration.rates import Observed
 from alzcli.demography import AGE_STARTS, Array, age_label
-from alzcli.errors import AlzError, CheckFailed, Unavailable, choose, in_range, listing
+from alzcli.errors import AlzError, CheckFailed, choose, in_range, listing
 from alzcli.execution.runner import Runner
 from alzcli.execution.work import Job, Piece, Work
 from alzcli.files import atomic, lineage
-from alzcli.files.workdir import Destination, PathLike, Paths
+from alzcli.files.checksums import checksum
+from alzcli.files.workdir import Destination, PathLike, Paths, Workdir
 from alzcli.messages import log
 from alzcli.steps import selection
+from alzcli.steps.build_artifact import read_if_whole
 from alzcli.steps.outcome import File, Outcome
 
 WORK = Work("calibrate", "fits", ode.fit, seconds=2.0, releases_gil=True)
@@ -107,6 +109,46 @@ def perform(
     return Outcome(list(made.values()), failures)
 
 
+def of_unwritten(request: Request, built: Contents, folder: Workdir, runner: Runner) -> Outcome:
+    """For ``run``: an artifact is written once, calibrated."""
+    code = built.stamp.code
+    target, seal = folder.path("artifact", code), folder.pieces / "seals" / code
+
+    def job() -> Job[File]:
+        assumptions = _as_the_data_allow(built, request.method, built.built_with)
+
+        def store_it(pieces: Iterator[Piece]) -> File:
+            fits = fits_from(built, request, assumptions, list(pieces))
+            return _replace(target, store.stamped(built.calibrated(fits, assumptions)), seal)
+
+        return Job(fit_tasks(built, request, assumptions), store_it)
+
+    made, failures = runner.run(WORK, {code: job}, 2 if request.method == "ode" else 0)
+    return Outcome(list(made.values()), failures)
+
+
+def _replace(target: Path, artifact: Contents, seal: Path) -> File:
+    """A what-if changes only the stamp. The ``seal`` shows that without reading the tables."""
+
+    def sealed(image: bytes) -> bytes:
+        return checksum(image, artifact.checksums).encode()
+
+    with atomic.replacing(target) as file:
+        image = target.read_bytes() if target.exists() and seal.is_file() else b""
+        if image and seal.read_bytes() == sealed(image):
+            image = store.restamped(image, artifact)
+        else:
+            earlier = read_if_whole(target)
+            if earlier and earlier.checksums[BUILD] == artifact.checksums[BUILD]:
+                artifact = replace(artifact, extras=earlier.extras) if earlier.extras else artifact
+            image = store.image(artifact)
+        file.write(image)
+    if not artifact.extras:
+        with atomic.replacing(seal, durable=False) as file:
+            file.write(sealed(image))
+    return File("artifact", artifact.stamp.code, target, artifact.checksums, artifact)
+
+
 def _job(request: Request, source: File, target: Path, moved: bool) -> Job[File]:
     """An artifact of ours is calibrated where it is, unless the user has ``moved`` the output."""
     artifact = selection.read_artifact(source)
@@ -173,6 +215,7 @@ def fit_tasks(artifact: Contents, request: Request, assumptions: Assumptions) ->
 def _diseases(artifact: Contents, assumptions: Assumptions) -> list[Disease]:
     """Each draw's natural history."""
     drawn = artifact.drawn(assumptions, recorded=False)
+    drawn = {key: values for key, values in drawn.items() if key.startswith("disease.")}
     return [assumptions.in_draw(drawn, draw).disease for draw in range(artifact.draws)]
 
 
@@ -202,13 +245,8 @@ def _store(
 
 def _latest(source: Path, target: Path, built: str) -> Contents:
     for path in dict.fromkeys([target, source]):
-        try:
-            artifact = store.read(path)
-        except Unavailable:
-            raise
-        except AlzError:
-            continue
-        if artifact.checksums[BUILD] == built:
+        artifact = read_if_whole(path)
+        if artifact and artifact.checksums[BUILD] == built:
             return replace(artifact, stamp=lineage.moved(artifact.stamp, path, target))
     raise AlzError(f"{source} was replaced while it was being calibrated. Run the command again.")
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from alzcli.artifact.contents import Contents
 from alzcli.errors import AlzError
 from alzcli.files.stamp import Stamp
 
@@ -17,6 +18,8 @@ class File:
     path: Path
     checksums: Mapping[str, str] = field(default_factory=dict)
     """What it held when the step before wrote it. Empty for a file that the user chose."""
+    contents: Contents | None = None
+    """An artifact as that step had it, so that the next need not read it."""
 
     def confirm(self, stamp: Stamp, checksums: Mapping[str, str]) -> None:
         """Refuse to go on if what was read from the path is not this file."""

@@ -1,7 +1,9 @@
 """``alz run``"""
 
 from collections.abc import Iterable
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from alzcli import options
@@ -9,7 +11,7 @@ from alzcli.assumptions.changes import Changes, Overrides
 from alzcli.errors import AlzError
 from alzcli.execution.runner import Runner
 from alzcli.files.workdir import Destination, PathLike, Paths, Workdir
-from alzcli.messages import log
+from alzcli.messages import log, progress
 from alzcli.results.digest import Window
 from alzcli.steps import (
     build_artifact,
@@ -23,6 +25,8 @@ from alzcli.steps import (
 )
 from alzcli.steps.from_artifact import Scope
 from alzcli.steps.outcome import File, Outcome, conclude
+
+_SECONDS_FOR_A_PLACE = 3.0
 
 
 @dataclass(frozen=True)
@@ -131,19 +135,56 @@ def run(
 
 
 def perform(request: Request, folder: Workdir, runner: Runner) -> list[Path]:
+    fetched = fetch_inputs.perform(request.inputs, Destination(folder))
+    inputs, failures = fetched.made, list(fetched.failures.values())
+    if inputs:
+        log.info(f"Calibrating by the {request.calibration.method} method")
+
+    made: list[File] = []
+    outcomes: Iterable[Outcome]
+    in_bulk = runner.is_local and isinstance(request.simulation.engine, engines.Cohort)
+    with ExitStack() as stack:
+        if in_bulk and runner.shares_out(len(inputs), _SECONDS_FOR_A_PLACE):
+            # A worker takes a place through every step. The first goes alone, and so compiles the
+            # sampler for all.
+            work = partial(_in_worker, request, folder, runner.alone())
+            outcomes = runner.for_each(work, inputs, _SECONDS_FOR_A_PLACE, first_alone=True)
+            advance = stack.enter_context(progress("run: places", len(inputs)))
+        else:
+            outcomes, advance = [_forecast(request, folder, runner, inputs)], lambda _: None
+        for outcome in outcomes:
+            made += outcome.made
+            failures += outcome.failures.values()
+            advance(1)
+
+    written = []
+    try:
+        if any(file.kind != "artifact" for file in made):
+            written = summarize.perform(request.window, made, folder, request.summary, runner)
+    except AlzError as error:
+        failures.append(error)
+    return conclude(written, failures)
+
+
+def _in_worker(request: Request, folder: Workdir, runner: Runner, inputs: File) -> Outcome:
+    outcome = _forecast(request, folder, runner, [inputs])
+    return replace(outcome, made=[file for file in outcome.made if file.kind != "artifact"])
+
+
+def _forecast(request: Request, folder: Workdir, runner: Runner, inputs: list[File]) -> Outcome:
+    """From inputs to artifacts and results."""
     usual = Destination(folder)
-    failures: list[Exception] = []
+    failures: dict[str, Exception] = {}
 
     def made(outcome: Outcome) -> list[File]:
-        failures.extend(outcome.failures.values())
+        failures.update(outcome.failures)
         return outcome.made
 
-    inputs = made(fetch_inputs.perform(request.inputs, usual))
-    artifacts = made(build_artifact.perform(request.artifact, inputs, usual))
-    if not artifacts:
-        return conclude([], failures)
-    log.info(f"Calibrating by the {request.calibration.method} method")
-    artifacts = made(calibrate.perform(request.calibration, artifacts, usual, runner))
+    if len(inputs) == 1 and len(request.calibration.sexes) > 1:
+        artifacts = made(_calibrated(request, usual, runner, inputs[0]))
+    else:
+        artifacts = made(build_artifact.perform(request.artifact, inputs, usual))
+        artifacts = made(calibrate.perform(request.calibration, artifacts, usual, runner))
     results = made(simulate.perform(request.simulation, artifacts, usual, runner))
     if request.life_table:
         simulated = {file.code for file in results}
@@ -154,10 +195,17 @@ def perform(request: Request, folder: Workdir, runner: Runner) -> list[Path]:
             if earlier.is_file():
                 log.info(f"Removed {earlier}: it was an earlier run's, and this one tests no one.")
                 earlier.unlink()
-    written = []
+    return Outcome([*artifacts, *results], failures)
+
+
+def _calibrated(request: Request, usual: Destination, runner: Runner, inputs: File) -> Outcome:
+    """One place's artifact, which stays in memory. If its fit fails, it is written without one."""
+    target = usual.folder.path("artifact", inputs.code)
     try:
-        if results:
-            written = summarize.perform(request.window, results, folder, request.summary)
+        built = build_artifact.build(request.artifact, inputs, target)
     except AlzError as error:
-        failures.append(error)
-    return conclude(written, failures)
+        return Outcome([], {inputs.code: error})
+    outcome = calibrate.of_unwritten(request.calibration, built, usual.folder, runner)
+    if outcome.failures:
+        build_artifact.perform(request.artifact, [inputs], usual)
+    return outcome

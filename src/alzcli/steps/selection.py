@@ -79,6 +79,8 @@ def warn_of_early_coverage(assumed: Assumptions) -> None:
 
 
 def read_artifact(source: File) -> Contents:
+    if source.contents:
+        return source.contents
     artifact = store.read(source.path)
     source.confirm(artifact.stamp, artifact.checksums)
     for earlier in freshness.changed(freshness.Tracer().links(source.path, artifact.stamp)):

@@ -9,10 +9,12 @@ import pyarrow as pa
 import pyarrow.csv
 from threadpoolctl import threadpool_limits
 
+from alzcli.artifact.contents import Contents
 from alzcli.check import Check
 from alzcli.errors import AlzError, choose, listing
-from alzcli.execution.local import two_at_a_time
+from alzcli.execution.runner import Runner
 from alzcli.files import bundle, csv, lineage
+from alzcli.files.parquet import CONTENT
 from alzcli.files.stamp import Stamp
 from alzcli.files.workdir import Destination, PathLike, Paths, Workdir
 from alzcli.inputs.generic_curve import CAVEAT
@@ -36,6 +38,7 @@ from alzcli.validation import files as validation
 Years = str | int | tuple[int, int] | None
 
 _NAMES = ("summary.parquet", "summary.csv", "report.html")
+_SECONDS_EACH = 0.7
 
 
 def summarize(
@@ -57,15 +60,20 @@ def summarize(
     window, destination = window_of(by, years, total), Destination.of(workdir, output)
     target = destination.subfolder("summary")
     sources = selection.find(results.KINDS, files, location, destination.folder)
-    return perform(window, sources, destination.folder, target)
+    with Runner(destination.folder.pieces, None, None, False) as runner:
+        return perform(window, sources, destination.folder, target, runner)
 
 
-def perform(window: Window, sources: list[File], folder: Workdir, target: Path) -> list[Path]:
-    by_country: dict[str, list[results.Results]] = {}
-    for source in sources:
+def perform(
+    window: Window, sources: list[File], folder: Workdir, target: Path, runner: Runner
+) -> list[Path]:
+    """Among the ``sources`` may be artifacts that are in memory."""
+    read = {each.path: each.contents for each in sources if each.contents}
+    by_country: dict[str, list[results.Header]] = {}
+    for source in (each for each in sources if each.kind in results.KINDS):
         file = results.Results(source.path)
         source.confirm(file.stamp, file.checksums)
-        by_country.setdefault(source.code, []).append(file)
+        by_country.setdefault(source.code, []).append(file.header)
     opened = [file for own in by_country.values() for file in own]
     compatibility.check(opened)
     check_years(window, opened[0].layout.years)
@@ -78,7 +86,9 @@ def perform(window: Window, sources: list[File], folder: Workdir, target: Path) 
     stamp = _stamp(by_country, window, target / _NAMES[0])
     with threadpool_limits(1), bundle.writing(target, _NAMES, stamp) as (writer, (text, report)):
         with progress("summarize: countries", len(by_country)) as advance:
-            done = two_at_a_time(partial(_country, window, folder), by_country.values())
+            done = runner.for_each(
+                partial(_country, window, folder, read), [*by_country.values()], _SECONDS_EACH
+            )
             for own, (rows, overview, checks, strata) in zip(
                 by_country.values(), done, strict=True
             ):
@@ -141,8 +151,8 @@ def check_apart(window: Window, codes: Collection[str]) -> None:
         )
 
 
-def _check_alike(by_country: dict[str, list[results.Results]]) -> None:
-    def held(files: list[results.Results]) -> object:
+def _check_alike(by_country: dict[str, list[results.Header]]) -> None:
+    def held(files: list[results.Header]) -> object:
         parts = (
             (f.stamp.kind, f.stamp.seed, f.stamp.details["method"] == "si", f.layout) for f in files
         )
@@ -157,10 +167,12 @@ def _check_alike(by_country: dict[str, list[results.Results]]) -> None:
 
 
 def _country(
-    window: Window, folder: Workdir, files: list[results.Results]
+    window: Window, folder: Workdir, read: dict[Path, Contents], files: list[results.Header]
 ) -> tuple[pa.Table, Overview, list[Check], Strata | None]:
     code = files[0].stamp.code
-    family = Family([(file.stamp.kind, file.path) for file in files], window, Tracer(folder))
+    family = Family(
+        [(file.stamp.kind, file.path) for file in files], window, Tracer(folder, read=read)
+    )
     compatibility.check_current(files, family)
     if len({file.layout.draws for file in files}) > 1:
         fewest = min(file.layout.draws for file in files)
@@ -178,7 +190,7 @@ def _country(
     return rows, overview, validation.of_family(family), strata if window.total else None
 
 
-def _stamp(by_country: dict[str, list[results.Results]], window: Window, target: Path) -> Stamp:
+def _stamp(by_country: dict[str, list[results.Header]], window: Window, target: Path) -> Stamp:
     """It has the first country's assumptions; ``runs`` says where another's differ."""
     codes, files = list(by_country), [file for own in by_country.values() for file in own]
     stamps = {code: compatibility.joint_stamp(own) for code, own in by_country.items()}
@@ -189,7 +201,8 @@ def _stamp(by_country: dict[str, list[results.Results]], window: Window, target:
         sources=list(sources.values()),
         generic_curve=any(file.stamp.generic_curve for file in files),
         parents=[
-            lineage.record(f.stamp.kind, f.stamp.code, f.path, f.checksums, target) for f in files
+            lineage.record(f.stamp.kind, f.stamp.code, f.path, {CONTENT: f.checksum}, target)
+            for f in files
         ],
         details={
             "locations": codes,
