@@ -24,7 +24,8 @@ class Cost:
 
 def measure(command: list, folder: Path, one_core: bool = False, **variables: object) -> Cost:
     environment = os.environ | {name: str(value) for name, value in variables.items()}
-    environment.pop("ALZ_WORKDIR", None)
+    for name in ("ALZ_WORKDIR", "PYTHONDONTWRITEBYTECODE"):
+        environment.pop(name, None)
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
         started = time.perf_counter()

@@ -28,14 +28,10 @@ def released(request, tmp_path):
 
 def test_every_kind_opens_whole(released):
     facts = [alzcli.inspect(path) for path in released.rglob("*") if path.is_file()]
-    assert {each["kind"] for each in facts} == {
-        "inputs",
-        "artifact",
-        "simulate",
-        "mslt",
-        "summary",
-        "histories",
-    }
+    kinds = {"inputs", "artifact", "simulate", "mslt", "summary", "histories"}
+    if facts[0]["format_version"] > 1:
+        kinds |= {"comparison", "sensitivity"}
+    assert {each["kind"] for each in facts} == kinds
     assert not any(each["changed"] or each["stale"] for each in facts)
     assert all(check["passed"] for check in alzcli.validate())
 
@@ -104,7 +100,11 @@ def release(folder):
     alzcli.simulate()
     alzcli.mslt()
     alzcli.summarize(by="none")
-    shutil.copytree("alz-work", folder, ignore=shutil.ignore_patterns("pieces", "*.csv", "*.html"))
+    alzcli.compare()
+    alzcli.sensitivity(strategy="lecanemab")
+    shutil.copytree(
+        "alz-work", folder, ignore=shutil.ignore_patterns("pieces", "*.csv", "*.html", ".*")
+    )
 
 
 if __name__ == "__main__":
