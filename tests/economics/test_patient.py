@@ -73,6 +73,17 @@ def test_without_deaths_the_drug_stretches_two_stages_by_its_ratio():
     assert found["years_on_therapy"] == pytest.approx(2.5 / 0.75)
 
 
+def test_an_effect_that_wanes_delays_mci_by_its_integral():
+    changes = IMMORTAL | {"disease.mci_years": 30, "therapy.dropout": 0, "therapy.yearly_loss": 0.9}
+    found = alzcli.patient(
+        age=50, stage="mci", overrides=changes | {"economics.discount_health": 0}, draws=1
+    )
+    years = np.arange(0.005, 60, 0.01)
+    spared = 0.31 * (1 - 0.1**years) / np.log(10)
+    expected = 0.01 * (np.exp(-(years - spared) / 30) - np.exp(-years / 30)).sum()
+    assert found["years_gained_mci"] == pytest.approx(expected, rel=0.01)
+
+
 def test_a_finished_course_is_paid_in_full_and_what_is_paid_once_is_not_discounted():
     slow = IMMORTAL | {"disease.mci_years": 30, "clinic.mild_years": 30, "therapy.dropout": 0}
     found = alzcli.patient(strategy="donanemab", stage="mci", overrides=slow, draws=1)

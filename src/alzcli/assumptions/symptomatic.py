@@ -13,6 +13,7 @@ from alzcli.assumptions.fields import (
     Ramp,
     Ratio,
     Section,
+    Share,
     Span,
     about,
     never_falling,
@@ -50,6 +51,10 @@ class Therapy(Section):
     )
     after_years: Span = about(1.5, "Years of full effect after a finished course (our judgement)")
     waning_years: Span = about(3.0, "Years over which the effect then fades (our judgement)")
+    yearly_loss: Share = about(
+        0.0,
+        "Share of the effect lost each year, even on the drug (our judgement; IPECAD tries 30%)",
+    )
     infusions: Number = about(26.0, "In a year on the drug (its label)", ge=0, le=366)
 
     _never_falls = field_validator("coverage")(never_falling)

@@ -6,8 +6,9 @@ dropped out, the first two chances are multiplied by
 
     1 - (1 - hazard ratio) w(t)
 
-where w is 1 through the course and ``after_years``, and then falls evenly to 0. People drop out
-at a constant hazard over the course's first year, and lose the effect at once.
+where w is 1 through the course and ``after_years``, and then falls evenly to 0; all less any
+``yearly_loss``. People drop out at a constant hazard over the course's first year, and lose the
+effect at once.
 """
 
 from collections.abc import Mapping
@@ -52,6 +53,7 @@ class Regimen:
         length = therapy.max_years or np.inf
         since = years - length - value("after_years")
         strength = 1 - np.clip(since / np.maximum(value("waning_years"), 1e-9), 0, 1)
+        strength = strength * (1 - value("yearly_loss")) ** np.maximum(years, 0)
         slowing = 1 - (1 - value("hazard_ratio")) * strength
         retained = (1 - value("dropout")) ** np.clip(years, 0, min(length, 1))
         return cls(slowing.T, retained.T, years < length)
