@@ -122,9 +122,9 @@ class Contents:
         return share_factors(self.built_with, self.drawn(self.built_with), self.draws)
 
     def first_draws(self, stop: int, start: int = 0) -> dict[str, Array]:
-        """The tables, for these draws only."""
+        """The tables, for these draws only. They are copies, so all have one layout."""
         return {
-            key: values if key == keys.LIFE_EXPECTANCY else values[start:stop]
+            key: values if key == keys.LIFE_EXPECTANCY else values[start:stop].copy()
             for key, values in self.tables.items()
         }
 

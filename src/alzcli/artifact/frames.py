@@ -45,6 +45,15 @@ def age_bins() -> pd.DataFrame:
     return pd.DataFrame(index=pd.MultiIndex.from_frame(pd.DataFrame(bins)))
 
 
+def as_read(tables: dict[str, Array]) -> dict[str, Array]:
+    """Laid out in memory as a file's tables are, with the draws innermost.
+
+    The layout decides the order of sums, and their last digits the sampler's path.
+    """
+    by_row = (np.ascontiguousarray(np.moveaxis(values, 0, -1)) for values in tables.values())
+    return dict(zip(tables, (np.moveaxis(values, -1, 0) for values in by_row), strict=True))
+
+
 def to_frame(key: str, values: Array, first_draw: int = 0) -> pd.DataFrame:
     """A sex that is not calibrated, NaN in the array, has no rows."""
     if key == keys.LIFE_EXPECTANCY:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from alzcli.artifact import draws as sampling
-from alzcli.artifact import store
+from alzcli.artifact import frames, store
 from alzcli.artifact.contents import Contents, as_record
 from alzcli.assumptions.changes import Changes, Overrides
 from alzcli.errors import AlzError, Unavailable, in_range
@@ -94,7 +94,7 @@ def build(request: Request, given: File, target: Path) -> Contents:
         details=file.stamp.details
         | {"built_with": assumptions.to_dict(), "drawn": as_record(assumptions.drawn(seed, draws))},
     )
-    return Contents(stamp, sampling.build(inputs, code, assumptions, draws, seed))
+    return Contents(stamp, frames.as_read(sampling.build(inputs, code, assumptions, draws, seed)))
 
 
 def read_if_whole(path: Path) -> Contents | None:
