@@ -65,7 +65,7 @@ def test_no_one_is_paid_for_after_stopping(work):
     table = pd.read_parquet(simulated(**DONANEMAB, end_year=2040))
     assert table.year[table.therapy_starts > 0].max() == 2040
     assert table.year[table.person_years_on_therapy > 0].max() == 2042
-    assert set(table.age_start[table.therapy_starts > 0]) <= set(range(45, 95, 5))
+    assert set(table.age_start[table.therapy_starts > 0]) == set(range(50, 90, 5))
     assert not totals(simulated(**LECANEMAB, dropout=1)).person_years_on_therapy.any()
 
 

@@ -212,7 +212,7 @@ class History:
             moderate + changes[2],
             to_dementia - delayed,
         )
-        own = lexis.at_mid_step(starts.sum(axis=0)), _person_years(lexis.grouped(changes[4]))
+        own = rollout.by_group(starts), _person_years(lexis.grouped(changes[4]))
         return treated, dict(zip(columns.THERAPY, own, strict=True))
 
     def _migrants(self, stocks: tuple[Array, ...]) -> Array:

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from alzcli.demography import MIN_AGE, STEP, Array, to_steps
+from alzcli.demography import MIN_AGE, N_GROUPS, STEP, Array, to_steps
 from alzcli.simulation import course
 from alzcli.simulation.cohort import lexis
 from alzcli.simulation.draw import Setting
@@ -57,6 +57,11 @@ class Rollout:
         before = np.zeros_like(self.reach)
         before[1:, 1:] = self.reach[:-1, :-1]
         return np.maximum(self.reach * eligible - before * earlier, 0) * self.allowed
+
+    def by_group(self, starts: Array) -> Array:
+        """(sex, year, group) by the age at mid-step, which is within the therapy's."""
+        cell = (np.arange(lexis.CELLS) + np.c_[[0, 1]]).clip(self.cells[0], self.cells[-1] - 1)
+        return lexis.yearly(starts.sum(axis=0) @ np.eye(N_GROUPS)[lexis.GROUP[cell]].mean(axis=0))
 
     def changes(self, starts: Array) -> Array:
         """(count, sex, boundary, cell) as if no one had died of other causes, like ``starts``."""
