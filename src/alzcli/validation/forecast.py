@@ -77,7 +77,7 @@ def checks(results: Digest, scenario: str, artifact: Contents) -> Iterator[Check
         new, fitted = cells["incident_dementia"][judged], expected(rate(keys.FITTED_INCIDENCE))
         yield from _by_period(results, _INCIDENCE, new, fitted[judged], people, DRIFT)
 
-    # Excess mortality differs between draws but not years, and the background the other way round.
+    # Excess mortality differs between draws but not years. The background does in both.
     dementia = results.all_years[scenario]["person_years_dementia"]
     deaths = (dementia * rate(keys.FITTED_EXCESS_MORTALITY)).sum(axis=0, keepdims=True)
     counted = cells["deaths_alzheimers"].sum(axis=0, keepdims=True)
@@ -85,7 +85,9 @@ def checks(results: Digest, scenario: str, artifact: Contents) -> Iterator[Check
         results, _EXCESS, counted, deaths, dementia.sum(0, keepdims=True), STEPPING
     )
     affected = np.sum([cells[name] for name in columns.PERSON_YEARS], axis=0)
-    deaths = affected * rate(keys.BACKGROUND_MORTALITY).mean(axis=0).transpose(2, 0, 1)
+    by_draw = np.sum([results.all_years[scenario][name] for name in columns.PERSON_YEARS], axis=0)
+    weights = ratio(by_draw, by_draw.sum(axis=0))
+    deaths = affected * np.einsum("dsg,dsgy->ysg", weights, rate(keys.BACKGROUND_MORTALITY))
     yield from _by_period(results, _BACKGROUND, cells["deaths_other"], deaths, affected, STEPPING)
 
 
@@ -99,6 +101,8 @@ def _years_to_judge(results: Digest, last: int) -> tuple[Array, str]:
     if moving:
         cause = min(moving, key=moving.__getitem__)
         return years < int(moving[cause]), f"{cause} is meant to move it from the fitted rates"
+    if results.stamp.details["method"] == "si":
+        return years < years[0] + _PERIOD, "the si method takes prevalence only for its start"
     reason = "the population is held from then on, which no real birth cohorts would do"
     return years <= max(last, years[0] + _PERIOD - 1), reason
 
