@@ -117,7 +117,12 @@ class Lives:
             hazard = self.rates["onset"][sex, group(np.maximum(age, 30))] * (age >= 30)
             return hazard * (1 - multiplier(time))
 
-        more = np.exp(AlongCohorts(spared, self.sex, self.born)(self.entry))
+        # A group's cases come from its susceptible, who fall off with age by onset and by death.
+        cell, year = (self.sex, group(self.entry - self.born)), self.entry.astype(int) - START
+        falling = 5 * (self.rates["onset"][cell] + self.rates["background"][(*cell, year)])
+        within = -np.log1p(self.random.random(self.size) * np.expm1(-falling)) / falling
+        born = self.entry - 30 - 5 * (cell[1] + within)
+        more = np.exp(AlongCohorts(spared, self.sex, born)(self.entry))
         self.weight *= np.where(self.is_new, multiplier(self.entry) * more, 1)
 
     def _migrate(self):
