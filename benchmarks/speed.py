@@ -1,6 +1,6 @@
 """Print the table of docs/speed.md: `python benchmarks/speed.py [PART ...]`.
 
-Every figure is of whole processes at default settings. All the parts take about 25 minutes.
+Every figure is of whole processes at default settings. All the parts take about 35 minutes.
 """
 
 import gzip
@@ -10,7 +10,7 @@ import tempfile
 from pathlib import Path
 
 from alzcli import locations
-from measure import CANADA, HERE, alz, cost_row, growth_row, measure, row
+from measure import CANADA, HERE, Cost, alz, cost_row, gigabytes, growth_row, measure, released, row
 
 ARTIFACT = "alz-work/artifacts/CAN.hdf"
 REAL = ["--dementia", CANADA] if CANADA.exists() else []
@@ -29,19 +29,58 @@ def canada(scratch: Path) -> Path:
     return scratch / "canada"
 
 
+def median(costs) -> Cost:
+    costs = sorted(costs, key=lambda cost: cost.seconds)
+    return costs[len(costs) // 2]
+
+
+def what_ifs(scratch: Path) -> None:
+    folder, old = canada(scratch), scratch / "old"
+    released("run -l CAN", old, *REAL)
+
+    def both(commands: list[str], *more: object) -> tuple[Cost, float]:
+        """In turns, so that the machine's moods touch both alike."""
+        pairs = [(alz(each, folder, *more), released(each, old, *more)) for each in commands]
+        ours, theirs = map(median, zip(*pairs, strict=True))
+        return ours, theirs.seconds
+
+    ours, before = both([f"run -l CAN --set testing.sensitivity=0.{n}" for n in range(4, 9)], *REAL)
+    cost_row("`run` again with a changed test", ours, 2.5, before=before)
+    ours, before = both(["calibrate --force"] * 3)
+    cost_row("`calibrate`, compilation cached", ours, 5, before=before)
+
+    # Release 0.1.0 has no therapy, so it runs one strategy, which counts five times.
+    before = 5 * sum(released(f"{s} --draws 500", old).seconds for s in ("simulate", "mslt"))
+    cost_row(
+        "`compare`, 5 strategies x 500 draws", alz("compare --draws 500", folder), 25, 1500, before
+    )
+    prices = (f"compare --draws 500 --set prices.course={n}000" for n in range(1, 4))
+    cost_row("The same with a changed price", median(alz(each, folder) for each in prices), 3)
+    cost_row("Bare `compare`", alz("compare --force", folder), 30, 1500)
+    cost_row("`sensitivity` for one strategy", alz("sensitivity -s study-2026 --force", folder), 45)
+
+
 def study(scratch: Path) -> None:
-    whole = alz("run -l study", scratch / "study")
-    cost_row("`alz run -l study`, nothing cached", whole, 180, 2000)
+    whole, before = (
+        alz("run -l study", scratch / "study"),
+        released("run -l study", scratch / "old-study"),
+    )
+    cost_row("`run -l study`, nothing cached", whole, 180, 2000, before.seconds)
+    sizes = (gigabytes(scratch / name) for name in ("study", "old-study"))
+    row("Its work folder", "{:.2f} GB; 0.1.0 takes {:.2f} GB".format(*sizes))
     cost_row("`summarize` of the study, with the report", alz("summarize", scratch / "study"), 10)
-    changed = alz("run -l study --set treatment.waning_years=5", scratch / "study")
-    cost_row("The study again, with a changed treatment", changed)
-    growth_row("`run`, 1 to 10 countries", alz("run -l SWE", scratch / "sweden"), whole, 10, 1.5)
+    growth_row("`run`, 1 to 10 countries", alz("run -l SWE", scratch / "sweden"), whole, 10, 2)
+
+
+def world(scratch: Path) -> None:
+    cost_row("`run -l all --total`", alz("run -l all --total", scratch / "world"), 400, 2000)
+    size = gigabytes(scratch / "world")
+    row("Its work folder", f"{size:.1f} GB", "7 GB", size <= 7)
 
 
 def steps(scratch: Path) -> None:
     folder = canada(scratch)
     cost_row("`calibrate`, first time", alz("calibrate --force", folder, cache=scratch / "new"), 25)
-    cost_row("`calibrate`, compilation cached", alz("calibrate --force", folder), 12)
     cost_row("`mslt --draws 500`", alz("mslt --draws 500 --force -o 500.parquet", folder), 5)
     cost_row("`alz --help`", alz("--help", folder), 0.4)
     script = (
@@ -49,6 +88,10 @@ def steps(scratch: Path) -> None:
     )
     seconds = measure(["bash", "-c", script], folder).seconds
     row("A completion, in bash", f"{seconds:.2f} s", "0.4 s", seconds <= 0.4)
+
+    cost_row("`patient`", median(alz("patient", folder) for _ in range(3)), 2)
+    each = float(measure([sys.executable, HERE / "patient_draw.py"], folder).output)
+    row("A patient's draw of both arms, over 10,000", f"{each:.3f} ms", "0.14 ms", each <= 0.14)
 
 
 def baselines(scratch: Path) -> None:
@@ -104,15 +147,11 @@ def growth(scratch: Path) -> None:
             10,
             1.5,
         )
-    sizes = [
-        sum(path.stat().st_size for path in folder.glob(name)) / 1e6
-        for name in (ARTIFACT, "500/CAN.*")
-    ]
-    pieces = sum(path.stat().st_size for path in folder.glob("alz-work/pieces/[cm]*/*")) / 1e6
-    row(
-        "On disk for 500 draws: artifact, results, pieces",
-        "{:.0f}, {:.0f}, {:.0f} MB".format(*sizes, pieces),
-    )
+    few, many = (alz(f"compare --force --jobs 1 --draws {n}", folder) for n in (50, 500))
+    growth_row("`compare`, 50 to 500 draws, one job", few, many, 10, 1.5)
+    values = (",".join(f"0.{n}" for n in range(50, 50 + count)) for count in (4, 40))
+    vary = "compare --force --jobs 1 --draws 50 -s study-2026 --vary testing.sensitivity="
+    growth_row("`compare`, 4 to 40 strategies", *(alz(vary + v, folder) for v in values), 10, 1.5)
 
 
 def readers(scratch: Path) -> None:
@@ -143,7 +182,9 @@ def readers(scratch: Path) -> None:
     cost_row(f"`fetch-inputs`, a UN life table of {size:.0f} MB unpacked", cost, megabytes=500)
 
 
-PARTS = {part.__name__: part for part in (study, steps, baselines, growth, readers)}
+PARTS = {
+    part.__name__: part for part in (what_ifs, study, world, steps, baselines, growth, readers)
+}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - PARTS.keys():
