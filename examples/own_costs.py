@@ -21,4 +21,6 @@ alzcli.calibrate()
 paths = alzcli.compare(strategies=Path(__file__).with_name("strategies.toml"), overrides=IN_KRONOR)
 
 table = pd.read_csv(paths[1])
-print(table[["strategy", "qalys", "cost", "status", "icer", "break_even_price"]].round())
+print(
+    table[["strategy", "qalys", "cost", "status", "icer", "break_even_price"]].round().to_string()
+)

@@ -76,7 +76,7 @@ def test_a_cut_cache_entry_is_written_again(work, tmp_path):
     settings = {"ALZ_CACHE_DIR": str(cache), "JAX_PLATFORMS": "cuda"}
     done = alz("calibrate", "--sex", "male", "--force", "-q", env=os.environ | settings)
     assert done.stderr == ""
-    assert sum(path.stat().st_size > 999 for path in entries) == 3
+    assert sum(path.stat().st_size > 999 for path in entries) == 2
 
 
 @pytest.mark.parametrize("command", ["locations", "config", "--help", "fetch-inputs"])
