@@ -88,5 +88,5 @@ class Consistent:
 
 
 def _short(values: Array) -> Array:
-    """To eleven digits. Two tables by year are most of an artifact, and so take a quarter less."""
-    return ((np.ascontiguousarray(values).view(np.int64) + 2**15) & -(2**16)).view(float)
+    """To nine digits. Two tables by year are most of an artifact, and so take a third less."""
+    return ((np.ascontiguousarray(values).view(np.int64) + 2**23) & -(2**24)).view(float)
