@@ -27,7 +27,7 @@ SKY, BLACK = Style("#56B4E9", "5 2 2 2"), Style("#000000", "14 3 2 3")
 STYLES = (BLUE, ORANGE, GREEN, RED, PINK, SKY, BLACK)
 
 _WIDTH, _PLOT_HEIGHT, _ROW, _LINE = 480, 250, 22, 18
-_LETTER = 7.0
+_LETTER = 7.6
 """A generous mean width at the font's size."""
 
 
@@ -126,7 +126,7 @@ class Chart:
             self._legend.setdefault(cut(label, 56), sample)
 
     def picture(self, title: str, alt: str) -> Picture:
-        rows = [cut(row, 28) for row in self._rows or ()]
+        rows = [cut(row, 27) for row in self._rows or ()]
         left = 14 + _LETTER * max(map(len, rows)) if rows else 68.0
         legend, top = self._legend_marks()
         right, bottom = _WIDTH - 22, top + (_ROW * len(rows) or _PLOT_HEIGHT)

@@ -35,6 +35,7 @@ class Findings:
     def rows(self) -> list[tuple[str, dict[str, headline.Figure]]]:
         """Each place's name and figures, and then any total's."""
         rows = [(self.stamps[code].name, found) for code, found in self.headlines.items()]
+        rows.sort(key=lambda row: row[0].casefold())
         return [*rows, ("Total", headline.figures(self.together))] if self.total else rows
 
     @property
