@@ -75,10 +75,10 @@ def test_a_population_of_ones_own_serves_with_a_total():
 
 
 def test_all_the_states_are_run_and_georgia_is_one_of_them(caplog):
-    path = download("Georgia", "Florida", "United States of America", "Canada", "Global")
+    path = download("Georgia", "Florida", "United States of America", "Canada", "Total")
     written = alzcli.fetch_inputs(dementia=path, within="US")
     assert [each.name for each in written] == ["USA-florida.parquet", "USA-georgia.parquet"]
-    assert "left out Canada, Global, United States of America" in caplog.text
+    assert "left out Canada, Total, United States of America" in caplog.text
 
 
 def test_a_name_stays_text_and_never_becomes_a_path():

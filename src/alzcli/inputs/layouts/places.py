@@ -99,7 +99,7 @@ def _shared_names() -> set[str]:
 
 def lies_within(country: str, name: str, code: str | None, by_name_alone: bool) -> bool:
     """Whether a file's place, which may have been read as the country ``code``, is a part of it."""
-    if name.lower() in ("", "global", "world"):
+    if name.lower() in ("", "global", "world", "total", "all"):
         return False
     return code is None or (by_name_alone and code != country and is_shared(name))
 
