@@ -25,6 +25,7 @@ from alzcli.execution.work import Job, Piece, Result, Work, perform
 from alzcli.messages import log, progress
 
 _SECONDS_TO_START_PROCESSES = 2.0
+_SHORT_JOB = 25
 
 
 class Runner:
@@ -150,6 +151,8 @@ class _Open:
     job: Job[Any]
     paths: list[Path]
     missing: int
+    at_hand: dict[Path, Piece] = field(default_factory=dict)
+    """A short job's new pieces, which then need not be read back."""
 
 
 @dataclass
@@ -194,6 +197,8 @@ class _Queue:
                 try:
                     for path, piece in zip(paths, future.result(), strict=True):
                         Pieces.save(path, piece)
+                        if self.work.repeats_results and len(waiting.paths) <= _SHORT_JOB:
+                            waiting.at_hand[path] = piece
                     self.computed += len(paths)
                     self.advance(len(paths))
                     waiting.missing -= len(paths)
@@ -208,7 +213,7 @@ class _Queue:
 
         def load(at: int) -> Piece:
             try:
-                return Pieces.load(paths[at])
+                return waiting.at_hand.get(paths[at]) or Pieces.load(paths[at])
             except FileNotFoundError:  # Another command has removed it just now.
                 return perform(self.work, [job.tasks[at]], __version__)[0]
 

@@ -134,7 +134,7 @@ def image(values: Mapping[str, Any]) -> bytes:
 
     It is built in memory because HDF5 does not reliably report a full disk.
     """
-    compression = {"complevel": 5, "complib": "blosc:lz4", "fletcher32": True}
+    compression = {"complevel": 9, "complib": "blosc:lz4", "fletcher32": True}
     with LOCK, pd.HDFStore(uuid4().hex, mode="w", **compression, **_IN_MEMORY) as store:
         for key, value in {**values, KEYSPACE: [KEYSPACE, *values]}.items():
             if isinstance(value, pd.DataFrame):

@@ -100,15 +100,22 @@ def select(
     return selected
 
 
-def as_simulated(artifact: Contents, assumed: Assumptions, draws: int) -> Contents:
-    """The first draws, with the tables that follow from the run's own assumptions."""
+def as_simulated(
+    artifact: Contents, assumed: Assumptions, draws: int, ill: bool = True
+) -> Contents:
+    """The first draws, with the tables that follow from the run's own assumptions.
+
+    A life table can do without those that are only about the ``ill``, which take longest.
+    """
     tables = artifact.first_draws(draws)
     tables[keys.HAZARD_RATIO] = hazard_ratios_of(artifact, assumed)[:draws]
     values = {key: own[:draws] for key, own in artifact.drawn(assumed).items()}
-    return replace(artifact, tables=derive(tables, artifact.method, Drawn(assumed, values)))
+    return replace(artifact, tables=derive(tables, artifact.method, Drawn(assumed, values), ill))
 
 
-def derive(tables: dict[str, Array], method: str | None, drawn: Drawn) -> dict[str, Array]:
+def derive(
+    tables: dict[str, Array], method: str | None, drawn: Drawn, ill: bool = True
+) -> dict[str, Array]:
     """The same for any draws' tables, with what those draws gave to the uncertain assumptions."""
     tables, assumed = dict(tables), drawn.assumptions
     population, start = tables[keys.POPULATION], assumed.time.start_year
@@ -132,8 +139,11 @@ def derive(tables: dict[str, Array], method: str | None, drawn: Drawn) -> dict[s
     tables[keys.MIGRATION] = tables[keys.OLDEST_MIGRATION] = np.broadcast_to(0.0, population.shape)
     if assumed.demography.migration:
         tables[keys.MIGRATION] = forecast.migration(population, tables[keys.ALL_CAUSE_MORTALITY])
-        tables[keys.OLDEST_MIGRATION] = oldest.net_rates(tables, start, method != "si")
+    if not ill:
+        return tables
 
+    if assumed.demography.migration:
+        tables[keys.OLDEST_MIGRATION] = oldest.net_rates(tables, start, method != "si")
     _, tables[keys.MODERATE_SHARE], tables[keys.SEVERE_SHARE] = severity.settled(
         tables[keys.FITTED_INCIDENCE],
         tables[keys.FITTED_EXCESS_MORTALITY],

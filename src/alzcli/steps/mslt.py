@@ -45,7 +45,7 @@ class Request:
                 "to test for, so the life table has no meaning. Run `alz calibrate --method ode` "
                 "first."
             )
-        artifact = as_simulated(artifact, order.assumptions, order.draws)
+        artifact = as_simulated(artifact, order.assumptions, order.draws, ill=False)
         assumed, code = order.assumptions, order.stamp.code
         by_draw = [order.stamp.in_draw(draw) for draw in range(order.draws)]
         tasks = [
