@@ -2,12 +2,10 @@
 
 from typing import Annotated, Any, Literal, Self
 
-import numpy as np
 from pydantic import (
     AfterValidator,
     Field,
     field_validator,
-    model_validator,
 )
 
 from alzcli.assumptions.fields import (
@@ -21,14 +19,14 @@ from alzcli.assumptions.fields import (
     Whole,
     about,
     by_iso3,
-    never_falling,
     ordered,
 )
-from alzcli.demography import STEP, Array
+from alzcli.assumptions.offer import Offer
+from alzcli.demography import STEP
 from alzcli.locations import country_of
 
 
-class Testing(Section):
+class Testing(Offer):
     """The blood test. A ramp is 0 before its first point, linear between, and flat after."""
 
     age_start: Age = about(60, "Youngest age tested")
@@ -52,11 +50,6 @@ class Testing(Section):
     confirm_sensitivity: Share = about(0.95, "Of that test (PET against pathology, PMC4169306)")
     confirm_specificity: Share = about(0.89, "Of that test (PET against pathology, PMC4169306)")
 
-    def as_drawn(self, values: dict[str, Any]) -> Self:
-        """Two drawn ages may cross."""
-        drawn = super().as_drawn(values)
-        return drawn.model_copy(update={"age_end": max(drawn.age_end, drawn.age_start + 1)})
-
     @property
     def true_positive_share(self) -> float:
         """Of the tests of preclinical people, those that end with a positive result."""
@@ -67,21 +60,10 @@ class Testing(Section):
         """The same for susceptible people."""
         return (1 - self.specificity) * (1 - self.confirm_specificity if self.confirm else 1)
 
-    def is_open(self, time: Array) -> Array:
-        return time < (self.end_year or np.inf) + 1
-
     @field_validator("retest_years", mode="before")
     @classmethod
     def _one_value_is_a_list(cls, value: Any) -> Any:
         return (value,) if isinstance(value, int | float) else value
-
-    _never_falls = field_validator("coverage")(never_falling)
-
-    @model_validator(mode="after")
-    def _has_ages(self) -> Self:
-        if self.age_end <= self.age_start:
-            raise ValueError("age_end must be above age_start")
-        return self
 
 
 class Treatment(Section):

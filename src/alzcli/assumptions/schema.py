@@ -69,7 +69,7 @@ class Assumptions(Section):
 
     @property
     def screens(self) -> bool:
-        return any(share for _, share in self.testing.coverage)
+        return self.testing.is_given
 
     def uses(self, key: str) -> bool:
         """Whether a population's run does: not if it is about a drug that no one is given."""

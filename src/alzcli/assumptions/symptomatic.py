@@ -1,9 +1,8 @@
 """The approved drugs, for people who have symptoms, and the course that they have in a clinic."""
 
-from typing import Annotated, Self
+from typing import Annotated
 
-import numpy as np
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field
 
 from alzcli.assumptions.fields import (
     Age,
@@ -16,14 +15,14 @@ from alzcli.assumptions.fields import (
     Share,
     Span,
     about,
-    never_falling,
     optional,
     ramp_at,
 )
+from alzcli.assumptions.offer import Offer
 from alzcli.demography import Array
 
 
-class Therapy(Section):
+class Therapy(Offer):
     """A drug for MCI and mild dementia, in every scenario. The defaults are lecanemab's."""
 
     coverage: Ramp = about(
@@ -39,12 +38,10 @@ class Therapy(Section):
         "On MCI to mild, and on mild to moderate dementia (Clarity AD; donanemab's is from "
         "TRAILBLAZER-ALZ 2, low or medium tau; intervals are scaled from the CDR-SB results)",
     )
-    dropout: Number = about(
+    dropout: Share = about(
         0.069,
         "Share who stop in the first year, and lose the effect at once (those who stopped for "
         "adverse events in the trial)",
-        ge=0,
-        le=1,
     )
     max_years: Annotated[Annotated[Span, Field(gt=0)] | None, *optional()] = about(
         None, 'Length of a course, or "none" to go on until moderate dementia (as in the trial)'
@@ -57,28 +54,8 @@ class Therapy(Section):
     )
     infusions: Number = about(26.0, "In a year on the drug (its label)", ge=0, le=366)
 
-    _never_falls = field_validator("coverage")(never_falling)
-
-    @property
-    def is_given(self) -> bool:
-        return any(share for _, share in self.coverage)
-
     def covered(self, time: Array) -> Array:
         return ramp_at(self.coverage, time)
-
-    def is_open(self, time: Array) -> Array:
-        return time < (self.end_year or np.inf) + 1
-
-    def as_drawn(self, values: dict[str, float]) -> Self:
-        """Two drawn ages may cross."""
-        drawn = super().as_drawn(values)
-        return drawn.model_copy(update={"age_end": max(drawn.age_end, drawn.age_start + 1)})
-
-    @model_validator(mode="after")
-    def _has_ages(self) -> Self:
-        if self.age_end <= self.age_start:
-            raise ValueError("age_end must be above age_start")
-        return self
 
 
 class Clinic(Section):
@@ -89,4 +66,4 @@ class Clinic(Section):
     death_ratios: tuple[Positive, Positive, Positive, Positive] = about(
         (1.82, 2.92, 3.85, 9.52), "On all-cause mortality, in MCI, mild, moderate and severe"
     )
-    mci_share: Number = about(0.55, "Of patients at the start; the rest are mild", ge=0, le=1)
+    mci_share: Share = about(0.55, "Of patients at the start; the rest are mild")

@@ -1,0 +1,38 @@
+"""What a blood test and a therapy share: each is offered to some ages, up to some year."""
+
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+from pydantic import field_validator, model_validator
+
+from alzcli.assumptions.fields import Ramp, Section, never_falling
+from alzcli.demography import Array
+
+
+class Offer(Section):
+    # Each section declares these itself, with its own defaults and in its own order.
+    if TYPE_CHECKING:
+        age_start: int
+        age_end: int
+        coverage: Ramp
+        end_year: int | None
+
+    @property
+    def is_given(self) -> bool:
+        return any(share for _, share in self.coverage)
+
+    def is_open(self, time: Array) -> Array:
+        return time < (self.end_year or np.inf) + 1
+
+    def as_drawn(self, values: dict[str, Any]) -> Self:
+        """Two drawn ages may cross."""
+        drawn = super().as_drawn(values)
+        return drawn.model_copy(update={"age_end": max(drawn.age_end, drawn.age_start + 1)})
+
+    _never_falls = field_validator("coverage", check_fields=False)(never_falling)
+
+    @model_validator(mode="after")
+    def _has_ages(self) -> Self:
+        if self.age_end <= self.age_start:
+            raise ValueError("age_end must be above age_start")
+        return self
