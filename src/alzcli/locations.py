@@ -125,6 +125,11 @@ def country_of(code: str) -> str:
     return code[:3]
 
 
+def is_inside(code: str, others: Collection[str]) -> bool:
+    """Whether this is a part of a country that is among the others."""
+    return code != country_of(code) and country_of(code) in others
+
+
 def code_within(country: str, name: str, distinct: bool = False) -> str:
     """Such as GBR-bristol-city-of: safe in a file name, whatever the name holds.
 

@@ -26,8 +26,7 @@ class Findings:
         self.stamps[stamp.code] = stamp
         self.headlines[stamp.code] = headline.figures(overview)
         self.checks[stamp.code] = checks
-        country = locations.country_of(stamp.code)
-        if country == stamp.code or country not in self.codes:  # No one is counted twice.
+        if not locations.is_inside(stamp.code, self.codes):  # No one is counted twice.
             pool = self._pools.get(overview.kind)
             self._pools[overview.kind] = overview if pool is None else pool + overview
 

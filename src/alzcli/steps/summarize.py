@@ -6,7 +6,6 @@ from functools import partial
 from pathlib import Path
 
 import pyarrow as pa
-import pyarrow.csv
 from threadpoolctl import threadpool_limits
 
 from alzcli.artifact.contents import Contents
@@ -18,7 +17,7 @@ from alzcli.files.parquet import CONTENT
 from alzcli.files.stamp import Stamp
 from alzcli.files.workdir import Destination, PathLike, Paths, Workdir
 from alzcli.inputs.generic_curve import CAVEAT
-from alzcli.locations import country_of, name_of
+from alzcli.locations import country_of, is_inside, name_of
 from alzcli.messages import log, progress
 from alzcli.options import STRATA
 from alzcli.report import headline, page
@@ -143,7 +142,7 @@ def check_years(window: Window, held: list[int]) -> None:
 
 
 def check_apart(window: Window, codes: Collection[str]) -> None:
-    inside = [code for code in codes if code != country_of(code) and country_of(code) in codes]
+    inside = [code for code in codes if is_inside(code, codes)]
     if window.total and inside:
         raise AlzError(
             f"--total would count the people of {inside[0]} twice, since it lies in "
