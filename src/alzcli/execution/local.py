@@ -73,7 +73,7 @@ def _start_worker(parent: int) -> None:
 def in_order(
     pool: Executor, function: Callable[[Any], Result], items: Iterable[Any], ahead: int
 ) -> Iterator[Result]:
-    """``map`` that runs only so far ahead. What other processes log is logged here, in order."""
+    """``map`` on processes, only so far ahead. What they log is logged here, in order."""
 
     def finished(future: Future[tuple[Result, list[tuple[int, str]]]]) -> Result:
         result, lines = future.result()
@@ -83,17 +83,13 @@ def in_order(
 
     running: deque[Future[Any]] = deque()
     for item in items:
-        running.append(pool.submit(_logged, os.getpid(), function, item))
+        running.append(pool.submit(_logged, function, item))
         if len(running) > ahead:
             yield finished(running.popleft())
     yield from map(finished, running)
 
 
-def _logged(
-    parent: int, function: Callable[[Any], Result], item: Any
-) -> tuple[Result, list[tuple[int, str]]]:
-    if os.getpid() == parent:
-        return function(item), []
+def _logged(function: Callable[[Any], Result], item: Any) -> tuple[Result, list[tuple[int, str]]]:
     kept = BufferingHandler(sys.maxsize)
     log.handlers, log.propagate = [kept], False
     log.setLevel(logging.DEBUG)

@@ -64,6 +64,11 @@ class Request:
             in_range("--seed", seed, 0, options.MAX_SEED),
         )
 
+    @property
+    def fits(self) -> int:
+        """The tasks for one place. The closed-form methods have none."""
+        return len(self.sexes) if self.method == "ode" else 0
+
 
 def calibrate(
     files: Paths = None,
@@ -105,7 +110,7 @@ def perform(
     selection.show(request.changes)
     moved = destination.output is not None
     jobs = {each.code: partial(_job, request, each, targets[each.code], moved) for each in sources}
-    made, failures = runner.run(WORK, jobs, len(request.sexes) if request.method == "ode" else 0)
+    made, failures = runner.run(WORK, jobs, request.fits)
     return Outcome(list(made.values()), failures)
 
 
@@ -123,7 +128,7 @@ def of_unwritten(request: Request, built: Contents, folder: Workdir, runner: Run
 
         return Job(fit_tasks(built, request, assumptions), store_it)
 
-    made, failures = runner.run(WORK, {code: job}, 2 if request.method == "ode" else 0)
+    made, failures = runner.run(WORK, {code: job}, request.fits)
     return Outcome(list(made.values()), failures)
 
 
@@ -139,8 +144,8 @@ def _replace(target: Path, artifact: Contents, seal: Path) -> File:
             image = store.restamped(image, artifact)
         else:
             earlier = read_if_whole(target)
-            if earlier and earlier.checksums[BUILD] == artifact.checksums[BUILD]:
-                artifact = replace(artifact, extras=earlier.extras) if earlier.extras else artifact
+            if earlier and earlier.extras and earlier.checksums[BUILD] == artifact.checksums[BUILD]:
+                artifact = replace(artifact, extras=earlier.extras)
             image = store.image(artifact)
         file.write(image)
     if not artifact.extras:
