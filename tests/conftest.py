@@ -7,10 +7,24 @@ import pytest
 from hypothesis import settings
 
 import alzcli
-from support import SHORT, shared
+from support import SHORT, SMALL, shared
 
 settings.register_profile("seeded", derandomize=True, max_examples=20, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="only the tests for before each commit")
+
+
+def pytest_collection_modifyitems(config, items):
+    """The quick tests are those of the files marked so, but for any that need a sampled fit."""
+    if config.getoption("--quick"):
+        items[:] = [
+            item
+            for item in items
+            if item.get_closest_marker("quick") and not {"sweden", "canada"} & {*item.fixturenames}
+        ]
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -56,3 +70,18 @@ def canada(tmp_path_factory, _own_cache):
     folder = tmp_path_factory.mktemp("canada")
     alzcli.run("Canada", dementia=shared("gbd/canada_2019.csv"), workdir=folder)
     return folder
+
+
+@pytest.fixture(scope="session")
+def _small(tmp_path_factory, _own_cache):
+    folder = tmp_path_factory.mktemp("small")
+    alzcli.fetch_inputs("Sweden", workdir=folder, overrides=SMALL)
+    alzcli.build_artifact(workdir=folder, draws=3)
+    alzcli.calibrate(workdir=folder, method="durations")
+    return folder
+
+
+@pytest.fixture
+def small(_small, tmp_path):
+    """A work folder with an artifact of 3 draws to 2045, calibrated without the sampler."""
+    return shutil.copytree(_small, tmp_path / "alz-work")

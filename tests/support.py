@@ -18,6 +18,7 @@ from alzcli.simulation.draw import as_simulated
 ROOT = Path(__file__).resolve().parent.parent
 CERTAIN = {"uncertainty.intervals": {}}
 SHORT = {"time.end_year": 2060}
+SMALL = {"time.end_year": 2045}
 BASELINE, TESTING, TREATMENT = "baseline", "bbbm_testing", "bbbm_testing_and_treatment"
 PRESETS = ("study-2025", "study-2026")
 SEXES = ("Female", "Male")

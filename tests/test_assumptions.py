@@ -9,6 +9,8 @@ from alzcli.assumptions import Assumptions
 from alzcli.assumptions.changes import Changes
 from support import PRESETS, alz
 
+pytestmark = pytest.mark.quick
+
 
 def resolved(preset=None, config=None, *settings):
     return Changes.gather(preset, config, settings).apply()

@@ -7,6 +7,8 @@ from scipy.signal import lfilter
 
 from alzcli.calibration import convergence
 
+pytestmark = pytest.mark.quick
+
 AXES = {"chain_axis": 0, "draw_axis": 1}
 
 

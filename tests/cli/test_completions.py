@@ -12,6 +12,8 @@ import pytest
 from alzcli import locations
 from support import ROOT
 
+pytestmark = pytest.mark.quick
+
 FOLDER = ROOT / "completions"
 CASES = [
     ("alz simu", "simulate"),

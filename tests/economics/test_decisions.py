@@ -8,6 +8,8 @@ from scipy import stats
 from alzcli.economics import decisions, information
 from support import shared
 
+pytestmark = pytest.mark.quick
+
 STATUS = {"ND": "efficient", "D": "dominated", "ED": "extendedly dominated"}
 NAMES = ["Chemo", "Radio", "Surgery"]
 

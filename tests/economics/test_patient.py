@@ -13,6 +13,8 @@ from alzcli.economics.patient import outcomes
 from alzcli.simulation.patient import Natural, Patient
 from support import alz, refused, shared
 
+pytestmark = pytest.mark.quick
+
 SOCIETAL = {"economics.perspective": "societal"}
 IMMORTAL = {"clinic.death_ratios": [1e-9] * 4, "economics.discount_costs": 0}
 

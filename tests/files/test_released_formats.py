@@ -15,6 +15,8 @@ import pytest
 
 import alzcli
 
+pytestmark = pytest.mark.quick
+
 FORMATS = Path(__file__).resolve().parent.parent / "formats"
 RELEASED = FORMATS.with_name("released")
 """What users edit, and so has no format version: configs and Vivarium specifications."""

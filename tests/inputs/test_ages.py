@@ -7,6 +7,8 @@ import pytest
 import alzcli
 from support import AGES, SEXES, age_name, fetched, gbd_table, plain_table, rate, save, shared
 
+pytestmark = pytest.mark.quick
+
 
 def people(age):
     """With a bulge at 62, which no smooth weights would have."""

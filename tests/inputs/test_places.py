@@ -10,6 +10,8 @@ from alzcli import locations
 from alzcli.inputs.layouts import places
 from support import alz, gbd_table, plain_table, save, shared, with_ids
 
+pytestmark = pytest.mark.quick
+
 
 def download(*names, **ids):
     tables = [gbd_table(name) for name in names]

@@ -10,6 +10,8 @@ import alzcli
 from alzcli.inputs import generic_curve
 from support import DEMENTIA, fetched, save, shared
 
+pytestmark = pytest.mark.quick
+
 BOTH_SEXES = [
     f"gbd/both_sexes_2019_{name}.csv" for name in ("prevalence", "incidence", "mortality")
 ]

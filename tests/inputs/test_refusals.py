@@ -12,6 +12,8 @@ import alzcli
 from alzcli.inputs.tables import limits
 from support import DEMENTIA, gbd_table, plain_table, rate, save
 
+pytestmark = pytest.mark.quick
+
 TABLE = gbd_table()
 (CELL,) = TABLE.query(
     "measure == 'Prevalence' and sex == 'Male' and age == '70-74 years' and metric == 'Rate' "
