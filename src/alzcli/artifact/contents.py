@@ -9,7 +9,7 @@ import numpy as np
 
 from alzcli.artifact import keys
 from alzcli.assumptions import Assumptions
-from alzcli.assumptions.presets import step_using
+from alzcli.assumptions.schema import use_of
 from alzcli.demography import SEXES, Array
 from alzcli.files.checksums import checksum
 from alzcli.files.stamp import Stamp
@@ -111,7 +111,7 @@ class Contents:
         built_in = self.stamp.details.get("drawn", {})
         return {
             key: np.array(built_in[key][: self.draws])
-            if key in built_in and step_using(key) in steps
+            if key in built_in and use_of(key).built_by in steps
             else own
             for key, own in values.items()
         }
@@ -138,7 +138,7 @@ class Contents:
         """Whether the fits here can stand beside one made by this method and these assumptions."""
         mine, theirs = self.stamp.assumptions.itemised(), assumptions.itemised()
         differ = (key for key in mine if mine[key] != theirs[key])
-        return self.method == method and "calibrate" not in map(step_using, differ)
+        return self.method == method and all(use_of(key).built_by != "calibrate" for key in differ)
 
     def calibrated(self, fits: Mapping[str, Fit], assumptions: Assumptions) -> "Contents":
         """With these fits in place of earlier ones, and of any that cannot stand beside them."""

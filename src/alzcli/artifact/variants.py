@@ -8,7 +8,7 @@ from alzcli.artifact import draws, keys
 from alzcli.artifact.contents import Contents, as_record, share_factors
 from alzcli.assumptions import Assumptions
 from alzcli.assumptions.intervals import PREFIX
-from alzcli.assumptions.presets import step_using
+from alzcli.assumptions.schema import use_of
 from alzcli.errors import AlzError
 
 
@@ -59,5 +59,5 @@ def _changed(artifact: Contents, assumptions: Assumptions, steps: tuple[str, ...
     return [
         key.removeprefix(PREFIX)
         for key, value in assumptions.itemised().items()
-        if value != before[key] and step_using(key) in steps
+        if value != before[key] and use_of(key).built_by in steps
     ]

@@ -13,9 +13,10 @@ from pydantic import ValidationError
 
 from alzcli import locations
 from alzcli.assumptions.intervals import PREFIX
-from alzcli.assumptions.presets import PRESETS, USED_BY, step_using
-from alzcli.assumptions.schema import Assumptions
+from alzcli.assumptions.presets import PRESETS
+from alzcli.assumptions.schema import Assumptions, use_of
 from alzcli.assumptions.toml import as_toml
+from alzcli.assumptions.use import BUILDERS
 from alzcli.errors import AlzError, choose, suggestion
 from alzcli.text import read_text
 
@@ -108,7 +109,7 @@ def _set_layer(values: dict[str, dict[str, Any]], layer: dict[str, Any], used: l
             continue
         section, name, *country = key.split(".")
         # Given again to a later step, as a whole config does, a value keeps the draws it has.
-        if step_using(key) not in used:
+        if use_of(key).built_by not in used:
             intervals.pop(key, None)
         if country:
             values[section][name][country[0]] = value
@@ -121,7 +122,7 @@ def _set_layer(values: dict[str, dict[str, Any]], layer: dict[str, Any], used: l
 
 def _own_figures(values: dict[str, dict[str, Any]], layer: dict[str, Any], origin: str) -> Any:
     """The sums of money that are the user's after this layer, which no exchange rate converts."""
-    money = {key for key in layer if key.startswith(("prices.", "economics.threshold"))}
+    money = {key for key in layer if key in _KEYS and use_of(key).is_money}
     own = layer.get("economics.own_figures", values["economics"]["own_figures"])
     if not isinstance(own, list | tuple):
         return own
@@ -133,14 +134,14 @@ def _own_figures(values: dict[str, dict[str, Any]], layer: dict[str, Any], origi
 
 
 def _used(after: str | None) -> list[str]:
-    steps = list(USED_BY)
+    steps: list[str] = list(BUILDERS)
     return steps[: steps.index(after) + 1] if after else []
 
 
 def _refuse_used(base: Assumptions, changed: Assumptions, used: list[str]) -> None:
     before = base.itemised()
     for key, value in changed.itemised().items():
-        if value != before[key] and (step := step_using(key)) in used:
+        if value != before[key] and (step := use_of(key).built_by) in used:
             raise AlzError(
                 f"{key} cannot change to {as_toml(value)} here: `alz {step}` has already used "
                 f"{as_toml(before[key])}. Give the new value to `alz {step}` and repeat the "

@@ -9,16 +9,43 @@ from pydantic import (
 )
 
 from alzcli.assumptions.fields import Number, Positive, Section, Share, Weight, about, by_iso3
+from alzcli.assumptions.use import STAGES, Need, Step, Use, without
+
+_NO_PROPORTIONS = without("Alzheimer's share")
+_NO_WEIGHTS = without("disability weights")
+_MIXED_COUNTS = Need(lambda assumed, _: assumed.dementia.mixed_share, "dementia.mixed_share is 0")
+_SEVERITY_SPLIT = Need(
+    lambda _, at: "severity split" in at.given,
+    "the dementia data have no severity split, so burden.dementia_by_age is used",
+)
+_SCALES_THE_MEAN = Need(
+    lambda _, at: not {"disability weights", "severity split"} <= at.given, _NO_WEIGHTS.otherwise
+)
 
 
 class Dementia(Section):
     """How much of all dementia counts as Alzheimer's."""
 
+    use = Use((Step.FETCH_INPUTS,), source="our judgement")
+
     alzheimers_share: Share = about(
-        0.65, "Share at every age, without a proportions file (WHO: 60-70%)", gt=0
+        0.65,
+        "Alzheimer's share of dementia",
+        "Share at every age, without a proportions file (WHO: 60-70%)",
+        needs=(_NO_PROPORTIONS,),
+        gt=0,
     )
-    mixed_proportion: Share = about(0.0, "Share that is mixed, without a proportions file")
-    mixed_share: Share = about(0.0, "Share of mixed dementia that counts as Alzheimer's")
+    mixed_proportion: Share = about(
+        0.0,
+        "Share of dementia that is mixed",
+        "Share that is mixed, without a proportions file",
+        needs=(_NO_PROPORTIONS, _MIXED_COUNTS),
+    )
+    mixed_share: Share = about(
+        0.0,
+        "Mixed dementia counted as Alzheimer's",
+        "Share of mixed dementia that counts as Alzheimer's",
+    )
 
     @property
     def share(self) -> float:
@@ -34,22 +61,51 @@ class Dementia(Section):
 class Burden(Section):
     """Disability weights and reference life expectancy (GBD 2019), where no file gives them."""
 
-    dementia_mild: Weight = about((0.069, 0.046, 0.099), "[mean, lower, upper]")
-    dementia_moderate: Weight = about((0.377, 0.252, 0.508), "[mean, lower, upper]")
-    dementia_severe: Weight = about((0.449, 0.304, 0.595), "[mean, lower, upper]")
-    motor_mild: Weight = about((0.010, 0.005, 0.019), "Mild motor impairment")
+    use = Use((Step.FETCH_INPUTS,), source="GBD 2019")
+
+    dementia_mild: Weight = about(
+        (0.069, 0.046, 0.099),
+        "Disability weight of mild dementia",
+        "[mean, lower, upper]",
+        needs=(_NO_WEIGHTS, _SEVERITY_SPLIT),
+    )
+    dementia_moderate: Weight = about(
+        (0.377, 0.252, 0.508),
+        "Disability weight of moderate dementia",
+        "[mean, lower, upper]",
+        needs=(_SCALES_THE_MEAN,),
+    )
+    dementia_severe: Weight = about(
+        (0.449, 0.304, 0.595),
+        "Disability weight of severe dementia",
+        "[mean, lower, upper]",
+        needs=(_NO_WEIGHTS, _SEVERITY_SPLIT),
+    )
+    motor_mild: Weight = about(
+        (0.010, 0.005, 0.019),
+        "Weight of mild motor impairment",
+        "Mild motor impairment",
+        needs=(_NO_WEIGHTS,),
+    )
     motor_cognitive_mild: Weight = about(
-        (0.031, 0.018, 0.050), "Mild motor plus cognitive impairment; MCI is the cognitive part"
+        (0.031, 0.018, 0.050),
+        "Weight of motor and cognitive impairment",
+        "Mild motor plus cognitive impairment; MCI is the cognitive part",
+        needs=(_NO_WEIGHTS,),
     )
     dementia_by_age: tuple[Share, ...] = about(
         (0.190, 0.197, 0.202, 0.210, 0.218, 0.227, 0.237, 0.230, 0.249, 0.269, 0.288, 0.308),
+        "Disability weight of dementia by age",
         "Mean dementia weight at ages 40, 45 ... 95, without a severity split (IHME)",
+        needs=(without("severity split"),),
         min_length=12,
         max_length=12,
     )
     life_expectancy: tuple[Positive, ...] = about(
         (59.2, 54.3, 49.3, 44.4, 39.6, 34.9, 30.3, 25.7, 21.3, 17.1, 13.2, 10.0, 7.6, 5.9),
+        "Reference life expectancy",
         "Years of life lost by a death at exact age 30, 35 ... 95",
+        needs=(without("life expectancy"),),
         min_length=14,
         max_length=14,
     )
@@ -58,7 +114,13 @@ class Burden(Section):
 class Uncertainty(Section):
     """How draws are made from an interval."""
 
-    age_correlation: Share = about(0.5, "Correlation of errors between any two age groups")
+    use = Use((Step.BUILD_ARTIFACT,), may_be_uncertain=False, source="our judgement")
+
+    age_correlation: Share = about(
+        0.5,
+        "Correlation of errors between ages",
+        "Correlation of errors between any two age groups",
+    )
     intervals: dict[str, tuple[Number, Number]] = about(
         {
             "care.scale": (0.75, 1.33),
@@ -68,10 +130,12 @@ class Uncertainty(Section):
             "disease.weibull_scale": (4.3, 10.7),
             "therapy.hazard_ratio": (0.57, 0.83),
         },
+        "95% intervals",
         "95% intervals of any assumptions that are one number. A value that is set without its "
         "interval is certain. But for the therapy's, these are our judgement: from "
         "WHO, and from cohorts whose "
         "preclinical stage lasts 3.3 to 10 years and whose MCI 4 to 4.5 (Vermunt 2019)",
+        steps=(),
     )
 
     @field_validator("intervals")
@@ -83,8 +147,12 @@ class Uncertainty(Section):
 class CsfPet(Section):
     """Share of people who get a CSF or a PET test on reaching MCI."""
 
+    use = Use((Step.BUILD_ARTIFACT,), (STAGES,), source="IHME's study")
+
     rates: tuple[Share, Share] = about(
-        (0.133, 0.149), "[CSF, PET]. Setting this alone applies it to every country"
+        (0.133, 0.149),
+        "Share who get CSF or PET",
+        "[CSF, PET]. Setting this alone applies it to every country",
     )
     rates_by_location: Annotated[dict[str, tuple[Share, Share]], AfterValidator(by_iso3)] = about(
         {
@@ -95,9 +163,14 @@ class CsfPet(Section):
             "GBR": (0.095, 0.107),
             "CHN": (0.044, 0.061),
         },
+        "CSF and PET by country",
         "Countries with rates of their own",
     )
-    relative_interval: Share = about(0.5, "Half-width of the 95% interval, relative to the rate")
+    relative_interval: Share = about(
+        0.5,
+        "Uncertainty of the CSF and PET rates",
+        "Half-width of the 95% interval, relative to the rate",
+    )
 
     @model_validator(mode="after")
     def _one_test_each(self) -> Self:

@@ -22,24 +22,83 @@ from alzcli.assumptions.fields import (
     about,
     rising_years,
 )
+from alzcli.assumptions.use import POPULATION, STAGES, WITH_DISEASE, Need, Step, Use, for_patient
 from alzcli.demography import Array
+
+_CALIBRATED_COURSE = for_patient(
+    lambda _, at: at.method, "the clinic course has stays of its own (see clinic.mild_years)"
+)
+_SI = Need(lambda _, at: at.method == "si", "the method is not si")
+_ODE = Need(lambda _, at: at.method == "ode", "the method is not ode")
+_SURVIVAL = Need(
+    lambda assumed, _: assumed.calibration.mortality == "survival",
+    'calibration.mortality is not "survival"',
+)
+_CONSTANT_EXIT = Need(
+    lambda assumed, _: assumed.calibration.preclinical_exit == "constant",
+    'calibration.preclinical_exit is not "constant"',
+)
+_TWO_PHASES = Need(
+    lambda assumed, _: assumed.calibration.preclinical_exit == "two-phase",
+    'calibration.preclinical_exit is not "two-phase"',
+)
 
 
 class Disease(Section):
     """The natural history."""
 
-    weibull_shape: Number = about(1.22, "Shape of the time from preclinical to MCI", ge=0.5, le=5)
-    weibull_scale: Number = about(6.76, "Its scale, in years (IHME)", ge=1, le=30)
-    mci_years: Number = about(3.85, "Mean years from MCI to dementia", ge=1, le=30)
-    mild_years: Number = about(
-        5.5,
-        "Mean years of mild dementia, if no one died (our judgement: it gives GBD's mean "
-        "disability weight within 10% at ages 65-94)",
+    use = Use((Step.CALIBRATE, *WITH_DISEASE), source="IHME's study")
+
+    weibull_shape: Number = about(
+        1.22,
+        "Shape of the preclinical stay",
+        "Shape of the time from preclinical to MCI",
+        needs=(STAGES,),
+        ge=0.5,
+        le=5,
+    )
+    weibull_scale: Number = about(
+        6.76,
+        "Length of the preclinical stage",
+        "Its scale, in years (IHME)",
+        needs=(STAGES,),
         ge=1,
         le=30,
     )
-    moderate_years: Number = about(8.7, "The same for moderate (SveDem; Wimo 2020)", ge=1, le=30)
-    si_disability_weight: Share = about(0.2, "Dementia weight under the si method")
+    mci_years: Number = about(
+        3.85,
+        "Years of MCI",
+        "Mean years from MCI to dementia",
+        steps=(Step.CALIBRATE, *WITH_DISEASE, Step.PATIENT),
+        needs=(STAGES,),
+        ge=1,
+        le=30,
+    )
+    mild_years: Number = about(
+        5.5,
+        "Years of mild dementia",
+        "Mean years of mild dementia, if no one died (our judgement: it gives GBD's mean "
+        "disability weight within 10% at ages 65-94)",
+        steps=(*WITH_DISEASE, Step.PATIENT),
+        needs=(_CALIBRATED_COURSE,),
+        ge=1,
+        le=30,
+    )
+    moderate_years: Number = about(
+        8.7,
+        "Years of moderate dementia",
+        "The same for moderate (SveDem; Wimo 2020)",
+        steps=(*WITH_DISEASE, Step.PATIENT),
+        needs=(_CALIBRATED_COURSE,),
+        ge=1,
+        le=30,
+    )
+    si_disability_weight: Share = about(
+        0.2,
+        "Disability weight under the si method",
+        "Dementia weight under the si method",
+        needs=(_SI,),
+    )
 
     @property
     def preclinical_years(self) -> float:
@@ -53,44 +112,93 @@ class Disease(Section):
 class Calibration(Section):
     """The ode method's error model, and the diagnostics that a fit must pass."""
 
+    use = Use((Step.CALIBRATE,), may_be_uncertain=False, source="our judgement")
+
     preclinical_exit: Literal["two-phase", "constant"] = about(
         "two-phase",
+        "Preclinical stay in the fit",
         'How the fit lets people leave the preclinical stage: "two-phase" has the Weibull\'s mean '
         'and variance; "constant" is IHME\'s ODE, which the forecast then falls 7-10% under',
+        needs=(_ODE,),
     )
     mortality: Literal["deaths", "survival"] = about(
         "deaths",
+        "Source of excess mortality",
         'Excess mortality: from the data\'s "deaths" over their prevalence, or from published '
         '"survival", and then the fit is to prevalence alone',
     )
     survival_women: tuple[Positive, Positive] = about(
-        (8.9, 4.5), "Median years from a diagnosis of any dementia at 60 and at 85 (Brück 2025)"
+        (8.9, 4.5),
+        "Women's survival with dementia",
+        "Median years from a diagnosis of any dementia at 60 and at 85 (Brück 2025)",
+        needs=(_SURVIVAL,),
     )
-    survival_men: tuple[Positive, Positive] = about((6.5, 2.2), "The same for men (Brück 2025)")
+    survival_men: tuple[Positive, Positive] = about(
+        (6.5, 2.2),
+        "Men's survival with dementia",
+        "The same for men (Brück 2025)",
+        needs=(_SURVIVAL,),
+    )
     survival_extra_years: Number = about(
-        1.4, "How much longer it is with Alzheimer's (Brück 2025)", ge=0, le=20
+        1.4,
+        "Longer survival with Alzheimer's",
+        "How much longer it is with Alzheimer's (Brück 2025)",
+        needs=(_SURVIVAL,),
+        ge=0,
+        le=20,
     )
     survival_error: Number = about(
-        1.3, "That excess mortality's 95% interval is this factor either way (our judgement)", ge=1
+        1.3,
+        "Uncertainty of survival",
+        "That excess mortality's 95% interval is this factor either way (our judgement)",
+        needs=(_SURVIVAL,),
+        ge=1,
     )
     least_excess_mortality: Positive = about(
-        0.005, "Its floor, where other causes alone leave a shorter survival (our judgement)"
+        0.005,
+        "Lowest excess mortality",
+        "Its floor, where other causes alone leave a shorter survival (our judgement)",
+        needs=(_SURVIVAL,),
     )
     ode_error: Positive = about(
-        0.005, 'With a "constant" exit, how far a knot may lie from the ODE, on the log scale'
+        0.005,
+        "Error allowed at a knot",
+        'With a "constant" exit, how far a knot may lie from the ODE, on the log scale',
+        needs=(_ODE, _CONSTANT_EXIT),
     )
     onset_step: Positive = about(
         1.0,
+        "Smoothness of onset over age",
         "Prior standard deviation, from one age group to the next, of the log of the onset hazard "
         "over later dementia incidence",
+        needs=(_ODE,),
     )
-    minimum_error: Positive = about(0.05, "Least relative error of dementia data")
-    max_r_hat: Number = about(1.05, "Highest rank-normalised R-hat", ge=1)
-    min_effective_samples: Positive = about(100.0, "Lowest effective sample size, bulk or tail")
-    max_divergent_share: Share = about(0.01, "Divergent transitions stay under this share")
-    max_ode_residual: Positive = about(0.01, "The mean residual stays under this at every age")
+    minimum_error: Positive = about(
+        0.05, "Least error of the data", "Least relative error of dementia data", needs=(_ODE,)
+    )
+    max_r_hat: Number = about(
+        1.05, "Highest R-hat", "Highest rank-normalised R-hat", needs=(_ODE,), ge=1
+    )
+    min_effective_samples: Positive = about(
+        100.0,
+        "Fewest effective samples",
+        "Lowest effective sample size, bulk or tail",
+        needs=(_ODE,),
+    )
+    max_divergent_share: Share = about(
+        0.01,
+        "Most divergent transitions",
+        "Divergent transitions stay under this share",
+        needs=(_ODE,),
+    )
+    max_ode_residual: Positive = about(
+        0.01, "Highest residual", "The mean residual stays under this at every age", needs=(_ODE,)
+    )
     max_misfit: Positive = about(
-        5.0, 'A "two-phase" fit stays within this many standard errors of its data (our judgement)'
+        5.0,
+        "Greatest distance from the data",
+        'A "two-phase" fit stays within this many standard errors of its data (our judgement)',
+        needs=(_ODE, _TWO_PHASES),
     )
 
     def median_survival(self, sex: str) -> Array:
@@ -102,14 +210,21 @@ class Calibration(Section):
 class Demography(Section):
     """How the simulated keep step with the population's forecast."""
 
-    migration: bool = about(True, "Whether they come and go at their birth cohort's net rate")
+    use = Use(POPULATION, source="our judgement")
+
+    migration: bool = about(
+        True, "Migration", "Whether they come and go at their birth cohort's net rate"
+    )
 
 
 class Trend(Section):
     """Change in the risk of the disease at a given age. All scenarios share it."""
 
+    use = Use(POPULATION)
+
     onset: tuple[tuple[Instant, Ratio], ...] = about(
         (),
+        "Trend in onset",
         "Ramp of [year, multiplier] on the onset hazard: 1 before its first point, and off if "
         "empty. Incidence fell 13% a decade in Europe and the US (Wolters 2020)",
     )
@@ -127,8 +242,15 @@ class Trend(Section):
 class Time(Section):
     """The years that are simulated."""
 
-    start_year: Year = about(2025, "From 1 January of this year")
-    end_year: Year = about(2100, "To 31 December of this year")
+    use = Use(POPULATION, may_be_uncertain=False, source="IHME's study")
+
+    start_year: Year = about(
+        2025,
+        "First year",
+        "From 1 January of this year",
+        steps=(Step.CALIBRATE, *POPULATION, Step.PATIENT),
+    )
+    end_year: Year = about(2100, "Last year", "To 31 December of this year")
 
     @property
     def years(self) -> np.ndarray:

@@ -1,12 +1,14 @@
 """The kinds of value that an assumption can take, with their limits."""
 
+from dataclasses import dataclass, fields
 from itertools import pairwise
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, WrapSerializer
 
 from alzcli import demography
+from alzcli.assumptions.use import Use
 from alzcli.demography import Array
 
 NONE = "none"
@@ -88,14 +90,26 @@ def ramp_at(points: Ramp, time: Array) -> Array:
     return np.interp(time, years, shares, left=0.0)
 
 
-def about(default: Any, description: str, **limits: Any) -> Any:
-    return Field(default=default, description=description, **limits)
+@dataclass(frozen=True)
+class Refinement:
+    """Where one key's ``Use`` differs from its section's."""
+
+    changes: dict[str, Any]
+
+
+def about(default: Any, label: str, description: str, **more: Any) -> Any:
+    """Declare an assumption. ``more`` are pydantic's limits, and any fields of ``Use``."""
+    changes = {each.name: more.pop(each.name) for each in fields(Use) if each.name in more}
+    declared = Field(default=default, title=label, description=description, **more)
+    declared.metadata.append(Refinement(changes))
+    return declared
 
 
 class Section(BaseModel):
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, validate_default=True
     )
+    use: ClassVar[Use]
 
     def as_drawn(self, values: dict[str, Any]) -> Self:
         """With these values, which lie within their own limits."""

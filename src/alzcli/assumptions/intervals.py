@@ -15,8 +15,6 @@ from alzcli.chance import Z_95
 from alzcli.demography import STEP, Array
 
 PREFIX = "uncertainty.intervals."
-SETTINGS = ("time.", "calibration.", "uncertainty.", "economics.threshold", "economics.last_year")
-"""These say how the model is run, and not how the world is."""
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,20 @@ import numpy as np
 from pydantic import field_validator, model_validator
 
 from alzcli.assumptions.fields import Ramp, Section, never_falling
+from alzcli.assumptions.use import Need, Step
 from alzcli.demography import Array
+
+
+def before_last_year(section: str) -> Need:
+    """For a section's ``end_year``."""
+
+    def holds(assumed: Any, at: Any) -> bool:
+        year, last = getattr(assumed, section).end_year, assumed.time.end_year
+        if at.step == Step.COMPARE:
+            last = min(last, assumed.economics.last_year)
+        return year is None or year < last
+
+    return Need(holds, "time.end_year, or in a comparison economics.last_year, comes no later")
 
 
 class Offer(Section):

@@ -1,4 +1,4 @@
-"""The two studies' testing and treatment, and which step first uses each assumption."""
+"""The two studies' testing and treatment."""
 
 from typing import Any
 
@@ -22,25 +22,6 @@ _STUDY_2026: dict[str, Any] = {
 _DEFAULTS = Assumptions().itemised()
 
 PRESETS = {"study-2025": {key: _DEFAULTS[key] for key in _STUDY_2026}, "study-2026": _STUDY_2026}
-
-USED_BY = {
-    "fetch-inputs": ("dementia.", "burden."),
-    "build-artifact": ("uncertainty.age_correlation", "csf_pet."),
-    "calibrate": (
-        "disease.weibull_",
-        "disease.mci_years",
-        "disease.si_",
-        "calibration.",
-        "time.start_year",
-    ),
-}
-"""Prefixes of the keys that each step builds into its file, in the order of the steps."""
-
-
-def step_using(key: str) -> str | None:
-    """The step that builds this assumption into a file; None if only the simulations read it."""
-    key = key.removeprefix(PREFIX)  # An interval goes with its value.
-    return next((step for step, keys in USED_BY.items() if key.startswith(keys)), None)
 
 
 def describe(assumptions: Assumptions) -> tuple[str, dict[str, Any]]:

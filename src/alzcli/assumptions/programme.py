@@ -21,34 +21,87 @@ from alzcli.assumptions.fields import (
     by_iso3,
     ordered,
 )
-from alzcli.assumptions.offer import Offer
+from alzcli.assumptions.offer import Offer, before_last_year
+from alzcli.assumptions.use import (
+    POPULATION,
+    SCREENING,
+    TEST_SCENARIO,
+    TREATMENT_SCENARIO,
+    WITH_DISEASE,
+    Need,
+    Step,
+    Use,
+)
 from alzcli.demography import STEP
 from alzcli.locations import country_of
+
+_TESTED = (TEST_SCENARIO, SCREENING)
+_TREATED = (*_TESTED, TREATMENT_SCENARIO)
+_CONFIRMED = Need(lambda assumed, _: assumed.testing.confirm, "testing.confirm is false")
+_NO_COURSE_LENGTH = Need(
+    lambda assumed, _: not assumed.treatment.course_months,
+    "treatment.course_months sets the effect of those who stop",
+)
 
 
 class Testing(Offer):
     """The blood test. A ramp is 0 before its first point, linear between, and flat after."""
 
-    age_start: Age = about(60, "Youngest age tested")
-    age_end: Age = about(80, "Testing stops at this birthday")
+    use = Use(POPULATION, _TESTED, by_strategy=True, source="IHME's study")
+
+    age_start: Age = about(60, "Youngest age tested", "Youngest age tested")
+    age_end: Age = about(80, "Age at which testing stops", "Testing stops at this birthday")
     coverage: Ramp = about(
         ((2030, 0.1), (2035, 0.2), (2040, 0.4), (2045, 0.6)),
+        "Share who take tests",
         "Ramp of [year, share of people who take tests]. It must not fall",
+        needs=(TEST_SCENARIO,),
     )
-    sensitivity: Share = about(0.9, "Chance that a preclinical person tests positive")
-    specificity: Share = about(0.9, "Chance that a susceptible person tests negative")
+    sensitivity: Share = about(
+        0.9,
+        "Sensitivity of the blood test",
+        "Chance that a preclinical person tests positive",
+        steps=WITH_DISEASE,
+    )
+    specificity: Share = about(
+        0.9,
+        "Specificity of the blood test",
+        "Chance that a susceptible person tests negative",
+        steps=(Step.MSLT, Step.COMPARE),
+    )
     retest_years: tuple[Annotated[Span, Field(ge=1)], ...] = about(
-        (3.0,), "Years to the next test after a negative one; each is equally likely", min_length=1
+        (3.0,),
+        "Years between tests",
+        "Years to the next test after a negative one; each is equally likely",
+        min_length=1,
     )
 
     end_year: OptionalYear = about(
-        None, 'No blood test is given after this year, or "none" (your choice)'
+        None,
+        "Last year of tests",
+        'No blood test is given after this year, or "none" (your choice)',
+        needs=(*_TESTED, before_last_year("testing")),
+        may_be_uncertain=False,
     )
     confirm: bool = about(
-        False, "Whether CSF or PET must confirm each positive blood test (your choice)"
+        False,
+        "Confirmation by CSF or PET",
+        "Whether CSF or PET must confirm each positive blood test (your choice)",
     )
-    confirm_sensitivity: Share = about(0.95, "Of that test (PET against pathology, PMC4169306)")
-    confirm_specificity: Share = about(0.89, "Of that test (PET against pathology, PMC4169306)")
+    confirm_sensitivity: Share = about(
+        0.95,
+        "Sensitivity of CSF or PET",
+        "Of that test (PET against pathology, PMC4169306)",
+        steps=WITH_DISEASE,
+        needs=(*_TESTED, _CONFIRMED),
+    )
+    confirm_specificity: Share = about(
+        0.89,
+        "Specificity of CSF or PET",
+        "Of that test (PET against pathology, PMC4169306)",
+        steps=(Step.MSLT, Step.COMPARE),
+        needs=(*_TESTED, _CONFIRMED),
+    )
 
     @property
     def true_positive_share(self) -> float:
@@ -69,29 +122,57 @@ class Testing(Offer):
 class Treatment(Section):
     """The hypothetical treatment, which slows the step from preclinical to MCI."""
 
+    use = Use(WITH_DISEASE, _TREATED, by_strategy=True, source="IHME's study")
+
     hazard_ratio: Annotated[tuple[Ratio, Ratio], AfterValidator(ordered)] = about(
-        (0.4, 0.6), "[lowest, highest] of a uniform draw, at full effect"
+        (0.4, 0.6),
+        "Hazard ratio of the treatment",
+        "[lowest, highest] of a uniform draw, at full effect",
     )
     uptake: Ramp = about(
         ((2030, 0.4), (2035, 0.7)),
+        "Positives who start treatment",
         "Ramp of [year, share of positives who start]. Setting this alone applies it everywhere",
+        steps=POPULATION,
     )
     uptake_by_location: Annotated[dict[str, Ramp], AfterValidator(by_iso3)] = about(
-        {"USA": ((2030, 0.3),), "JPN": ((2030, 0.8),)}, "Countries with a ramp of their own"
+        {"USA": ((2030, 0.3),), "JPN": ((2030, 0.8),)},
+        "Positives who start, by country",
+        "Countries with a ramp of their own",
+        steps=POPULATION,
     )
-    delay_years: Span = about(0.5, "From the positive test to the start of the effect")
-    completion: Share = about(0.9, "Share of those who start who finish the course")
-    full_effect_years: Span = about(5.0, "Years of full effect, for those who finish")
-    waning_years: Span = about(9.0, "Years over which their effect then fades")
+    delay_years: Span = about(
+        0.5, "Years until the treatment acts", "From the positive test to the start of the effect"
+    )
+    completion: Share = about(
+        0.9, "Share who finish the treatment", "Share of those who start who finish the course"
+    )
+    full_effect_years: Span = about(
+        5.0, "Years of the treatment's full effect", "Years of full effect, for those who finish"
+    )
+    waning_years: Span = about(
+        9.0, "Years in which the treatment wanes", "Years over which their effect then fades"
+    )
     course_months: Whole = about(
         0,
+        "Months of a course",
         "Length of a course, or 0 for none. With one, those who stop do so after 1 to n-1 months, "
         "and get that part of both spans",
         ge=0,
         le=120,
     )
-    stopper_full_effect_years: Span = about(0.5, "For those who stop, without a course length")
-    stopper_waning_years: Span = about(2.5, "For those who stop, without a course length")
+    stopper_full_effect_years: Span = about(
+        0.5,
+        "Full effect for those who stop",
+        "For those who stop, without a course length",
+        needs=(*_TREATED, _NO_COURSE_LENGTH),
+    )
+    stopper_waning_years: Span = about(
+        2.5,
+        "Waning for those who stop",
+        "For those who stop, without a course length",
+        needs=(*_TREATED, _NO_COURSE_LENGTH),
+    )
 
     @field_validator("hazard_ratio", mode="before")
     @classmethod
@@ -125,12 +206,22 @@ class Treatment(Section):
 class LifeTable(Section):
     """The life table of the susceptible."""
 
-    ramp_time: Share = about(0.0, "When in the year coverage and uptake are read: 0.5 is mid-year")
+    use = Use((Step.MSLT, Step.COMPARE), _TESTED, by_strategy=True, source="IHME's study")
+
+    ramp_time: Share = about(
+        0.0,
+        "When the life table reads ramps",
+        "When in the year coverage and uptake are read: 0.5 is mid-year",
+    )
     first_population_year: OptionalYear = about(
         None,
+        "Year that opens the life table",
         'The year whose population opens it: "none" for the year before the start '
         "(our judgement; IHME's is 2021)",
+        may_be_uncertain=False,
     )
     incidence_from: Literal["untested", "all"] = about(
-        "untested", 'The columns that new preclinical cases leave first: "untested" or "all"'
+        "untested",
+        "Where the life table takes new cases",
+        'The columns that new preclinical cases leave first: "untested" or "all"',
     )

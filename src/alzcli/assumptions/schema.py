@@ -1,6 +1,8 @@
 """All the sections together. Their defaults are the ``study-2025`` preset."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from functools import cache
 from typing import Any, Self
 
 from pydantic import model_validator
@@ -8,25 +10,14 @@ from pydantic.fields import FieldInfo
 
 from alzcli.assumptions.data import Burden, CsfPet, Dementia, Uncertainty
 from alzcli.assumptions.disease import Calibration, Demography, Disease, Time, Trend
-from alzcli.assumptions.fields import Section
-from alzcli.assumptions.intervals import PREFIX, SETTINGS, Scale
+from alzcli.assumptions.fields import Refinement, Section
+from alzcli.assumptions.intervals import PREFIX, Scale
 from alzcli.assumptions.programme import LifeTable, Testing, Treatment
 from alzcli.assumptions.symptomatic import Clinic, Therapy
+from alzcli.assumptions.use import Situation, Step, Use
 from alzcli.assumptions.value import Care, Economics, Prices, Utility
 from alzcli.chance import deviates
 from alzcli.demography import Array
-
-_USUAL_SOURCES = {
-    **dict.fromkeys(
-        ("csf_pet", "disease", "time", "testing", "treatment", "life_table"), "IHME's study"
-    ),
-    **dict.fromkeys(("dementia", "uncertainty", "calibration", "demography"), "our judgement"),
-    "burden": "GBD 2019",
-    "clinic": "ICER, from IPECAD",
-}
-"""For the assumptions that name none of their own."""
-_OF_SCREENING = ("testing.", "treatment.", "life_table.", "prices.course", "prices.blood_test")
-_OF_THERAPY = ("therapy.", "prices.therapy_", "prices.infusion")
 
 
 class Assumptions(Section):
@@ -71,11 +62,17 @@ class Assumptions(Section):
     def screens(self) -> bool:
         return self.testing.is_given
 
-    def uses(self, key: str) -> bool:
-        """Whether a population's run does: not if it is about a drug that no one is given."""
-        if key.startswith(_OF_THERAPY):
-            return self.therapy.is_given
-        return self.screens if key.startswith(_OF_SCREENING) else not key.startswith("clinic.")
+    def why_unused(self, key: str, at: Situation) -> str | None:
+        """Why an assumption, or its interval, has no effect on this step. None if it has one."""
+        use = use_of(key)
+        if at.step not in use.steps:
+            readers = " and ".join(f"`alz {step}`" for step in use.steps)
+            return f"it is used only by {readers}"
+        return next((need.otherwise for need in use.needs if not need.holds(self, at)), None)
+
+    def bears_on(self, key: str, at: Situation) -> bool:
+        """Whether it has an effect on this step, directly or through the artifact."""
+        return not self.why_unused(key, replace(at, step=use_of(key).built_by or at.step))
 
     def value(self, key: str) -> Any:
         section, _, name = key.partition(".")
@@ -90,7 +87,7 @@ class Assumptions(Section):
     def source(cls, key: str) -> str:
         """What an assumption means, and where its default comes from."""
         about = cls.field(key).description or ""
-        usual = _USUAL_SOURCES.get(key.partition(".")[0])
+        usual = use_of(key).source
         return f"{about} ({usual})" if usual and "(" not in about else about
 
     def drawn(self, seed: int | None, draws: int) -> dict[str, Array]:
@@ -116,7 +113,7 @@ class Assumptions(Section):
         for key, bounds in self.uncertainty.intervals.items():
             scale = Scale.of(self.field(key))
             problem: str | None
-            if key.startswith(SETTINGS):
+            if not use_of(key).may_be_uncertain:
                 problem = "it is a setting of the run, and the same for every draw"
             elif scale is None:
                 problem = f"only one number can have an interval, and {key} is {self.flat()[key]}"
@@ -125,3 +122,17 @@ class Assumptions(Section):
             if problem:
                 raise ValueError(f"{PREFIX}{key} cannot be {list(bounds)}: {problem}")
         return self
+
+
+@cache
+def use_of(key: str) -> Use:
+    """Of a dotted key. An interval, or one country's exception, goes with its assumption."""
+    section, name, *_ = key.removeprefix(PREFIX).split(".")
+    rules = Assumptions.field(f"{section}.{name}").metadata
+    (refinement,) = (rule for rule in rules if isinstance(rule, Refinement))
+    return replace(Assumptions.model_fields[section].default.use, **refinement.changes)
+
+
+def sections_read_by(*steps: Step) -> tuple[str, ...]:
+    sections = Assumptions.model_fields.items()
+    return tuple(name for name, field in sections if set(steps) & set(field.default.use.steps))

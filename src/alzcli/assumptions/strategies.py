@@ -17,13 +17,10 @@ from alzcli.assumptions.changes import (
 )
 from alzcli.assumptions.intervals import PREFIX
 from alzcli.assumptions.presets import PRESETS
-from alzcli.assumptions.schema import Assumptions
+from alzcli.assumptions.schema import Assumptions, use_of
 from alzcli.assumptions.toml import as_toml
 from alzcli.errors import AlzError, listing, suggestion
 from alzcli.options import MAX_STRATEGIES, USUAL_CARE
-
-OWN_KEYS = ("testing.", "treatment.", "therapy.", "life_table.", "prices.")
-"""What a strategy may set. All else is shared, so that differences are the strategies' alone."""
 
 _NOTHING: dict[str, Any] = {"testing.coverage": [[2030, 0.0]], "therapy.coverage": [[2025, 0.0]]}
 _LECANEMAB = {
@@ -125,10 +122,6 @@ def one(name: str | None, file: str | PathLike[str] | None, changes: Changes) ->
     return chosen
 
 
-def is_own(key: str) -> bool:
-    return key.removeprefix(PREFIX).startswith(OWN_KEYS)
-
-
 def _short(key: str, keys: Iterable[str]) -> str:
     """Without its section, unless another key that is varied would then read the same."""
     name = key.partition(".")[2]
@@ -187,9 +180,10 @@ def _recipe(name: str, tables: Mapping[str, Any], file: str, waiting: tuple[str,
 
 
 def _refuse_shared(keys: Iterable[str], origin: str) -> None:
-    if shared := next((key for key in keys if not is_own(key)), None):
+    if shared := next((key for key in keys if not use_of(key).by_strategy), None):
+        sections = [f"{name}.*" for name, section in Assumptions() if section.use.by_strategy]
         raise AlzError(
             f"{origin}: {shared} is shared by all strategies, which may differ only in "
-            f"{', '.join(f'{start}*' for start in OWN_KEYS)}. Give it with --set, or vary it with "
+            f"{listing(sections)}. Give it with --set, or vary it with "
             "`alz sensitivity --range`."
         )

@@ -18,41 +18,91 @@ from alzcli.assumptions.fields import (
     optional,
     ramp_at,
 )
-from alzcli.assumptions.offer import Offer
+from alzcli.assumptions.offer import Offer, before_last_year
+from alzcli.assumptions.use import THERAPY, VALUATION, WITH_DISEASE, Need, Step, Use, for_patient
 from alzcli.demography import Array
+
+_COURSE_ENDS = Need(
+    lambda assumed, _: assumed.therapy.max_years, "the course has no end (see therapy.max_years)"
+)
+_MAKES_A_STRATEGY = for_patient(
+    lambda _, at: "strategies" in at.given, "the one patient always starts the therapy"
+)
+_ADMITS_THE_PATIENT = for_patient(
+    lambda _, at: "unusual age" in at.given, "the patient starts at --age"
+)
+_CLINIC_COURSE = Need(lambda _, at: not at.method, "the course is the calibrated one")
 
 
 class Therapy(Offer):
     """A drug for MCI and mild dementia, in every scenario. The defaults are lecanemab's."""
 
+    use = Use((*WITH_DISEASE, Step.PATIENT), (THERAPY,), by_strategy=True)
+
     coverage: Ramp = about(
         ((2025, 0.0),),
+        "Share who start the therapy",
         "Ramp of [year, share of those eligible who start]. It must not fall (our judgement: none, "
         "and for the built-in drugs 10% by 2030, since most fail a clinical criterion)",
+        needs=(_MAKES_A_STRATEGY,),
     )
-    age_start: Age = about(50, "Youngest age at which it is started (as in the trials)")
-    age_end: Age = about(90, "No one starts from this birthday (as in Clarity AD)")
-    end_year: OptionalYear = about(None, 'No one starts after this year, or "none" (your choice)')
+    age_start: Age = about(
+        50,
+        "Youngest age for the therapy",
+        "Youngest age at which it is started (as in the trials)",
+        needs=(THERAPY, _ADMITS_THE_PATIENT),
+    )
+    age_end: Age = about(
+        90,
+        "Age at which therapy is not started",
+        "No one starts from this birthday (as in Clarity AD)",
+        needs=(THERAPY, _ADMITS_THE_PATIENT),
+    )
+    end_year: OptionalYear = about(
+        None,
+        "Last year of starts",
+        'No one starts after this year, or "none" (your choice)',
+        steps=WITH_DISEASE,
+        needs=(THERAPY, before_last_year("therapy")),
+        may_be_uncertain=False,
+    )
     hazard_ratio: Ratio = about(
         0.69,
+        "Hazard ratio of the therapy",
         "On MCI to mild, and on mild to moderate dementia (Clarity AD; donanemab's is from "
         "TRAILBLAZER-ALZ 2, low or medium tau; intervals are scaled from the CDR-SB results)",
     )
     dropout: Share = about(
         0.069,
+        "Share who drop out of the therapy",
         "Share who stop in the first year, and lose the effect at once (those who stopped for "
         "adverse events in the trial)",
     )
     max_years: Annotated[Annotated[Span, Field(gt=0)] | None, *optional()] = about(
-        None, 'Length of a course, or "none" to go on until moderate dementia (as in the trial)'
+        None,
+        "Years of a course of therapy",
+        'Length of a course, or "none" to go on until moderate dementia (as in the trial)',
     )
-    after_years: Span = about(1.5, "Years of full effect after a finished course (our judgement)")
-    waning_years: Span = about(3.0, "Years over which the effect then fades (our judgement)")
+    after_years: Span = about(
+        1.5,
+        "Years of effect after a course",
+        "Years of full effect after a finished course (our judgement)",
+        needs=(THERAPY, _COURSE_ENDS),
+    )
+    waning_years: Span = about(
+        3.0,
+        "Years of waning after a course",
+        "Years over which the effect then fades (our judgement)",
+        needs=(THERAPY, _COURSE_ENDS),
+    )
     yearly_loss: Share = about(
         0.0,
+        "Yearly loss of the therapy's effect",
         "Share of the effect lost each year, even on the drug (our judgement; IPECAD tries 30%)",
     )
-    infusions: Number = about(26.0, "In a year on the drug (its label)", ge=0, le=366)
+    infusions: Number = about(
+        26.0, "Infusions a year", "In a year on the drug (its label)", steps=VALUATION, ge=0, le=366
+    )
 
     def covered(self, time: Array) -> Array:
         return ramp_at(self.coverage, time)
@@ -61,9 +111,30 @@ class Therapy(Offer):
 class Clinic(Section):
     """The course of `alz patient` by default: ICER's 2023 model, as replicated in IPECAD."""
 
-    mild_years: Number = about(2.3, "Mean years of mild dementia, if no one died", ge=0.25, le=30)
-    moderate_years: Number = about(1.8, "The same for moderate dementia", ge=0.25, le=30)
-    death_ratios: tuple[Positive, Positive, Positive, Positive] = about(
-        (1.82, 2.92, 3.85, 9.52), "On all-cause mortality, in MCI, mild, moderate and severe"
+    use = Use((Step.PATIENT,), (_CLINIC_COURSE,), source="ICER, from IPECAD")
+
+    mild_years: Number = about(
+        2.3,
+        "Years of mild dementia in a clinic",
+        "Mean years of mild dementia, if no one died",
+        ge=0.25,
+        le=30,
     )
-    mci_share: Share = about(0.55, "Of patients at the start; the rest are mild")
+    moderate_years: Number = about(
+        1.8,
+        "Years of moderate dementia in a clinic",
+        "The same for moderate dementia",
+        ge=0.25,
+        le=30,
+    )
+    death_ratios: tuple[Positive, Positive, Positive, Positive] = about(
+        (1.82, 2.92, 3.85, 9.52),
+        "Mortality ratios by stage",
+        "On all-cause mortality, in MCI, mild, moderate and severe",
+    )
+    mci_share: Share = about(
+        0.55,
+        "Share of patients who start in MCI",
+        "Of patients at the start; the rest are mild",
+        needs=(Need(lambda _, at: "stage" not in at.given, "--stage is given"),),
+    )

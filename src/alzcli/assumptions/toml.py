@@ -3,8 +3,7 @@
 import json
 import textwrap
 
-from alzcli.assumptions.presets import step_using
-from alzcli.assumptions.schema import Assumptions
+from alzcli.assumptions.schema import Assumptions, use_of
 
 
 def to_toml(assumptions: Assumptions) -> str:
@@ -14,7 +13,7 @@ def to_toml(assumptions: Assumptions) -> str:
         lines += ["", *_comment(section.__doc__ or ""), f"[{name}]"]
         # In TOML a table must follow the plain keys of its section.
         for key in sorted(values, key=lambda key: isinstance(values[key], dict)):
-            step = step_using(f"{name}.{key}")
+            step = use_of(f"{name}.{key}").built_by
             about = _comment(section.model_fields[key].description + (f" ({step})" if step else ""))
             if isinstance(values[key], dict):
                 lines += ["", *about, f"[{name}.{key}]"]

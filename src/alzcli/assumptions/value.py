@@ -5,7 +5,9 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, field_validator
 
 from alzcli.assumptions.fields import Number, Positive, Section, Share, Year, about, optional
+from alzcli.assumptions.use import A_DRUG, SCREENING, THERAPY, VALUATION, Need, Step, Use
 
+CARE_KINDS = ("health", "social", "informal")
 CARE_SETS = (
     "us",
     "nordic",
@@ -14,6 +16,47 @@ CARE_SETS = (
     "british-isles",
     "eastern-europe",
     "world",
+)
+SETS_IN_DOLLARS = ("us", "world")
+
+# Which country is in which region is our judgement.
+_COUNTRIES = {
+    "us": "USA",
+    "nordic": "DNK FIN ISL NOR SWE",
+    "western-europe": "AUT BEL CHE DEU FRA LIE LUX MCO NLD",
+    "southern-europe": "AND CYP ESP GRC ITA MLT PRT SMR",
+    "british-isles": "GBR IRL",
+    "eastern-europe": "ALB BGR BIH BLR CZE EST HRV HUN LTU LVA MDA MKD MNE POL ROU RUS SRB SVK SVN "
+    "UKR XKX",
+}
+
+
+def own_care_set(country: str) -> str | None:
+    return next((name for name, codes in _COUNTRIES.items() if country in codes.split()), None)
+
+
+def _lacks_early_costs(*kinds: str) -> Need:
+    def holds(assumed: Any, at: Any) -> bool:
+        has_five = all(assumed.care.set_for(country) == "us" for country in at.countries)
+        given = (getattr(assumed.care, kind) for kind in kinds)
+        return any(len(costs) == 3 if costs else not has_five for costs in given)
+
+    return Need(holds, "the costs of care already include the stages before dementia")
+
+
+_BUILT_IN_CARE = Need(
+    lambda assumed, _: not all(getattr(assumed.care, kind) for kind in CARE_KINDS),
+    "all three kinds of care have costs of your own",
+)
+_EUROS_CONVERTED = Need(
+    lambda assumed, at: (
+        _BUILT_IN_CARE.holds(assumed, at)
+        and any(assumed.care.set_for(country) not in SETS_IN_DOLLARS for country in at.countries)
+    ),
+    "no built-in cost of care is converted from euros",
+)
+_CONVERTS = Need(
+    lambda assumed, _: assumed.economics.exchange_rate != 1, "economics.exchange_rate is 1"
 )
 
 Money = Annotated[Number, Field(ge=0)]
@@ -28,24 +71,51 @@ _OWN = (
 class Economics(Section):
     """The rules of a decision. Built-in money is US dollars of 2019-2022, not inflated."""
 
+    use = Use(VALUATION)
+
     perspective: Literal["payer", "societal"] = about(
         "payer",
+        "Perspective",
         '"payer" counts tests, drugs, health care and social care; "societal" adds informal care '
         "and carers' QALYs (our judgement)",
     )
-    threshold: Money = about(100_000.0, "What a QALY is worth (our judgement: usual in the US)")
-    discount_costs: Share = about(0.03, "A year, to 1 January of the start year (as in IPECAD)")
-    discount_health: Share = about(0.03, "The same for QALYs and DALYs (as in IPECAD)")
+    threshold: Money = about(
+        100_000.0,
+        "Willingness to pay for a QALY",
+        "What a QALY is worth (our judgement: usual in the US)",
+        may_be_uncertain=False,
+        is_money=True,
+    )
+    discount_costs: Share = about(
+        0.03, "Discount rate for costs", "A year, to 1 January of the start year (as in IPECAD)"
+    )
+    discount_health: Share = about(
+        0.03, "Discount rate for health", "The same for QALYs and DALYs (as in IPECAD)"
+    )
     last_year: Year = about(
-        2060, "New tests and starts end with it; everyone is followed to the end (our judgement)"
+        2060,
+        "Last year of new tests and starts",
+        "New tests and starts end with it; everyone is followed to the end (our judgement)",
+        steps=(Step.COMPARE,),
+        may_be_uncertain=False,
     )
-    currency: str = about("USD", "A label for all money", min_length=1, max_length=20)
+    currency: str = about("USD", "Currency", "A label for all money", min_length=1, max_length=20)
     exchange_rate: Positive = about(
-        1.0, "Units of that currency for a US dollar. It converts built-in figures, never yours"
+        1.0,
+        "Exchange rate",
+        "Units of that currency for a US dollar. It converts built-in figures, never yours",
     )
-    dollars_per_euro: Positive = about(1.1827, "For the European costs of care (as in IPECAD)")
+    dollars_per_euro: Positive = about(
+        1.1827,
+        "Dollars per euro",
+        "For the European costs of care (as in IPECAD)",
+        needs=(_EUROS_CONVERTED,),
+    )
     own_figures: tuple[str, ...] = about(
-        (), "The prices, and the threshold, that are yours. Setting one adds it here"
+        (),
+        "Figures that are not converted",
+        "The prices, and the threshold, that are yours. Setting one adds it here",
+        needs=(_CONVERTS,),
     )
 
     @field_validator("own_figures")
@@ -57,38 +127,86 @@ class Economics(Section):
 class Prices(Section):
     """Of tests and drugs. The built-in ones are the US's."""
 
-    blood_test: Money = about(130.0, "Advised by Medicare's panel for 2025; retail is up to 500")
-    csf: Money = about(463.0, "A spinal fluid test (doi 10.1186/s13195-017-0243-0)")
-    pet: Money = about(4230.0, "An amyloid PET scan (doi 10.1212/wnl.0000000000209218)")
+    use = Use((Step.COMPARE,), (SCREENING,), by_strategy=True, is_money=True)
+
+    blood_test: Money = about(
+        130.0, "Price of a blood test", "Advised by Medicare's panel for 2025; retail is up to 500"
+    )
+    csf: Money = about(
+        463.0, "Price of a spinal fluid test", "A spinal fluid test (doi 10.1186/s13195-017-0243-0)"
+    )
+    pet: Money = about(
+        4230.0, "Price of a PET scan", "An amyloid PET scan (doi 10.1212/wnl.0000000000209218)"
+    )
     course: Money = about(
         32_000.0,
+        "Price of a course of treatment",
         "Of the preclinical treatment; those who stop pay their part (our judgement: a stand-in, "
         "donanemab's list price for 12 months)",
     )
-    monitoring: Money = about(1213.0, "MRI scans, for each start of a drug (IPECAD)")
-    therapy_year: Money = about(26_500.0, "A year of the therapy (lecanemab's US list price)")
-    infusion: Money = about(78.35, "Giving it once (IPECAD)")
-    therapy_diagnosis: Money = about(7191.0, "PET scans to find one patient for it (IPECAD)")
+    monitoring: Money = about(
+        1213.0,
+        "Price of monitoring",
+        "MRI scans, for each start of a drug (IPECAD)",
+        steps=VALUATION,
+        needs=(A_DRUG,),
+    )
+    therapy_year: Money = about(
+        26_500.0,
+        "Price of a year of therapy",
+        "A year of the therapy (lecanemab's US list price)",
+        steps=VALUATION,
+        needs=(THERAPY,),
+    )
+    infusion: Money = about(
+        78.35, "Price of an infusion", "Giving it once (IPECAD)", steps=VALUATION, needs=(THERAPY,)
+    )
+    therapy_diagnosis: Money = about(
+        7191.0,
+        "Price of finding a patient",
+        "PET scans to find one patient for it (IPECAD)",
+        steps=VALUATION,
+        needs=(THERAPY,),
+    )
 
 
 class Care(Section):
     """The cost of a year in each stage, over all settings."""
 
+    use = Use(VALUATION)
+
     set: Annotated[Literal[CARE_SETS] | None, *optional()] = about(  # type: ignore[valid-type]
         None,
+        "Built-in costs of care",
         f'Built-in costs: {", ".join(CARE_SETS)} (IPECAD; Jönsson 2023; Wimo 2023). "none" takes '
         "the country's own, or else the world's",
+        needs=(_BUILT_IN_CARE,),
     )
-    health: OwnCare = about(None, f"Your own health care {_OWN}")
-    social: OwnCare = about(None, f"Your own social care {_OWN}")
-    informal: OwnCare = about(None, f"Your own informal care {_OWN}")
-    mci_share: Share = about(0.72, "MCI over mild dementia, where no cost is given (IPECAD)")
+    health: OwnCare = about(None, "Costs of health care", f"Your own health care {_OWN}")
+    social: OwnCare = about(None, "Costs of social care", f"Your own social care {_OWN}")
+    informal: OwnCare = about(None, "Costs of informal care", f"Your own informal care {_OWN}")
+    mci_share: Share = about(
+        0.72,
+        "Cost of MCI over mild dementia",
+        "MCI over mild dementia, where no cost is given (IPECAD)",
+        needs=(_lacks_early_costs(*CARE_KINDS),),
+    )
     preclinical_share: Share = about(
-        0.64, "A preclinical year over mild dementia's health care, likewise (our judgement)"
+        0.64,
+        "Health care in a preclinical year",
+        "A preclinical year over mild dementia's health care, likewise (our judgement)",
+        steps=(Step.COMPARE,),
+        needs=(SCREENING, _lacks_early_costs("health")),
     )
-    scale: Positive = about(1.0, "A factor on all care (its interval is our judgement)")
+    scale: Positive = about(
+        1.0, "Factor on all costs of care", "A factor on all care (its interval is our judgement)"
+    )
 
-    @field_validator("health", "social", "informal")
+    def set_for(self, country: str) -> str:
+        """The name of the built-in costs that apply in a country."""
+        return self.set or own_care_set(country) or "world"
+
+    @field_validator(*CARE_KINDS)
     @classmethod
     def _three_or_five(cls, costs: Any) -> Any:
         if costs is not None and len(costs) not in (3, 5):
@@ -99,20 +217,31 @@ class Care(Section):
 class Utility(Section):
     """The quality of a year of life: the norm for its age and sex, times a ratio for the stage."""
 
+    use = Use(VALUATION)
+
     norm: tuple[Number, Number, Number, Number] = about(
         (0.9508566, 0.0212126, -0.0002587, -0.0000332),
+        "Utility by age and sex",
         "Coefficients of 1, male, age and age squared (Ara and Brazier 2010)",
     )
     stages: ByStage = about(
         (1.0, 0.80, 0.74, 0.58, 0.38),
+        "Utility by stage",
         "Ratios for preclinical, MCI, mild, moderate and severe (ICER, from IPECAD; Handels 2024)",
     )
     carer_loss: ByStage = about(
-        (0.0, 0.03, 0.05, 0.08, 0.10), "A carer's QALYs lost in a year of each (the same source)"
+        (0.0, 0.03, 0.05, 0.08, 0.10),
+        "Carers' loss of utility",
+        "A carer's QALYs lost in a year of each (the same source)",
     )
     start_loss: Share = about(
-        0.0011, "QALYs lost to brain swelling or bleeding, for each start of a drug (IPECAD)"
+        0.0011,
+        "QALYs lost on starting a drug",
+        "QALYs lost to brain swelling or bleeding, for each start of a drug (IPECAD)",
+        needs=(A_DRUG,),
     )
     loss_scale: Positive = about(
-        1.0, "A factor on every loss of utility (its interval is our judgement)"
+        1.0,
+        "Factor on all losses of utility",
+        "A factor on every loss of utility (its interval is our judgement)",
     )

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from alzcli.assumptions.changes import Changes
-from alzcli.assumptions.schema import Assumptions
-from alzcli.assumptions.strategies import is_own
+from alzcli.assumptions.schema import Assumptions, use_of
 from alzcli.assumptions.toml import as_toml
+from alzcli.assumptions.use import Situation, Step
 
 BASE = "base case"
 _DECADE = 0.87
@@ -26,7 +26,7 @@ class Variation:
 
     def of_usual_care(self, assumed: Assumptions) -> Assumptions:
         """It shares the world with every strategy, but never gains a test or a drug."""
-        shared = {key: value for key, value in self.settings.items() if not is_own(key)}
+        shared = {key: value for key, value in self.settings.items() if not use_of(key).by_strategy}
         return Changes().also("--range", shared).apply(assumed)
 
 
@@ -60,7 +60,7 @@ def _usual(assumed: Assumptions) -> list[Variation]:
         _in_the_users_money(key, value, assumed)
         for key, values in ends.items()
         for value in values
-        if assumed.uses(key)
+        if assumed.bears_on(key, Situation(Step.COMPARE))
     ]
     if assumed.therapy.is_given and assumed.therapy.max_years:
         for words, years in (("none", 0), ("lasts", 50)):
@@ -77,6 +77,6 @@ def _usual(assumed: Assumptions) -> list[Variation]:
 
 def _in_the_users_money(key: str, value: Any, assumed: Assumptions) -> Variation:
     """A price that is set is not converted, so the ends of a built-in one are converted here."""
-    if key.startswith("prices.") and key not in assumed.economics.own_figures:
+    if use_of(key).is_money and key not in assumed.economics.own_figures:
         value *= assumed.economics.exchange_rate
     return _plain(key, value)

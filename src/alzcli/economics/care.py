@@ -3,10 +3,8 @@
 import numpy as np
 
 from alzcli.assumptions.drawn import Drawn
-from alzcli.assumptions.value import Care
+from alzcli.assumptions.value import CARE_KINDS, SETS_IN_DOLLARS
 from alzcli.demography import Array
-
-KINDS = ("health", "social", "informal")
 
 # By kind, then [mild, moderate, severe]; the US also has a preclinical year and MCI.
 SETS: dict[str, tuple[tuple[float, ...], ...]] = {
@@ -25,38 +23,18 @@ SETS: dict[str, tuple[tuple[float, ...], ...]] = {
     # The mean of Wimo 2023 (doi 10.1002/alz.12901), spread over severities by our judgement.
     "world": ((2_900, 4_300, 5_100), (6_000, 9_100, 10_800), (8_800, 13_200, 15_700)),
 }
-_IN_DOLLARS = ("us", "world")
-
-# Which country is in which region is our judgement.
-_COUNTRIES = {
-    "us": "USA",
-    "nordic": "DNK FIN ISL NOR SWE",
-    "western-europe": "AUT BEL CHE DEU FRA LIE LUX MCO NLD",
-    "southern-europe": "AND CYP ESP GRC ITA MLT PRT SMR",
-    "british-isles": "GBR IRL",
-    "eastern-europe": "ALB BGR BIH BLR CZE EST HRV HUN LTU LVA MDA MKD MNE POL ROU RUS SRB SVK SVN "
-    "UKR XKX",
-}
-
-
-def own_set(country: str) -> str | None:
-    return next((name for name, codes in _COUNTRIES.items() if country in codes.split()), None)
-
-
-def set_for(care: Care, country: str) -> str:
-    return care.set or own_set(country) or "world"
 
 
 def yearly(drawn: Drawn, country: str) -> dict[str, Array]:
     """By kind: (draw, stage), in the user's currency."""
     care = drawn.assumptions.care
-    name = set_for(care, country)
+    name = care.set_for(country)
     exchange = drawn["economics.exchange_rate"]
-    if name not in _IN_DOLLARS:
+    if name not in SETS_IN_DOLLARS:
         exchange = exchange * drawn["economics.dollars_per_euro"]
 
     costs = {}
-    for kind, built_in in zip(KINDS, SETS[name], strict=True):
+    for kind, built_in in zip(CARE_KINDS, SETS[name], strict=True):
         own = getattr(care, kind)
         by_stage = np.array([own or built_in], dtype=float)
         if by_stage.size == 3:

@@ -3,15 +3,15 @@
 from collections.abc import Iterable
 
 from alzcli.assumptions import Assumptions
-from alzcli.economics import care
+from alzcli.assumptions.value import CARE_KINDS, own_care_set
 from alzcli.locations import country_of
 
 
 def of_care(assumed: Assumptions, code: str) -> str | None:
     country = country_of(code)
-    kinds = care.KINDS if assumed.economics.perspective == "societal" else care.KINDS[:2]
-    name = care.set_for(assumed.care, country)
-    if (code == country and name == care.own_set(country)) or all(
+    kinds = CARE_KINDS if assumed.economics.perspective == "societal" else CARE_KINDS[:2]
+    name = assumed.care.set_for(country)
+    if (code == country and name == own_care_set(country)) or all(
         getattr(assumed.care, kind) for kind in kinds
     ):
         return None

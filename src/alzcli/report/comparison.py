@@ -13,7 +13,6 @@ from alzcli import locations
 from alzcli.assumptions import Assumptions
 from alzcli.assumptions.intervals import PREFIX
 from alzcli.assumptions.toml import as_toml
-from alzcli.economics import care
 from alzcli.economics.comparison import TOO_FEW, Comparison
 from alzcli.economics.valuation import KINDS
 from alzcli.files.stamp import Stamp
@@ -81,8 +80,8 @@ def _details(comparison: Comparison) -> dict[str, Any]:
             for key, unit in decision.DRUG_UNITS.items()
             if any(key in each.drugs for each in comparison.options)
         },
-        "care_set": care.set_for(
-            comparison.options[0].assumptions.care, locations.country_of(comparison.code)
+        "care_set": comparison.options[0].assumptions.care.set_for(
+            locations.country_of(comparison.code)
         ),
         "data": [
             {

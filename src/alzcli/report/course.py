@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from alzcli.assumptions import Assumptions
+from alzcli.assumptions.use import Situation, Step
 from alzcli.calibration import survival
 from alzcli.report.headline import Figure
 from alzcli.summary.measures import Interval
@@ -17,8 +18,7 @@ _TOPICS = {
     "the test's sensitivity": ("testing.sensitivity",),
     "the test's specificity": ("testing.specificity",),
 }
-_OF_VALUE = ("economics.", "prices.", "care.", "utility.")
-"""A forecast has no use for these."""
+_FORECAST = (Situation(Step.SIMULATE), Situation(Step.MSLT))
 
 
 class Survival(NamedTuple):
@@ -63,8 +63,10 @@ def coverage(assumed: list[Assumptions]) -> tuple[list[str], list[str]]:
     keys = [
         key
         for key in first
-        if not key.startswith(_OF_VALUE)
-        and all(key in each.uncertainty.intervals and each.uses(key) for each in assumed)
+        if all(
+            key in each.uncertainty.intervals and any(each.bears_on(key, at) for at in _FORECAST)
+            for each in assumed
+        )
     ]
     named = {key: topic for topic, own in _TOPICS.items() for key in own}
     covered = [

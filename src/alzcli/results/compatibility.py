@@ -5,13 +5,15 @@ from collections.abc import Sequence
 from alzcli.artifact.contents import BUILD
 from alzcli.assumptions import Assumptions
 from alzcli.assumptions.intervals import PREFIX
+from alzcli.assumptions.schema import sections_read_by
+from alzcli.assumptions.use import Step
 from alzcli.errors import AlzError
 from alzcli.files.stamp import MADE_BY, Stamp
 from alzcli.results.family import Family
 from alzcli.results.freshness import changed
 from alzcli.results.store import Header
 
-_SHARED = ("time.", "disease.", "demography.", "trend.", "testing.", "treatment.", "therapy.")
+_SHARED = tuple(f"{name}." for name in sections_read_by(Step.SIMULATE))
 
 
 def check(files: Sequence[Header]) -> None:

@@ -10,15 +10,15 @@ from alzcli.assumptions import Assumptions
 from alzcli.assumptions.data import Uncertainty
 from alzcli.assumptions.drawn import Drawn
 from alzcli.assumptions.fields import ramp_at
+from alzcli.assumptions.schema import sections_read_by
+from alzcli.assumptions.use import Step
 from alzcli.demography import AGE_MIDS, Array, ratio
 from alzcli.options import BASELINE, TREATMENT
 from alzcli.simulation import life_table, tally
 from alzcli.simulation.cohort.engine import Columns, Draw
 from alzcli.simulation.draw import KEYS, Setting, derive, select
 
-_SIMULATED = (
-    "disease", "demography", "trend", "time", "testing", "treatment", "life_table", "therapy",
-)  # fmt: skip
+_SIMULATED = sections_read_by(Step.SIMULATE, Step.MSLT)
 TABLES = (
     *(key for key in KEYS if key in (*keys.BUILT, *keys.CALIBRATED) and key != keys.HAZARD_RATIO),
     keys.ALL_CAUSE_MORTALITY,

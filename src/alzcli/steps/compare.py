@@ -9,6 +9,7 @@ from alzcli import options
 from alzcli.artifact.draws import hazard_ratios_of
 from alzcli.assumptions.changes import Changes, Choices, Overrides
 from alzcli.assumptions.drawn import Drawn
+from alzcli.assumptions.use import Situation, Step
 from alzcli.calibration import agreement
 from alzcli.demography import Array
 from alzcli.economics import tables, valuation
@@ -87,8 +88,9 @@ def _job(request: Request, source: File, target: Path) -> Job[tuple[Place, Compa
     of_data = agreement.levels(artifact, place.sexes, place.draws)
     inputs = []
     for case in cases:
+        at = Situation(Step.COMPARE, (place.country,), artifact.method)
         own = {
-            key: each for key, each in case.values.items() if case.assumptions.uses(key)
+            key: each for key, each in case.values.items() if case.assumptions.bears_on(key, at)
         } | of_data
         if case.assumptions.screens:
             own["treatment.hazard_ratio"] = hazard_ratios_of(artifact, case.assumptions)[

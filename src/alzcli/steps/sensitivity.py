@@ -13,7 +13,7 @@ from alzcli.artifact.contents import Contents
 from alzcli.assumptions import Assumptions, variations
 from alzcli.assumptions.changes import Changes, Choices, Overrides, parse_choices
 from alzcli.assumptions.drawn import Drawn
-from alzcli.assumptions.presets import step_using
+from alzcli.assumptions.schema import use_of
 from alzcli.economics import valuation
 from alzcli.economics.tornado import Trial
 from alzcli.errors import AlzError, CheckFailed
@@ -100,7 +100,7 @@ def _analyse(
                 log.info("calibration.mortality is not varied: the data lack incidence or deaths.")
                 continue
             case = _Case(name, each, each.of_usual_care(usual), each.of(assumed))
-            built_in = any(map(step_using, each.settings))
+            built_in = any(use_of(key).built_by for key in each.settings)
             groups.setdefault(f"{each.input}={each.value}" if built_in else "", []).append(case)
     worlds = {label: cases[0].usual_care for label, cases in groups.items()}
     rebuilt = {label: variants.rebuilt(artifact, world) for label, world in worlds.items()}
