@@ -12,7 +12,7 @@ import pytest
 
 import alzcli
 from alzcli.artifact import keys, store
-from alzcli.assumptions.changes import Changes
+from alzcli.assumptions.settings import Settings
 from alzcli.simulation.draw import as_simulated
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -188,7 +188,7 @@ def with_ids(table):
 def first_draw(path, trend=()):
     """An artifact's rates for `lives`. Only the rates of migration are taken from alz's code."""
     artifact = store.read(path)
-    assumed = Changes.gather(None, None, {"trend.onset": trend}).apply(artifact.stamp.assumptions)
+    assumed = Settings.gather(None, None, {"trend.onset": trend}).apply(artifact.stamp.assumptions)
     simulated = as_simulated(artifact, assumed, 1)
     drawn = alzcli.inspect(path)["details"]["drawn"]
 

@@ -6,14 +6,14 @@ import pytest
 import alzcli
 from alzcli import locations
 from alzcli.assumptions import Assumptions
-from alzcli.assumptions.changes import Changes
+from alzcli.assumptions.settings import Settings
 from support import PRESETS, alz
 
 pytestmark = pytest.mark.quick
 
 
 def resolved(preset=None, config=None, *settings):
-    return Changes.gather(preset, config, settings).apply()
+    return Settings.gather(preset, config, settings).apply()
 
 
 @pytest.mark.parametrize("preset", PRESETS)

@@ -8,14 +8,14 @@ import pandas as pd
 import pytest
 
 import alzcli
-from alzcli.assumptions.changes import Changes
+from alzcli.assumptions.settings import Settings
 from support import BASELINE, FITTED, TREATMENT, grid, shared
 
 INTERVAL = "uncertainty.intervals."
 
 
 def assumed(*settings, config=None):
-    return Changes.gather(None, config, settings).apply()
+    return Settings.gather(None, config, settings).apply()
 
 
 def drawn(path):

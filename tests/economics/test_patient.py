@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import alzcli
-from alzcli.assumptions.changes import Changes
 from alzcli.assumptions.drawn import Drawn
+from alzcli.assumptions.settings import Settings
 from alzcli.economics.patient import outcomes
 from alzcli.simulation.patient import Natural, Patient
 from support import alz, refused, shared
@@ -22,7 +22,7 @@ IMMORTAL = {"clinic.death_ratios": [1e-9] * 4, "economics.discount_costs": 0}
 def test_ipecads_forward_only_inputs_give_its_figures_in_continuous_time():
     given = json.loads(shared("ipecad/inputs.json").read_text())["forward_only"]
     stages = ("mci", "mil", "mod", "sev")
-    assumed = Changes.gather(None, None, SOCIETAL | {
+    assumed = Settings.gather(None, None, SOCIETAL | {
         "utility.norm": [1, 0, 0, 0],
         "utility.stages": [1, *(given[f"u.{stage}_pt"] for stage in stages)],
         "care.health": [0, *(given[f"c.{stage}_hc"] for stage in stages)],

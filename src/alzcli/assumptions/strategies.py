@@ -7,17 +7,11 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from alzcli.assumptions.changes import (
-    BUILT_IN,
-    Changes,
-    Choices,
-    flatten,
-    parse_choices,
-    read_config,
-)
 from alzcli.assumptions.intervals import PREFIX
+from alzcli.assumptions.parsing import Choices, flatten, parse_choices, read_config
 from alzcli.assumptions.presets import PRESETS
 from alzcli.assumptions.schema import Assumptions, use_of
+from alzcli.assumptions.settings import BUILT_IN, Settings
 from alzcli.assumptions.toml import as_toml
 from alzcli.errors import AlzError, listing, suggestion
 from alzcli.options import MAX_STRATEGIES, USUAL_CARE
@@ -53,12 +47,12 @@ Layer = tuple[str, dict[str, Any]]
 @dataclass(frozen=True)
 class Strategy:
     name: str
-    changes: Changes
+    settings: Settings
     """All of them, in order: --preset and --config, the strategy's own, --set, and --vary."""
 
     def assumptions(self, base: Assumptions) -> Assumptions:
         """``base`` are the artifact's."""
-        return self.changes.apply(base, after="calibrate")
+        return self.settings.apply(base, after="calibrate")
 
 
 @dataclass(frozen=True)
@@ -72,7 +66,7 @@ def gather(
     names: str | Iterable[str] | None,
     file: str | PathLike[str] | None,
     vary: Choices,
-    changes: Changes,
+    settings: Settings,
 ) -> list[Strategy]:
     """Usual care, then those named: by default all in the file, or else all that are built in."""
     tables = {} if file is None else _read(Path(file))
@@ -97,26 +91,26 @@ def gather(
             "values to --vary, or choose among the file's with -s."
         )
 
-    before = tuple(layer for layer in changes.layers if layer[0] != "--set")
-    after = tuple(layer for layer in changes.layers if layer[0] == "--set")
+    before = tuple(layer for layer in settings.layers if layer[0] != "--set")
+    after = tuple(layer for layer in settings.layers if layer[0] == "--set")
     nothing = (BUILT_IN, _NOTHING)
-    strategies = [Strategy(USUAL_CARE, Changes((*before, *after, nothing)))]
+    strategies = [Strategy(USUAL_CARE, Settings((*before, *after, nothing)))]
     for name, recipe in recipes.items():
         own = (*before, *([nothing] if recipe.from_nothing else []), *recipe.layers, *after)
         for combination in itertools.product(*choices.values()):
             varied = dict(zip(choices, combination, strict=True))
             words = [name, *(f"{_short(k, choices)}={as_toml(v)}" for k, v in varied.items())]
             strategies.append(
-                Strategy(" ".join(words).strip(), Changes((*own, ("--vary", varied))))
+                Strategy(" ".join(words).strip(), Settings((*own, ("--vary", varied))))
             )
     return strategies
 
 
-def one(name: str | None, file: str | PathLike[str] | None, changes: Changes) -> Strategy:
+def one(name: str | None, file: str | PathLike[str] | None, settings: Settings) -> Strategy:
     """The one that is named, or the only one in the file."""
     if name and name.strip().lower() == USUAL_CARE:
-        return Strategy(USUAL_CARE, changes.also(BUILT_IN, _NOTHING))
-    _, chosen, *others = gather(name, file, None, changes)
+        return Strategy(USUAL_CARE, settings.also(BUILT_IN, _NOTHING))
+    _, chosen, *others = gather(name, file, None, settings)
     if others:
         raise AlzError(f"{file} has several strategies. Choose one with --strategy.")
     return chosen

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from alzcli.assumptions.changes import Changes
 from alzcli.assumptions.schema import Assumptions, use_of
+from alzcli.assumptions.settings import Settings
 from alzcli.assumptions.toml import as_toml
 from alzcli.assumptions.use import Situation, Step
 
@@ -22,12 +22,12 @@ class Variation:
     settings: dict[str, Any]
 
     def of(self, assumed: Assumptions) -> Assumptions:
-        return Changes().also("--range", self.settings).apply(assumed)
+        return Settings().also("--range", self.settings).apply(assumed)
 
     def of_usual_care(self, assumed: Assumptions) -> Assumptions:
         """It shares the world with every strategy, but never gains a test or a drug."""
         shared = {key: value for key, value in self.settings.items() if not use_of(key).by_strategy}
-        return Changes().also("--range", shared).apply(assumed)
+        return Settings().also("--range", shared).apply(assumed)
 
 
 def gather(assumed: Assumptions, ranges: dict[str, list[Any]]) -> list[Variation]:

@@ -2,10 +2,10 @@
 
 import shlex
 
-from alzcli.assumptions.changes import Changes
 from alzcli.assumptions.intervals import PREFIX
 from alzcli.assumptions.presets import PRESETS, describe
 from alzcli.assumptions.schema import Assumptions
+from alzcli.assumptions.settings import Settings
 from alzcli.assumptions.toml import as_toml
 
 
@@ -21,7 +21,7 @@ def as_options(wanted: Assumptions, base: Assumptions) -> str:
     values = wanted.itemised()
 
     def after(preset: str | None) -> list[str]:
-        start = Changes.gather(preset, None, None).apply(base).itemised()
+        start = Settings.gather(preset, None, None).apply(base).itemised()
         keys = {key for key in values if values[key] != start[key]}
         # A value clears its exceptions by country and its interval, so those are given again.
         keys |= {own for key in keys if values.get(own := f"{key}_by_location")}

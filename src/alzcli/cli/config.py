@@ -13,7 +13,7 @@ def command(
     verbose: terminal.Verbose = False,
 ) -> None:
     """Print the assumptions, as TOML that --config reads."""
-    from alzcli.assumptions.changes import Changes
+    from alzcli.assumptions.settings import Settings
     from alzcli.assumptions.toml import to_toml
 
-    print(to_toml(Changes.gather(preset, config, overrides).apply()), end="")
+    print(to_toml(Settings.gather(preset, config, overrides).apply()), end="")

@@ -6,7 +6,8 @@ from pathlib import Path
 from alzcli.artifact import draws as sampling
 from alzcli.artifact import frames, store
 from alzcli.artifact.contents import Contents, as_record
-from alzcli.assumptions.changes import Changes, Overrides
+from alzcli.assumptions.parsing import Overrides
+from alzcli.assumptions.settings import Settings
 from alzcli.errors import AlzError, Unavailable, in_range
 from alzcli.files import atomic, lineage, parquet
 from alzcli.files.workdir import Destination, PathLike, Paths
@@ -21,13 +22,13 @@ from alzcli.steps.outcome import File, Outcome
 class Request:
     """The checked options."""
 
-    changes: Changes
+    settings: Settings
     draws: int | None
     seed: int
 
     @classmethod
-    def of(cls, changes: Changes, draws: int | None, seed: int) -> "Request":
-        return cls(changes, selection.draw_count(draws), in_range("--seed", seed, 0, MAX_SEED))
+    def of(cls, settings: Settings, draws: int | None, seed: int) -> "Request":
+        return cls(settings, selection.draw_count(draws), in_range("--seed", seed, 0, MAX_SEED))
 
 
 def build_artifact(
@@ -47,7 +48,7 @@ def build_artifact(
     ``draws`` is 500 by default, or as many as the inputs bring if that is fewer. An artifact that
     would come out the same is left as it is, with its calibration. Gives the artifacts' paths.
     """
-    request = Request.of(Changes.gather(preset, config, overrides), draws, seed)
+    request = Request.of(Settings.gather(preset, config, overrides), draws, seed)
     destination = Destination.of(workdir, output)
     sources = selection.find(("inputs",), files, location, destination.folder)
     return perform(request, sources, destination).paths()
@@ -55,7 +56,7 @@ def build_artifact(
 
 def perform(request: Request, sources: list[File], destination: Destination) -> Outcome:
     targets = destination.targets("artifact", [source.code for source in sources])
-    selection.show(request.changes)
+    selection.show(request.settings)
     outcome = Outcome([], {})
     with progress("build-artifact: countries", len(sources)) as advance:
         for source in sources:
@@ -73,7 +74,7 @@ def build(request: Request, given: File, target: Path) -> Contents:
     source, code, draws, seed = given.path, given.code, request.draws, request.seed
     file = parquet.Reader(source, ("inputs",))
     given.confirm(file.stamp, file.checksums)
-    assumptions = request.changes.apply(file.stamp.assumptions, after="fetch-inputs")
+    assumptions = request.settings.apply(file.stamp.assumptions, after="fetch-inputs")
     inputs = input_store.read(file)
 
     most, measure = sampling.available(inputs) or (MAX_DRAWS, "")

@@ -10,8 +10,9 @@ from alzcli import options
 from alzcli.artifact import keys, store
 from alzcli.artifact.contents import BUILD, Contents, Fit
 from alzcli.assumptions import Assumptions
-from alzcli.assumptions.changes import FROM_SURVIVAL, Changes, Overrides
 from alzcli.assumptions.disease import Disease, Time
+from alzcli.assumptions.parsing import Overrides
+from alzcli.assumptions.settings import FROM_SURVIVAL, Settings
 from alzcli.calibration import diagnostics, durations, si
 from alzcli.calibration.ode import fit as ode
 from alzcli.calibration.ode import posterior, targets
@@ -35,7 +36,7 @@ WORK = Work("calibrate", "fits", ode.fit, seconds=2.0, releases_gil=True)
 class Request:
     """The checked options."""
 
-    changes: Changes
+    settings: Settings
     sexes: list[str]
     method: str
     warmup: int
@@ -46,7 +47,7 @@ class Request:
     @classmethod
     def of(
         cls,
-        changes: Changes,
+        settings: Settings,
         sex: str,
         method: str,
         warmup: int,
@@ -55,7 +56,7 @@ class Request:
         seed: int,
     ) -> "Request":
         return cls(
-            changes,
+            settings,
             selection.sexes(sex),
             choose("--method", method, options.METHODS),
             in_range("--warmup", warmup, 1, 100_000),
@@ -95,8 +96,8 @@ def calibrate(
     diagnostics. An artifact of IHME's is never changed: the result goes to the work folder.
     Gives the artifacts' paths.
     """
-    changes = Changes.gather(preset, config, overrides)
-    request = Request.of(changes, sex, method, warmup, samples, chains, seed)
+    settings = Settings.gather(preset, config, overrides)
+    request = Request.of(settings, sex, method, warmup, samples, chains, seed)
     destination = Destination.of(workdir, output)
     sources = selection.find(("artifact",), files, location, destination.folder)
     with Runner(destination.folder.pieces, jobs, scheduler, force) as runner:
@@ -107,7 +108,7 @@ def perform(
     request: Request, sources: list[File], destination: Destination, runner: Runner
 ) -> Outcome:
     targets = destination.targets("artifact", [source.code for source in sources])
-    selection.show(request.changes)
+    selection.show(request.settings)
     moved = destination.output is not None
     jobs = {each.code: partial(_job, request, each, targets[each.code], moved) for each in sources}
     made, failures = runner.run(WORK, jobs, request.fits)
@@ -161,7 +162,7 @@ def _job(request: Request, source: File, target: Path, moved: bool) -> Job[File]
         target = source.path
     if artifact.from_ihme and target.exists() and target.samefile(source.path):
         raise AlzError(f"{source.path} is IHME's, which alz never changes. Give another --output.")
-    assumptions = request.changes.apply(artifact.built_with, after="build-artifact")
+    assumptions = request.settings.apply(artifact.built_with, after="build-artifact")
     if request.method == "si" and artifact.stamp.details.get("alzheimers_share") is None:
         raise AlzError(
             f"--method si models all dementia, but {source.path} holds only Alzheimer's part, by "
@@ -282,12 +283,12 @@ def fits_from(
 
     found = dict(zip(request.sexes, map(diagnostics.of_fit, pieces), strict=True))
     _report(name, found, assumptions, level)
-    settings = {key: getattr(request, key) for key in ("warmup", "samples", "chains", "seed")}
+    sampler = {key: getattr(request, key) for key in ("warmup", "samples", "chains", "seed")}
     fits = {}
     for (sex, data), piece in zip(observed.items(), pieces, strict=True):
         rates = posterior.as_rates(piece["draws"], diseases)
         tables = rates.tables(data) | {keys.ODE_ERRORS: piece["residuals"]}
-        fits[sex] = Fit(tables, record | settings | {"diagnostics": found[sex]})
+        fits[sex] = Fit(tables, record | sampler | {"diagnostics": found[sex]})
     return fits
 
 

@@ -7,8 +7,9 @@ from pathlib import Path
 
 from alzcli import options
 from alzcli.artifact.draws import hazard_ratios_of
-from alzcli.assumptions.changes import Changes, Choices, Overrides
 from alzcli.assumptions.drawn import Drawn
+from alzcli.assumptions.parsing import Choices, Overrides
+from alzcli.assumptions.settings import Settings
 from alzcli.assumptions.use import Situation, Step
 from alzcli.calibration import agreement
 from alzcli.demography import Array
@@ -62,7 +63,7 @@ def compare(
     ``draws`` is 200 by default. ``output`` is a folder. Gives the paths of the draws, four CSV
     files and the report.
     """
-    scope = Scope.of(Changes.gather(preset, config, overrides), sex, draws)
+    scope = Scope.of(Settings.gather(preset, config, overrides), sex, draws)
     request = Request.of(scope, strategy, strategies, vary, options.COMPARISON_DRAWS)
     destination = Destination.of(workdir, output)
     target = destination.subfolder("comparison")

@@ -5,8 +5,9 @@ from pathlib import Path
 
 from alzcli import locations
 from alzcli.assumptions import Assumptions
-from alzcli.assumptions.changes import FROM_SURVIVAL, Changes, Overrides
 from alzcli.assumptions.intervals import PREFIX
+from alzcli.assumptions.parsing import Overrides
+from alzcli.assumptions.settings import FROM_SURVIVAL, Settings
 from alzcli.assumptions.words import in_words
 from alzcli.demography import LAST_YEAR
 from alzcli.errors import AlzError, in_range
@@ -57,7 +58,7 @@ class Request:
     def of(
         cls,
         location: Locations,
-        changes: Changes,
+        settings: Settings,
         download_un: bool,
         mixed_share: float | None,
         year: int | None,
@@ -66,8 +67,8 @@ class Request:
         **files: Paths,
     ) -> "Request":
         if mixed_share is not None:
-            changes = changes.also("--mixed-share", {"dementia.mixed_share": mixed_share})
-        assumptions = changes.apply()
+            settings = settings.also("--mixed-share", {"dementia.mixed_share": mixed_share})
+        assumptions = settings.apply()
         country, names = _places(location, within)
         codes = list(names) if country else locations.resolve(location)
         if not country and (parts := [code for code in codes if "-" in code]):
@@ -128,7 +129,7 @@ def _with_certain_share(assumptions: Assumptions) -> Assumptions:
     for key in own:
         if own[key] != usual.get(key):
             raise AlzError(f"{PREFIX}{key} has no meaning with --proportions. Drop one.")
-    return Changes().also("--proportions", {PREFIX + key: [] for key in own}).apply(assumptions)
+    return Settings().also("--proportions", {PREFIX + key: [] for key in own}).apply(assumptions)
 
 
 def fetch_inputs(
@@ -160,7 +161,7 @@ def fetch_inputs(
     """
     request = Request.of(
         location,
-        Changes.gather(preset, config, overrides),
+        Settings.gather(preset, config, overrides),
         download_un,
         mixed_share,
         year,

@@ -12,7 +12,7 @@ from typing import Protocol
 from alzcli.artifact import ihme
 from alzcli.artifact.contents import Contents, as_record
 from alzcli.assumptions import Assumptions
-from alzcli.assumptions.changes import Changes
+from alzcli.assumptions.settings import Settings
 from alzcli.assumptions.words import as_options
 from alzcli.demography import Array
 from alzcli.errors import AlzError
@@ -35,15 +35,15 @@ from alzcli.steps.outcome import File, Outcome
 class Scope:
     """The checked options that say what part of an artifact to use, and how."""
 
-    changes: Changes
+    settings: Settings
     sexes: list[str]
     draws: int | None
     alone: bool = True
     """False within ``run``, which makes the other kind of results to match."""
 
     @classmethod
-    def of(cls, changes: Changes, sex: str, draws: int | None) -> "Scope":
-        return cls(changes, selection.sexes(sex), selection.draw_count(draws))
+    def of(cls, settings: Settings, sex: str, draws: int | None) -> "Scope":
+        return cls(settings, selection.sexes(sex), selection.draw_count(draws))
 
 
 @dataclass(frozen=True)
@@ -128,7 +128,7 @@ def produce(
     runner: Runner,
 ) -> Outcome:
     targets = destination.targets(kind, [source.code for source in sources])
-    selection.show(scope.changes)
+    selection.show(scope.settings)
     jobs = {
         source.code: partial(_job, kind, model, scope, source, targets[source.code], runner.force)
         for source in sources
@@ -147,7 +147,7 @@ def _job(
         log.warning(f"{source.path}: {ihme.FILLED}.")
     sexes = selection.calibrated_sexes(artifact, source.path, scope.sexes)
     draws = selection.draws_to_use(artifact, source.path, scope.draws)
-    assumptions = scope.changes.apply(artifact.stamp.assumptions, after="calibrate")
+    assumptions = scope.settings.apply(artifact.stamp.assumptions, after="calibrate")
     if assumptions.therapy.is_given:
         selection.require_stages(artifact, source.path)
     stamp = artifact.stamp.child(
@@ -159,12 +159,12 @@ def _job(
     if kind == "simulate" or scope.alone:
         selection.warn_of_early_coverage(stamp.assumptions)
     if scope.alone:
-        _warn_if_unlike_its_twin(stamp, artifact, source.path, target, scope.changes)
+        _warn_if_unlike_its_twin(stamp, artifact, source.path, target, scope.settings)
     return model.job(artifact, Order(source.path, target, tuple(sexes), draws, stamp, force))
 
 
 def _warn_if_unlike_its_twin(
-    stamp: Stamp, artifact: Contents, source: Path, target: Path, changes: Changes
+    stamp: Stamp, artifact: Contents, source: Path, target: Path, settings: Settings
 ) -> None:
     """Both steps start from the artifact, so what was given to one never reaches the other."""
     (kind,) = set(results.KINDS) - {stamp.kind}
@@ -176,7 +176,7 @@ def _warn_if_unlike_its_twin(
     clash = compatibility.disagreement(stamp.assumptions, other.assumptions)
     if clash and other.parents[0].checksums == stamp.parents[0].checksums:
         # If this step was told what to assume, it is the other that has to follow.
-        step, wanted = (kind, stamp) if changes.layers else (stamp.kind, other)
+        step, wanted = (kind, stamp) if settings.layers else (stamp.kind, other)
         flags = as_options(wanted.assumptions, artifact.stamp.assumptions)
         if not (stamp.parents[0].in_workdir and source.parent.parent == Workdir.at(None).root):
             flags = f"{shlex.join([str(source), '-o', str(target.parent)])} {flags}"

@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from alzcli.artifact.contents import Contents
-from alzcli.assumptions.changes import Changes, Overrides
+from alzcli.assumptions.parsing import Overrides
+from alzcli.assumptions.settings import Settings
 from alzcli.demography import Array
 from alzcli.errors import AlzError
 from alzcli.execution.runner import Runner
@@ -93,7 +94,7 @@ def mslt(
     ``draws`` is 25 by default, or all that the artifact has if that is fewer. Gives the paths of
     the results.
     """
-    request = Request(Scope.of(Changes.gather(preset, config, overrides), sex, draws))
+    request = Request(Scope.of(Settings.gather(preset, config, overrides), sex, draws))
     destination = Destination.of(workdir, output)
     sources = selection.find(("artifact",), files, location, destination.folder)
     with Runner(destination.folder.pieces, jobs, scheduler, force) as runner:

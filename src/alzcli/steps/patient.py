@@ -8,8 +8,9 @@ import numpy as np
 from alzcli import locations, options
 from alzcli.assumptions import Assumptions
 from alzcli.assumptions import strategies as named
-from alzcli.assumptions.changes import Changes, Overrides
 from alzcli.assumptions.drawn import Drawn
+from alzcli.assumptions.parsing import Overrides
+from alzcli.assumptions.settings import Settings
 from alzcli.demography import FIRST_YEAR, SEXES, Array
 from alzcli.economics import decisions, illustration
 from alzcli.economics.patient import PRICE, outcomes
@@ -58,8 +59,8 @@ def patient(
     the assumptions' own values; ``intervals`` has their 95% bounds over the draws. ``icer`` is None
     where ``versus_no_therapy`` has words for it.
     """
-    changes = Changes.gather(None, config, overrides)
-    chosen = named.one(strategy or (None if strategies else "lecanemab"), strategies, changes)
+    settings = Settings.gather(None, config, overrides)
+    chosen = named.one(strategy or (None if strategies else "lecanemab"), strategies, settings)
     course, sex = (
         choose("--course", course, options.COURSES),
         choose("--sex", sex, options.SEX_CHOICES),
@@ -147,7 +148,7 @@ def _clinic(
     code, *others = locations.resolve(location) or ["USA"]
     if others:
         raise AlzError("A patient lives in one place. Give one --location.")
-    assumed, draws = chosen.changes.apply(), draws or options.PATIENT_DRAWS
+    assumed, draws = chosen.settings.apply(), draws or options.PATIENT_DRAWS
     country = locations.country_of(code)
     if country not in locations.built_in():
         raise AlzError(

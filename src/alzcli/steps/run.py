@@ -7,7 +7,8 @@ from functools import partial
 from pathlib import Path
 
 from alzcli import options
-from alzcli.assumptions.changes import Changes, Overrides
+from alzcli.assumptions.parsing import Overrides
+from alzcli.assumptions.settings import Settings
 from alzcli.errors import AlzError
 from alzcli.execution.runner import Runner
 from alzcli.files.workdir import Destination, PathLike, Paths, Workdir
@@ -91,7 +92,7 @@ def run(
     # Every option is checked before the first step replaces a file.
     inputs = fetch_inputs.Request.of(
         location,
-        Changes.gather(preset, config, overrides),
+        Settings.gather(preset, config, overrides),
         download_un,
         mixed_share,
         year,
@@ -107,12 +108,12 @@ def run(
     window = summarize.window_of(by, years, total)
     summarize.check_apart(window, inputs.codes)
     summarize.check_years(window, inputs.assumptions.time.years.tolist())
-    calibration = calibrate.Request.of(Changes(), sex, method, warmup, samples, chains, seed)
+    calibration = calibrate.Request.of(Settings(), sex, method, warmup, samples, chains, seed)
     if calibration.method == "si" and inputs.files["proportions"]:
         raise AlzError(
             "--method si models all dementia, so --proportions has no meaning. Drop one."
         )
-    scope = replace(Scope.of(Changes(), sex, draws), alone=False)
+    scope = replace(Scope.of(Settings(), sex, draws), alone=False)
     simulation = simulate.Request.of(
         scope, engine, scenario, simulate_population, simulants, seeds, component
     )
@@ -122,7 +123,7 @@ def run(
     destination = Destination.of(workdir, output)
     request = Request(
         inputs,
-        build_artifact.Request(Changes(), more_draws, calibration.seed),
+        build_artifact.Request(Settings(), more_draws, calibration.seed),
         calibration,
         simulation,
         mslt.Request(scope, with_tests) if with_tests else None,

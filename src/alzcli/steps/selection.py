@@ -9,8 +9,8 @@ from alzcli import locations
 from alzcli.artifact import store
 from alzcli.artifact.contents import BUILD, Contents
 from alzcli.assumptions import Assumptions
-from alzcli.assumptions.changes import Changes
 from alzcli.assumptions.fields import ramp_at
+from alzcli.assumptions.settings import Settings
 from alzcli.assumptions.toml import as_toml
 from alzcli.demography import SEXES
 from alzcli.errors import AlzError, choose, in_range, listing
@@ -61,9 +61,9 @@ def find(kinds: tuple[str, ...], files: Paths, location: Locations, folder: Work
     ]
 
 
-def show(changes: Changes) -> None:
+def show(settings: Settings) -> None:
     """Echo the user's changes, so that a log says which run it is of."""
-    for origin, layer in changes.layers:
+    for origin, layer in settings.layers:
         if origin == "--set":
             log.info("Set " + ", ".join(f"{key}={as_toml(value)}" for key, value in layer.items()))
 

@@ -11,9 +11,10 @@ from alzcli import options
 from alzcli.artifact import variants
 from alzcli.artifact.contents import Contents
 from alzcli.assumptions import Assumptions, variations
-from alzcli.assumptions.changes import Changes, Choices, Overrides, parse_choices
 from alzcli.assumptions.drawn import Drawn
+from alzcli.assumptions.parsing import Choices, Overrides, parse_choices
 from alzcli.assumptions.schema import use_of
+from alzcli.assumptions.settings import Settings
 from alzcli.economics import valuation
 from alzcli.economics.tornado import Trial
 from alzcli.errors import AlzError, CheckFailed
@@ -57,7 +58,7 @@ def sensitivity(
     The artifact is calibrated again where it must be, in memory alone. ``output`` is a folder.
     Gives the paths of the Parquet file, the CSV and the report.
     """
-    scope = Scope.of(Changes.gather(preset, config, overrides), sex, draws)
+    scope = Scope.of(Settings.gather(preset, config, overrides), sex, draws)
     request = Request.of(scope, strategy, strategies, None, options.SENSITIVITY_DRAWS)
     choices = parse_choices("--range", ranges)
     destination = Destination.of(workdir, output)
@@ -106,14 +107,14 @@ def _analyse(
     rebuilt = {label: variants.rebuilt(artifact, world) for label, world in worlds.items()}
 
     fit = next(iter(artifact.fits.values()))
-    settings = {
+    sampler = {
         "warmup": options.WARMUP,
         "samples": options.SAMPLES,
         "chains": options.CHAINS,
         "seed": 0,
     }
-    settings = {name: fit.get(name, usual) for name, usual in settings.items()}
-    fitting = calibrate.Request(Changes(), list(place.sexes), fit["method"], **settings)
+    sampler = {name: fit.get(name, usual) for name, usual in sampler.items()}
+    fitting = calibrate.Request(Settings(), list(place.sexes), fit["method"], **sampler)
 
     def fit_job(label: str) -> Job[list[Piece]]:
         return Job(calibrate.fit_tasks(rebuilt[label], fitting, worlds[label]), list)

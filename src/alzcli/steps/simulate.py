@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from alzcli import options
-from alzcli.assumptions.changes import Changes, Overrides
+from alzcli.assumptions.parsing import Overrides
+from alzcli.assumptions.settings import Settings
 from alzcli.errors import AlzError, choose, in_range
 from alzcli.execution.runner import Runner
 from alzcli.files.workdir import Destination, PathLike, Paths
@@ -99,7 +100,7 @@ def simulate(
     ``engine="vivarium"``. Gives the paths of the results; histories and specifications go where
     you asked, and are not among them.
     """
-    scope = Scope.of(Changes.gather(preset, config, overrides), sex, draws)
+    scope = Scope.of(Settings.gather(preset, config, overrides), sex, draws)
     request = Request.of(
         scope, engine, scenario, population, simulants, seeds, component, histories, write_spec
     )

@@ -14,8 +14,8 @@ from alzcli import locations
 from alzcli.artifact.contents import Contents
 from alzcli.artifact.draws import hazard_ratios_of
 from alzcli.assumptions import Assumptions, strategies
-from alzcli.assumptions.changes import Choices
 from alzcli.assumptions.drawn import Drawn
+from alzcli.assumptions.parsing import Choices
 from alzcli.economics import illustration
 from alzcli.errors import listing
 from alzcli.execution.work import Job, Piece, Result, Work
@@ -52,7 +52,7 @@ class Request:
         vary: Choices,
         usual_draws: int,
     ) -> "Request":
-        return cls(scope, strategies.gather(names, file, vary, scope.changes), usual_draws)
+        return cls(scope, strategies.gather(names, file, vary, scope.settings), usual_draws)
 
     @property
     def work(self) -> Work:
@@ -160,13 +160,13 @@ def _gather(
 
 def announce(request: Request) -> None:
     """Say what was set, and which of a config's values the strategies put aside."""
-    selection.show(request.scope.changes)
+    selection.show(request.scope.settings)
     usual = Assumptions().flat()
-    for origin, layer in request.scope.changes.layers:
+    for origin, layer in request.scope.settings.layers:
         replaced = {
             key
             for each in request.strategies[1:]
-            for later, own in each.changes.layers
+            for later, own in each.settings.layers
             for key in own.keys() & layer.keys()
             if origin != "--set" and later not in (origin, "--set", "--vary", "--preset")
             if layer[key] not in (own[key], usual.get(key))

@@ -1,8 +1,7 @@
 """What the user asked to change: a preset, then a TOML file, then single values."""
 
 import json
-import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from copy import deepcopy
 from dataclasses import dataclass
 from os import PathLike
@@ -11,28 +10,29 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from alzcli import locations
 from alzcli.assumptions.intervals import PREFIX
+from alzcli.assumptions.parsing import (
+    BY_LOCATION,
+    INTERVALS,
+    Overrides,
+    flatten,
+    parse_setting,
+    read_config,
+)
 from alzcli.assumptions.presets import PRESETS
 from alzcli.assumptions.schema import Assumptions, use_of
 from alzcli.assumptions.toml import as_toml
 from alzcli.assumptions.use import BUILDERS
-from alzcli.errors import AlzError, choose, suggestion
-from alzcli.text import read_text
-
-Overrides = Mapping[str, Any] | Iterable[str] | None
-Choices = Mapping[str, Iterable[Any]] | Iterable[str] | None
+from alzcli.errors import AlzError, choose
 
 BUILT_IN = "built-in"
 """The origin of a layer that the user did not write."""
 
 _KEYS = tuple(Assumptions().flat())
-_BY_LOCATION = "_by_location"
-_INTERVALS = PREFIX.rstrip(".")
 
 
 @dataclass(frozen=True)
-class Changes:
+class Settings:
     """Layers of values by dotted key, each with the name of its origin. Later layers win."""
 
     layers: tuple[tuple[str, dict[str, Any]], ...] = ()
@@ -40,7 +40,7 @@ class Changes:
     @classmethod
     def gather(
         cls, preset: str | None, config: str | PathLike[str] | None, overrides: Overrides
-    ) -> "Changes":
+    ) -> "Settings":
         """Read and check the three options."""
         layers = []
         if preset is not None:
@@ -54,8 +54,8 @@ class Changes:
             layers.append(("--set", flatten(overrides, "--set")))
         return cls(tuple(layers))
 
-    def also(self, origin: str, values: dict[str, Any]) -> "Changes":
-        return Changes((*self.layers, (origin, values)))
+    def also(self, origin: str, values: dict[str, Any]) -> "Settings":
+        return Settings((*self.layers, (origin, values)))
 
     def apply(self, base: Assumptions | None = None, after: str | None = None) -> Assumptions:
         """Change ``base``, refusing to alter what the steps up to ``after`` have already used."""
@@ -78,7 +78,7 @@ class Changes:
         cause = problem["msg"].removeprefix("Value error, ").replace("Input should", "it should")
         if not key:  # It is between an interval and its value, and says which.
             return AlzError(f"{cause}.")
-        if key == _INTERVALS:
+        if key == INTERVALS:
             key, cause = PREFIX + str(problem["loc"][2]), "give [lower, upper]"
         elif problem["type"] in ("tuple_type", "missing"):
             section, _, name = key.partition(".")
@@ -94,13 +94,13 @@ class Changes:
         return AlzError(f"The assumption {key} is impossible: {cause}.")
 
 
-FROM_SURVIVAL = Changes(((BUILT_IN, {"calibration.mortality": "survival"}),))
+FROM_SURVIVAL = Settings(((BUILT_IN, {"calibration.mortality": "survival"}),))
 """For data that lack incidence or deaths."""
 
 
 def _set_layer(values: dict[str, dict[str, Any]], layer: dict[str, Any], used: list[str]) -> None:
     # A general value comes before its exceptions by country, and every value before an interval.
-    for key in sorted(layer, key=lambda key: (key.startswith(_INTERVALS), key)):
+    for key in sorted(layer, key=lambda key: (key.startswith(INTERVALS), key)):
         value, intervals = layer[key], values["uncertainty"]["intervals"]
         if key.startswith(PREFIX):
             intervals[key.removeprefix(PREFIX)] = value
@@ -115,8 +115,8 @@ def _set_layer(values: dict[str, dict[str, Any]], layer: dict[str, Any], used: l
             values[section][name][country[0]] = value
             continue
         # Otherwise a new general value would do nothing, in silence, for those countries.
-        if name + _BY_LOCATION in values[section]:
-            values[section][name + _BY_LOCATION] = {}
+        if name + BY_LOCATION in values[section]:
+            values[section][name + BY_LOCATION] = {}
         values[section][name] = deepcopy(value)
 
 
@@ -147,98 +147,3 @@ def _refuse_used(base: Assumptions, changed: Assumptions, used: list[str]) -> No
                 f"{as_toml(before[key])}. Give the new value to `alz {step}` and repeat the "
                 "steps after it, or give it to `alz run`."
             )
-
-
-def read_config(path: Path) -> dict[str, Any]:
-    try:
-        return tomllib.loads(read_text(path))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        remedy = "`alz config` prints a file to start from"
-        if "table declaration" in str(error):
-            remedy = 'A name with spaces or accents goes in quotes, as in ["from 65"]'
-        raise AlzError(f"{path} is not valid TOML: {error}. {remedy}.") from None
-
-
-def parse_setting(setting: str) -> tuple[str, Any]:
-    key, equals, text = setting.partition("=")
-    if not equals:
-        raise AlzError(f"--set {setting} has no value. Write it as testing.specificity=0.95.")
-    try:
-        return key.strip(), tomllib.loads(f"value = {text}")["value"]
-    except (tomllib.TOMLDecodeError, RecursionError):
-        return key.strip(), text.strip()
-
-
-def flatten(values: Mapping[str, Any], origin: str, prefix: str = "") -> dict[str, Any]:
-    flat: dict[str, Any] = {}
-    for name, value in values.items():
-        key = prefix + name.strip().lower()
-        table, _, country = key.rpartition(".")
-        if (key + ".").startswith(PREFIX):
-            flat |= _intervals(key, value, origin)
-        elif table in _KEYS and table.endswith(_BY_LOCATION):
-            flat[f"{table}.{_country(country, table, origin)}"] = value
-        elif key in _KEYS and key.endswith(_BY_LOCATION):
-            if not isinstance(value, Mapping):
-                raise AlzError(f"{origin}: {key} needs a country, as in {key}.SWE=...")
-            flat[key] = {_country(place, key, origin): each for place, each in value.items()}
-        elif key in _KEYS:
-            flat[key] = value
-        elif isinstance(value, Mapping) and key in Assumptions.model_fields:
-            flat |= flatten(value, origin, key + ".")
-        else:
-            same_name = [known for known in _KEYS if known.endswith("." + country)]
-            hint = suggestion(key, same_name or [*_KEYS, *Assumptions.model_fields])
-            raise AlzError(
-                f"{origin}: there is no assumption {key}.{hint} `alz config` lists them."
-            )
-    return flat
-
-
-def parse_choices(option: str, given: Choices) -> dict[str, list[Any]]:
-    """Several values for each of some assumptions, from "key=a,b,c" or a mapping."""
-    if not isinstance(given, Mapping):
-        settings = [given] if isinstance(given, str) else given or ()
-        pairs = [(key, _parse_list(text)) for key, _, text in (s.partition("=") for s in settings)]
-    else:
-        pairs = [
-            (key, list(v) if isinstance(v, Iterable) and not isinstance(v, str) else [v])
-            for key, v in given.items()
-        ]
-    choices: dict[str, list[Any]] = {}
-    for key, values in pairs:
-        if not values:
-            raise AlzError(f"{option} {key} has no values. Write it as testing.age_start=60,65.")
-        own = choices.setdefault(next(iter(flatten({key: values[0]}, option))), [])
-        own += [value for at, value in enumerate(values) if value not in [*own, *values[:at]]]
-    return choices
-
-
-def _parse_list(text: str) -> list[Any]:
-    try:
-        return list(tomllib.loads(f"values = [{text}]")["values"])
-    except (tomllib.TOMLDecodeError, RecursionError):
-        return [parse_setting(f"={part}")[1] for part in text.split(",")]
-
-
-def _intervals(key: str, value: Any, origin: str) -> dict[str, Any]:
-    """A table of intervals adds to those that there are; an empty one removes them all."""
-    if isinstance(value, Mapping) and value:
-        flat: dict[str, Any] = {}
-        for name, each in value.items():
-            flat |= _intervals(f"{key}.{name.strip().lower()}", each, origin)
-        return flat
-    if key == _INTERVALS and value != {}:
-        raise AlzError(f"{origin}: {key} needs a key, as in {PREFIX}disease.mci_years=[3, 5].")
-    if key != _INTERVALS and (own := key.removeprefix(PREFIX)) not in _KEYS:
-        raise AlzError(
-            f"{origin}: there is no assumption {own} to give an interval.{suggestion(own, _KEYS)} "
-            "`alz config` lists them."
-        )
-    return {key: value}
-
-
-def _country(text: str, key: str, origin: str) -> str:
-    if code := locations.lookup(text):
-        return code
-    raise AlzError(f"{origin}: {key} names '{text}', which is no country. See `alz locations`.")
