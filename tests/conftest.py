@@ -23,7 +23,9 @@ def pytest_collection_modifyitems(config, items):
         items[:] = [
             item
             for item in items
-            if item.get_closest_marker("quick") and not {"sweden", "canada"} & {*item.fixturenames}
+            if item.get_closest_marker("quick")
+            and not item.get_closest_marker("slow")
+            and not {"sweden", "canada"} & {*item.fixturenames}
         ]
 
 

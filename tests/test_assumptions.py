@@ -28,7 +28,13 @@ def test_the_printed_config_reads_back_the_same(preset):
 
 def test_set_wins_over_the_config_which_wins_over_the_preset():
     Path("mine.toml").write_text("[testing]\nsensitivity = 0.7\nspecificity = 0.8\n")
-    testing = resolved("study-2026", "mine.toml", "testing.specificity=0.95").testing
+    found = Settings.gather("study-2026", "mine.toml", "testing.specificity=0.95").resolve()
+    labels = [
+        found.origin_of(f"testing.{k}").label for k in ("age_start", "sensitivity", "specificity")
+    ]
+    assert labels == ["--preset study-2026", "mine.toml", "--set"]
+    assert found.origin_of("testing.age_end") is None
+    testing = found.assumptions.testing
     assert (testing.age_start, testing.sensitivity, testing.specificity) == (65, 0.7, 0.95)
 
 

@@ -9,7 +9,10 @@ import pytest
 
 import alzcli
 from alzcli.assumptions.settings import Settings
-from support import BASELINE, FITTED, TREATMENT, grid, shared
+from alzcli.assumptions.toml import to_toml
+from support import BASELINE, FITTED, ROOT, TREATMENT, grid, shared
+
+pytestmark = pytest.mark.quick
 
 INTERVAL = "uncertainty.intervals."
 
@@ -38,6 +41,17 @@ def test_the_value_is_the_median_and_the_interval_holds_95_percent():
     np.testing.assert_array_equal(
         assumed().drawn(0, 30)["disease.mci_years"], values["disease.mci_years"][:30]
     )
+
+
+def test_an_unchanged_value_keeps_its_interval():
+    assert assumed("therapy.hazard_ratio=0.69", "disease.mci_years=3.85") == assumed()
+    assert assumed(config=ROOT / "tests/released/0.1.0/config.toml") == assumed()
+
+
+def test_a_printed_config_without_an_interval_reads_back_without_it():
+    certain = assumed(INTERVAL + "care.scale=[]")
+    Path("mine.toml").write_text(to_toml(certain))
+    assert assumed(config="mine.toml") == certain != assumed()
 
 
 def test_a_value_without_its_interval_is_certain_and_a_table_adds_to_the_others():
@@ -109,6 +123,7 @@ def test_countries_and_methods_share_a_draws_values_and_the_share_scales_the_rat
     np.testing.assert_allclose(uncertain / certain, ours["dementia.alzheimers_share"] / 0.65)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("years", [4, 10])
 def test_a_draw_averts_what_a_whole_calibration_at_its_stage_length_does(years, monkeypatch):
     scale = years * 6.76 / 6.33

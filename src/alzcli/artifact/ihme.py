@@ -6,7 +6,7 @@ import numpy as np
 
 from alzcli import locations
 from alzcli.artifact import keys
-from alzcli.assumptions.settings import Settings
+from alzcli.assumptions.settings import adjusted
 from alzcli.demography import SEXES, Array
 from alzcli.errors import AlzError
 from alzcli.files import hdf
@@ -33,7 +33,7 @@ def stamp(file: hdf.Reader) -> Stamp:
         credit="Institute for Health Metrics and Evaluation (IHME)",
         notes=["made by IHME's own tools; where it has 95-100 and 100-105, the first serves 95+"],
     )
-    assumptions = Settings().also("IHME", {"uncertainty.intervals": {}}).apply()
+    assumptions = adjusted({"uncertainty.intervals": {}})
     details = {"built_with": assumptions.to_dict(), "alzheimers_share": None}
     return Stamp.new(
         "artifact", location=code, assumptions=assumptions, sources=[source], details=details
@@ -65,8 +65,7 @@ def complete(path: Path, tables: dict[str, Array], unfitted: Stamp) -> Stamp:
     if _fill_oldest_entries(tables):
         source = source.model_copy(update={"notes": [*source.notes, FILLED]})
     details = unfitted.details | {"calibration": records}
-    as_fitted = Settings().also("IHME", {"calibration.preclinical_exit": "constant"})
-    assumptions = as_fitted.apply(unfitted.assumptions)
+    assumptions = adjusted({"calibration.preclinical_exit": "constant"}, unfitted.assumptions)
     return unfitted.model_copy(
         update={"details": details, "sources": [source], "assumptions": assumptions}
     )

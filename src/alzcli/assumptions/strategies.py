@@ -11,12 +11,18 @@ from alzcli.assumptions.intervals import PREFIX
 from alzcli.assumptions.parsing import Choices, flatten, parse_choices, read_config
 from alzcli.assumptions.presets import PRESETS
 from alzcli.assumptions.schema import Assumptions, use_of
-from alzcli.assumptions.settings import BUILT_IN, Settings
+from alzcli.assumptions.settings import Layer, Origin, Settings
 from alzcli.assumptions.toml import as_toml
+from alzcli.assumptions.use import Step
 from alzcli.errors import AlzError, listing, suggestion
 from alzcli.options import MAX_STRATEGIES, USUAL_CARE
 
-_NOTHING: dict[str, Any] = {"testing.coverage": [[2030, 0.0]], "therapy.coverage": [[2025, 0.0]]}
+_NOTHING = Layer(
+    Origin.STRATEGY,
+    "a built-in strategy",
+    {"testing.coverage": [[2030, 0.0]], "therapy.coverage": [[2025, 0.0]]},
+    by_user=False,
+)
 _LECANEMAB = {
     "therapy.coverage": [[2025, 0.0], [2030, 0.1]],
     "therapy.hazard_ratio": 0.69,
@@ -41,18 +47,16 @@ _BUILT_IN: dict[str, dict[str, Any]] = {
     "donanemab": _DONANEMAB,
 }
 
-Layer = tuple[str, dict[str, Any]]
-
 
 @dataclass(frozen=True)
 class Strategy:
     name: str
     settings: Settings
-    """All of them, in order: --preset and --config, the strategy's own, --set, and --vary."""
+    """All of them: the command's, the strategy's own, and those of --vary."""
 
     def assumptions(self, base: Assumptions) -> Assumptions:
         """``base`` are the artifact's."""
-        return self.settings.apply(base, after="calibrate")
+        return self.settings.apply(base, after=Step.CALIBRATE)
 
 
 @dataclass(frozen=True)
@@ -91,29 +95,29 @@ def gather(
             "values to --vary, or choose among the file's with -s."
         )
 
-    before = tuple(layer for layer in settings.layers if layer[0] != "--set")
-    after = tuple(layer for layer in settings.layers if layer[0] == "--set")
-    nothing = (BUILT_IN, _NOTHING)
-    strategies = [Strategy(USUAL_CARE, Settings((*before, *after, nothing)))]
+    strategies = [_usual_care(settings)]
     for name, recipe in recipes.items():
-        own = (*before, *([nothing] if recipe.from_nothing else []), *recipe.layers, *after)
+        own = settings.also(*([_NOTHING] if recipe.from_nothing else []), *recipe.layers)
         for combination in itertools.product(*choices.values()):
             varied = dict(zip(choices, combination, strict=True))
             words = [name, *(f"{_short(k, choices)}={as_toml(v)}" for k, v in varied.items())]
-            strategies.append(
-                Strategy(" ".join(words).strip(), Settings((*own, ("--vary", varied))))
-            )
+            layers = [Layer(Origin.VARY, "--vary", varied)] if varied else []
+            strategies.append(Strategy(" ".join(words).strip(), own.also(*layers)))
     return strategies
 
 
 def one(name: str | None, file: str | PathLike[str] | None, settings: Settings) -> Strategy:
     """The one that is named, or the only one in the file."""
     if name and name.strip().lower() == USUAL_CARE:
-        return Strategy(USUAL_CARE, settings.also(BUILT_IN, _NOTHING))
+        return _usual_care(settings)
     _, chosen, *others = gather(name, file, None, settings)
     if others:
         raise AlzError(f"{file} has several strategies. Choose one with --strategy.")
     return chosen
+
+
+def _usual_care(settings: Settings) -> Strategy:
+    return Strategy(USUAL_CARE, settings.shared().also(_NOTHING))
 
 
 def _short(key: str, keys: Iterable[str]) -> str:
@@ -154,7 +158,8 @@ def _known(name: Any, tables: Mapping[str, Any], origin: str) -> str:
 
 def _recipe(name: str, tables: Mapping[str, Any], file: str, waiting: tuple[str, ...]) -> _Recipe:
     if name in _BUILT_IN:
-        return _Recipe(((BUILT_IN, _BUILT_IN[name]),), from_nothing=True)
+        layer = Layer(Origin.STRATEGY, f"the built-in {name}", _BUILT_IN[name], by_user=False)
+        return _Recipe((layer,), from_nothing=True)
     if name in waiting or len(waiting) > MAX_STRATEGIES:
         loop = " from ".join([*waiting[waiting.index(name) if name in waiting else -3 :], name])
         raise AlzError(f"{file}: `from` goes round in a loop: {loop}. Remove one of those.")
@@ -168,8 +173,9 @@ def _recipe(name: str, tables: Mapping[str, Any], file: str, waiting: tuple[str,
     own = flatten(table, origin)
     _refuse_shared(own, origin)
     # A parent that is reached twice counts where it comes last.
-    layers = [*(layer for parent in parents for layer in parent.layers), (origin, own)]
-    layers = [layer for at, layer in enumerate(layers) if layer not in layers[at + 1 :]]
+    inherited = [layer for parent in parents for layer in parent.layers]
+    last = {layer.label: layer for layer in reversed(inherited)}
+    layers = [*reversed(last.values()), Layer(Origin.STRATEGY, origin, own)]
     return _Recipe(tuple(layers), bool(parents) and all(each.from_nothing for each in parents))
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from alzcli.assumptions.schema import Assumptions, use_of
-from alzcli.assumptions.settings import Settings
+from alzcli.assumptions.settings import Layer, Origin, Settings
 from alzcli.assumptions.toml import as_toml
 from alzcli.assumptions.use import Situation, Step
 
@@ -21,13 +21,9 @@ class Variation:
     value: str
     settings: dict[str, Any]
 
-    def of(self, assumed: Assumptions) -> Assumptions:
-        return Settings().also("--range", self.settings).apply(assumed)
-
-    def of_usual_care(self, assumed: Assumptions) -> Assumptions:
-        """It shares the world with every strategy, but never gains a test or a drug."""
-        shared = {key: value for key, value in self.settings.items() if not use_of(key).by_strategy}
-        return Settings().also("--range", shared).apply(assumed)
+    @property
+    def as_settings(self) -> Settings:
+        return Settings((Layer(Origin.VARY, "--range", self.settings),))
 
 
 def gather(assumed: Assumptions, ranges: dict[str, list[Any]]) -> list[Variation]:

@@ -8,6 +8,7 @@ from alzcli.artifact import frames, store
 from alzcli.artifact.contents import Contents, as_record
 from alzcli.assumptions.parsing import Overrides
 from alzcli.assumptions.settings import Settings
+from alzcli.assumptions.use import Step
 from alzcli.errors import AlzError, Unavailable, in_range
 from alzcli.files import atomic, lineage, parquet
 from alzcli.files.workdir import Destination, PathLike, Paths
@@ -74,7 +75,7 @@ def build(request: Request, given: File, target: Path) -> Contents:
     source, code, draws, seed = given.path, given.code, request.draws, request.seed
     file = parquet.Reader(source, ("inputs",))
     given.confirm(file.stamp, file.checksums)
-    assumptions = request.settings.apply(file.stamp.assumptions, after="fetch-inputs")
+    assumptions = request.settings.apply(file.stamp.assumptions, after=Step.FETCH_INPUTS)
     inputs = input_store.read(file)
 
     most, measure = sampling.available(inputs) or (MAX_DRAWS, "")

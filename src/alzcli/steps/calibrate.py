@@ -12,7 +12,8 @@ from alzcli.artifact.contents import BUILD, Contents, Fit
 from alzcli.assumptions import Assumptions
 from alzcli.assumptions.disease import Disease, Time
 from alzcli.assumptions.parsing import Overrides
-from alzcli.assumptions.settings import FROM_SURVIVAL, Settings
+from alzcli.assumptions.settings import Settings, adjusted
+from alzcli.assumptions.use import Step
 from alzcli.calibration import diagnostics, durations, si
 from alzcli.calibration.ode import fit as ode
 from alzcli.calibration.ode import posterior, targets
@@ -162,7 +163,7 @@ def _job(request: Request, source: File, target: Path, moved: bool) -> Job[File]
         target = source.path
     if artifact.from_ihme and target.exists() and target.samefile(source.path):
         raise AlzError(f"{source.path} is IHME's, which alz never changes. Give another --output.")
-    assumptions = request.settings.apply(artifact.built_with, after="build-artifact")
+    assumptions = request.settings.apply(artifact.built_with, after=Step.BUILD_ARTIFACT)
     if request.method == "si" and artifact.stamp.details.get("alzheimers_share") is None:
         raise AlzError(
             f"--method si models all dementia, but {source.path} holds only Alzheimer's part, by "
@@ -184,7 +185,7 @@ def _as_the_data_allow(artifact: Contents, method: str, assumptions: Assumptions
             f"{artifact.stamp.name} has no data on {' or '.join(artifact.lacks)}, so "
             'calibration.mortality stays "survival".'
         )
-        return FROM_SURVIVAL.apply(assumptions)
+        return adjusted({"calibration.mortality": "survival"}, assumptions)
     return assumptions
 
 

@@ -7,7 +7,7 @@ from alzcli import locations
 from alzcli.assumptions import Assumptions
 from alzcli.assumptions.intervals import PREFIX
 from alzcli.assumptions.parsing import Overrides
-from alzcli.assumptions.settings import FROM_SURVIVAL, Settings
+from alzcli.assumptions.settings import Layer, Origin, Settings, adjusted
 from alzcli.assumptions.words import in_words
 from alzcli.demography import LAST_YEAR
 from alzcli.errors import AlzError, in_range
@@ -67,7 +67,9 @@ class Request:
         **files: Paths,
     ) -> "Request":
         if mixed_share is not None:
-            settings = settings.also("--mixed-share", {"dementia.mixed_share": mixed_share})
+            settings = settings.also(
+                Layer(Origin.SET, "--mixed-share", {"dementia.mixed_share": mixed_share})
+            )
         assumptions = settings.apply()
         country, names = _places(location, within)
         codes = list(names) if country else locations.resolve(location)
@@ -129,7 +131,7 @@ def _with_certain_share(assumptions: Assumptions) -> Assumptions:
     for key in own:
         if own[key] != usual.get(key):
             raise AlzError(f"{PREFIX}{key} has no meaning with --proportions. Drop one.")
-    return Settings().also("--proportions", {PREFIX + key: [] for key in own}).apply(assumptions)
+    return adjusted({PREFIX + key: [] for key in own}, assumptions)
 
 
 def fetch_inputs(
@@ -201,7 +203,9 @@ def perform(request: Request, destination: Destination) -> Outcome:
             "inputs",
             location=code,
             place_name=None if code == locations.country_of(code) else name,
-            assumptions=FROM_SURVIVAL.apply(assumptions) if lacks else assumptions,
+            assumptions=adjusted({"calibration.mortality": "survival"}, assumptions)
+            if lacks
+            else assumptions,
             sources=[account.source() for account in accounts],
             generic_curve=sources.dementia is None and sources.cases is None,
             not_own=[text for account in accounts for text in account.not_own],

@@ -13,6 +13,7 @@ from alzcli.artifact import ihme
 from alzcli.artifact.contents import Contents, as_record
 from alzcli.assumptions import Assumptions
 from alzcli.assumptions.settings import Settings
+from alzcli.assumptions.use import Step
 from alzcli.assumptions.words import as_options
 from alzcli.demography import Array
 from alzcli.errors import AlzError
@@ -147,7 +148,7 @@ def _job(
         log.warning(f"{source.path}: {ihme.FILLED}.")
     sexes = selection.calibrated_sexes(artifact, source.path, scope.sexes)
     draws = selection.draws_to_use(artifact, source.path, scope.draws)
-    assumptions = scope.settings.apply(artifact.stamp.assumptions, after="calibrate")
+    assumptions = scope.settings.apply(artifact.stamp.assumptions, after=Step.CALIBRATE)
     if assumptions.therapy.is_given:
         selection.require_stages(artifact, source.path)
     stamp = artifact.stamp.child(

@@ -10,7 +10,7 @@ from alzcli.artifact import store
 from alzcli.artifact.contents import BUILD, Contents
 from alzcli.assumptions import Assumptions
 from alzcli.assumptions.fields import ramp_at
-from alzcli.assumptions.settings import Settings
+from alzcli.assumptions.settings import Origin, Settings
 from alzcli.assumptions.toml import as_toml
 from alzcli.demography import SEXES
 from alzcli.errors import AlzError, choose, in_range, listing
@@ -63,9 +63,9 @@ def find(kinds: tuple[str, ...], files: Paths, location: Locations, folder: Work
 
 def show(settings: Settings) -> None:
     """Echo the user's changes, so that a log says which run it is of."""
-    for origin, layer in settings.layers:
-        if origin == "--set":
-            log.info("Set " + ", ".join(f"{key}={as_toml(value)}" for key, value in layer.items()))
+    for layer in settings.layers:
+        if layer.origin == Origin.SET:
+            log.info("Set " + ", ".join(f"{k}={as_toml(v)}" for k, v in layer.values.items()))
 
 
 def warn_of_early_coverage(assumed: Assumptions) -> None:

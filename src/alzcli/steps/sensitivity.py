@@ -64,7 +64,7 @@ def sensitivity(
     destination = Destination.of(workdir, output)
     target = destination.subfolder("sensitivity")
     sources = selection.find(("artifact",), files, location, destination.folder)
-    shared.announce(request)
+    selection.show(request.scope.settings)
 
     done, failures = [], []
     with Runner(destination.folder.pieces, jobs, scheduler, force) as runner:
@@ -100,7 +100,8 @@ def _analyse(
             if artifact.lacks and each.settings.get("calibration.mortality") == "deaths":
                 log.info("calibration.mortality is not varied: the data lack incidence or deaths.")
                 continue
-            case = _Case(name, each, each.of_usual_care(usual), each.of(assumed))
+            settings = each.as_settings
+            case = _Case(name, each, settings.shared().apply(usual), settings.apply(assumed))
             built_in = any(use_of(key).built_by for key in each.settings)
             groups.setdefault(f"{each.input}={each.value}" if built_in else "", []).append(case)
     worlds = {label: cases[0].usual_care for label, cases in groups.items()}

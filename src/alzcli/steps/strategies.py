@@ -158,26 +158,6 @@ def _gather(
     return finish(tallies())
 
 
-def announce(request: Request) -> None:
-    """Say what was set, and which of a config's values the strategies put aside."""
-    selection.show(request.scope.settings)
-    usual = Assumptions().flat()
-    for origin, layer in request.scope.settings.layers:
-        replaced = {
-            key
-            for each in request.strategies[1:]
-            for later, own in each.settings.layers
-            for key in own.keys() & layer.keys()
-            if origin != "--set" and later not in (origin, "--set", "--vary", "--preset")
-            if layer[key] not in (own[key], usual.get(key))
-        }
-        if replaced:
-            log.warning(
-                f"{origin}: strategies have their own {listing(sorted(replaced), 4)}. To change "
-                "that for all of them, use --set."
-            )
-
-
 def warn_of_illustrations(notes: dict[str, list[str]], places: list[Place]) -> None:
     """``notes`` are by code."""
     assumed = places[0].stamp.assumptions
