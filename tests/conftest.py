@@ -87,3 +87,14 @@ def _small(tmp_path_factory, _own_cache):
 def small(_small, tmp_path):
     """A work folder with an artifact of 3 draws to 2045, calibrated without the sampler."""
     return shutil.copytree(_small, tmp_path / "alz-work")
+
+
+@pytest.fixture
+def warned(caplog):
+    """Gives the warnings so far that hold some words, one on each line."""
+
+    def holding(words=""):
+        warnings = (each.getMessage() for each in caplog.records if each.levelname == "WARNING")
+        return "\n".join(text for text in warnings if words in text)
+
+    return holding

@@ -78,3 +78,13 @@ def test_a_run_reports_only_the_scenarios_asked_for():
     assert set(pd.read_parquet(table).scenario) == {TESTING}
     assert "False positives" in report.read_text()
     assert "Needless" not in report.read_text()
+
+
+@pytest.mark.parametrize("options", [{}, {"sex": "male"}, {"location": ["SWE", "NOR"]}])
+def test_a_run_whose_fit_fails_leaves_the_artifact_as_it_was(work, options):
+    artifact = work / "artifacts/SWE.hdf"
+    before, strict = artifact.read_bytes(), {"calibration.min_effective_samples": 99_999}
+    with pytest.raises(alzcli.CheckFailed, match="as it was"):
+        alzcli.run(**{"location": "SWE"} | options, overrides=strict)
+    assert artifact.read_bytes() == before
+    assert (work / "artifacts/NOR.hdf").exists() == ("location" in options)

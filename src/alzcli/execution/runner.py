@@ -11,6 +11,7 @@ from concurrent.futures import (
 )
 from contextlib import ExitStack
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Any, Self
@@ -38,6 +39,8 @@ class Runner:
         self._jobs = local.cores() if jobs is None else in_range("--jobs", jobs, 1, 1024)
         self._scheduler = scheduler
         self.force = force
+        self.is_main = True
+        """False in a worker process, whose results must be sent back."""
         self._client: Any = None
         self._processes: Executor | None = None
         self._resources = ExitStack()
@@ -50,10 +53,6 @@ class Runner:
     def __exit__(self, *failure: Any) -> None:
         self._resources.__exit__(*failure)
 
-    @property
-    def is_local(self) -> bool:
-        return self._scheduler is None
-
     def for_each(
         self,
         function: Callable[[Any], Result],
@@ -62,7 +61,7 @@ class Runner:
         first_alone: bool = False,
     ) -> Iterator[Result]:
         """``map`` on this machine, over processes if that will pay. They serve every such call."""
-        if not self.shares_out(len(items), seconds_each):
+        if not self._shares_out(len(items), seconds_each):
             return map(function, items)
         if self._processes is None:
             self._processes = _started(min(self._jobs, len(items)), self._resources)
@@ -70,13 +69,31 @@ class Runner:
         pool, ahead = self._processes, 2 * self._jobs
         return _explained(chain(*(local.in_order(pool, function, own, ahead) for own in groups)))
 
-    def shares_out(self, items: int, seconds_each: float) -> bool:
+    def share_out(
+        self,
+        function: Callable[["Runner", list[Any]], Result],
+        places: list[Any],
+        seconds_each: float,
+    ) -> Iterator[Result]:
+        """Call ``function(runner, some places)`` until every place has been in a call.
+
+        If processes will pay, each takes a place at a time, with a runner of one core; the first
+        goes alone, and so compiles for all. Otherwise this runner shares out the tasks of them all.
+        """
+        if self._client or not self._shares_out(len(places), seconds_each):
+            yield function(self, places)
+            return
+        worker = Runner(self._folder, 1, None, self.force)
+        worker.is_main = False
+        singly = [[place] for place in places]
+        with progress("run: places", len(places)) as advance:
+            for result in self.for_each(partial(function, worker), singly, seconds_each, True):
+                yield result
+                advance(1)
+
+    def _shares_out(self, items: int, seconds_each: float) -> bool:
         pays = self._processes is not None or items * seconds_each > 4 * _SECONDS_TO_START_PROCESSES
         return pays and min(self._jobs, items) > 1
-
-    def alone(self) -> "Runner":
-        """For a worker process, whose one core it keeps to."""
-        return Runner(self._folder, 1, None, self.force)
 
     def run(
         self, work: Work, jobs: Mapping[str, Callable[[], Job[Result]]], tasks_each: int

@@ -1,14 +1,17 @@
 """``alz build-artifact``"""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from alzcli.artifact import draws as sampling
 from alzcli.artifact import frames, store
 from alzcli.artifact.contents import Contents, as_record
+from alzcli.assumptions.audit import Audit
 from alzcli.assumptions.parsing import Overrides
-from alzcli.assumptions.settings import Settings
-from alzcli.assumptions.use import Step
+from alzcli.assumptions.settings import Resolved, Settings
+from alzcli.assumptions.use import Situation, Step
 from alzcli.errors import AlzError, Unavailable, in_range
 from alzcli.files import atomic, lineage, parquet
 from alzcli.files.workdir import Destination, PathLike, Paths
@@ -57,13 +60,16 @@ def build_artifact(
 
 def perform(request: Request, sources: list[File], destination: Destination) -> Outcome:
     targets = destination.targets("artifact", [source.code for source in sources])
-    selection.show(request.settings)
+    audit = Audit(request.settings)
+    at = Situation(Step.BUILD_ARTIFACT, selection.countries(sources))
     outcome = Outcome([], {})
     with progress("build-artifact: countries", len(sources)) as advance:
         for source in sources:
             target = targets[source.code]
             try:
-                artifact = _write(build(request, source, target), target)
+                artifact = _write(
+                    build(request, source, target, partial(audit.check, at=at)), target
+                )
                 outcome.made.append(File("artifact", source.code, target, artifact.checksums))
             except AlzError as error:
                 outcome.failures[source.code] = error
@@ -71,11 +77,16 @@ def perform(request: Request, sources: list[File], destination: Destination) -> 
     return outcome
 
 
-def build(request: Request, given: File, target: Path) -> Contents:
+def build(
+    request: Request, given: File, target: Path, check: Callable[[Resolved], None] | None = None
+) -> Contents:
     source, code, draws, seed = given.path, given.code, request.draws, request.seed
     file = parquet.Reader(source, ("inputs",))
     given.confirm(file.stamp, file.checksums)
-    assumptions = request.settings.apply(file.stamp.assumptions, after=Step.FETCH_INPUTS)
+    resolved = request.settings.resolve(file.stamp.assumptions, after=Step.FETCH_INPUTS)
+    assumptions = resolved.assumptions
+    if check:
+        check(resolved)
     inputs = input_store.read(file)
 
     most, measure = sampling.available(inputs) or (MAX_DRAWS, "")

@@ -1,19 +1,20 @@
 """``alz calibrate``"""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 from alzcli import options
-from alzcli.artifact import keys, store
+from alzcli.artifact import keys
 from alzcli.artifact.contents import BUILD, Contents, Fit
 from alzcli.assumptions import Assumptions
+from alzcli.assumptions.audit import Audit
 from alzcli.assumptions.disease import Disease, Time
 from alzcli.assumptions.parsing import Overrides
-from alzcli.assumptions.settings import Settings, adjusted
-from alzcli.assumptions.use import Step
+from alzcli.assumptions.settings import Settings
+from alzcli.assumptions.use import Situation, Step
 from alzcli.calibration import diagnostics, durations, si
 from alzcli.calibration.ode import fit as ode
 from alzcli.calibration.ode import posterior, targets
@@ -22,12 +23,10 @@ from alzcli.demography import AGE_STARTS, Array, age_label
 from alzcli.errors import AlzError, CheckFailed, choose, in_range, listing
 from alzcli.execution.runner import Runner
 from alzcli.execution.work import Job, Piece, Work
-from alzcli.files import atomic, lineage
-from alzcli.files.checksums import checksum
-from alzcli.files.workdir import Destination, PathLike, Paths, Workdir
+from alzcli.files import lineage
+from alzcli.files.workdir import Destination, PathLike, Paths
 from alzcli.messages import log
-from alzcli.steps import selection
-from alzcli.steps.build_artifact import read_if_whole
+from alzcli.steps import calibrated_file, selection
 from alzcli.steps.outcome import File, Outcome
 
 WORK = Work("calibrate", "fits", ode.fit, seconds=2.0, releases_gil=True)
@@ -56,7 +55,7 @@ class Request:
         chains: int,
         seed: int,
     ) -> "Request":
-        return cls(
+        request = cls(
             settings,
             selection.sexes(sex),
             choose("--method", method, options.METHODS),
@@ -65,6 +64,16 @@ class Request:
             in_range("--chains", chains, 1, 64),
             in_range("--seed", seed, 0, options.MAX_SEED),
         )
+        given = {"--warmup": warmup, "--samples": samples, "--chains": chains}
+        usual = (options.WARMUP, options.SAMPLES, options.CHAINS)
+        changed = [flag for flag, value in zip(given, usual, strict=True) if given[flag] != value]
+        if seed and not settings.audited:  # In `run`, it also seeds the artifact.
+            changed.append("--seed")
+        if changed and request.method != "ode":
+            log.warning(
+                f"--method {request.method} has no sampler, so it ignores {listing(changed)}."
+            )
+        return request
 
     @property
     def fits(self) -> int:
@@ -106,87 +115,65 @@ def calibrate(
 
 
 def perform(
-    request: Request, sources: list[File], destination: Destination, runner: Runner
+    request: Request,
+    sources: list[File],
+    destination: Destination,
+    runner: Runner,
+    build: Callable[[File, Path], Contents] | None = None,
 ) -> Outcome:
+    """``sources`` are artifacts. For ``run`` they are inputs, of which ``build`` makes artifacts
+    in memory, so that each is written once, and only when its fit has passed."""
     targets = destination.targets("artifact", [source.code for source in sources])
-    selection.show(request.settings)
-    moved = destination.output is not None
-    jobs = {each.code: partial(_job, request, each, targets[each.code], moved) for each in sources}
+    audit = Audit(request.settings)
+    at = Situation(Step.CALIBRATE, selection.countries(sources), request.method)
+
+    def job(source: File) -> Job[File]:
+        target, in_place = targets[source.code], False
+        artifact = build(source, target) if build else selection.read_artifact(source)
+        if not build:
+            target = _target_for(artifact, source.path, target, destination.output is not None)
+            in_place = target == source.path
+            artifact = replace(artifact, stamp=lineage.moved(artifact.stamp, source.path, target))
+        _check_method(artifact, source.path, request.method)
+        resolved = request.settings.resolve(artifact.built_with, after=Step.BUILD_ARTIFACT)
+        resolved = selection.as_the_data_allow(resolved, artifact.stamp.name, artifact.lacks)
+        audit.check(resolved, at)
+        assumptions = resolved.assumptions
+
+        def finish(pieces: Iterator[Piece]) -> File:
+            fits = fits_from(artifact, request, assumptions, list(pieces))
+            seal = destination.folder.pieces / "seals" / source.code
+            stored = calibrated_file.write(target, artifact, fits, assumptions, seal, in_place)
+            checksums = {part: stored.checksums[part] for part in (BUILD, *fits)}
+            # Several places' tables would not fit in memory.
+            kept = stored if len(sources) == 1 else None
+            return File("artifact", source.code, target, checksums, kept)
+
+        return Job(fit_tasks(artifact, request, assumptions), finish)
+
+    jobs = {source.code: partial(job, source) for source in sources}
     made, failures = runner.run(WORK, jobs, request.fits)
     return Outcome(list(made.values()), failures)
 
 
-def of_unwritten(request: Request, built: Contents, folder: Workdir, runner: Runner) -> Outcome:
-    """For ``run``: an artifact is written once, calibrated."""
-    code = built.stamp.code
-    target, seal = folder.path("artifact", code), folder.pieces / "seals" / code
-
-    def job() -> Job[File]:
-        assumptions = _as_the_data_allow(built, request.method, built.built_with)
-
-        def store_it(pieces: Iterator[Piece]) -> File:
-            fits = fits_from(built, request, assumptions, list(pieces))
-            return _replace(target, store.stamped(built.calibrated(fits, assumptions)), seal)
-
-        return Job(fit_tasks(built, request, assumptions), store_it)
-
-    made, failures = runner.run(WORK, {code: job}, request.fits)
-    return Outcome(list(made.values()), failures)
-
-
-def _replace(target: Path, artifact: Contents, seal: Path) -> File:
-    """A what-if changes only the stamp. The ``seal`` shows that without reading the tables."""
-
-    def sealed(image: bytes) -> bytes:
-        return checksum(image, artifact.checksums).encode()
-
-    with atomic.replacing(target) as file:
-        image = target.read_bytes() if target.exists() and seal.is_file() else b""
-        if image and seal.read_bytes() == sealed(image):
-            image = store.restamped(image, artifact)
-        else:
-            earlier = read_if_whole(target)
-            if earlier and earlier.extras and earlier.checksums[BUILD] == artifact.checksums[BUILD]:
-                artifact = replace(artifact, extras=earlier.extras)
-            image = store.image(artifact)
-        file.write(image)
-    if not artifact.extras:
-        with atomic.replacing(seal, durable=False) as file:
-            file.write(sealed(image))
-    return File("artifact", artifact.stamp.code, target, artifact.checksums, artifact)
-
-
-def _job(request: Request, source: File, target: Path, moved: bool) -> Job[File]:
+def _target_for(artifact: Contents, source: Path, target: Path, moved: bool) -> Path:
     """An artifact of ours is calibrated where it is, unless the user has ``moved`` the output."""
-    artifact = selection.read_artifact(source)
-    if not (moved or artifact.from_ihme):
-        target = source.path
-    if artifact.from_ihme and target.exists() and target.samefile(source.path):
-        raise AlzError(f"{source.path} is IHME's, which alz never changes. Give another --output.")
-    assumptions = request.settings.apply(artifact.built_with, after=Step.BUILD_ARTIFACT)
-    if request.method == "si" and artifact.stamp.details.get("alzheimers_share") is None:
+    if artifact.from_ihme and target.exists() and target.samefile(source):
+        raise AlzError(f"{source} is IHME's, which alz never changes. Give another --output.")
+    return target if moved or artifact.from_ihme else source
+
+
+def _check_method(artifact: Contents, source: Path, method: str) -> None:
+    if method == "si" and artifact.stamp.details.get("alzheimers_share") is None:
         raise AlzError(
-            f"--method si models all dementia, but {source.path} holds only Alzheimer's part, by "
+            f"--method si models all dementia, but {source} holds only Alzheimer's part, by "
             "confidential proportions. Run `alz fetch-inputs` without --proportions."
         )
-    assumptions = _as_the_data_allow(artifact, request.method, assumptions)
-    finish = partial(_store, source.path, target, artifact.checksums[BUILD], request, assumptions)
-    return Job(fit_tasks(artifact, request, assumptions), finish)
-
-
-def _as_the_data_allow(artifact: Contents, method: str, assumptions: Assumptions) -> Assumptions:
     if "incidence" in artifact.lacks and method != "ode":
         raise AlzError(
             f"--method {method} needs the incidence of dementia, which the data for "
             f"{artifact.stamp.name} lack. Use --method ode, or add incidence to --dementia."
         )
-    if artifact.lacks and assumptions.calibration.mortality == "deaths":
-        log.warning(
-            f"{artifact.stamp.name} has no data on {' or '.join(artifact.lacks)}, so "
-            'calibration.mortality stays "survival".'
-        )
-        return adjusted({"calibration.mortality": "survival"}, assumptions)
-    return assumptions
 
 
 def fit_tasks(artifact: Contents, request: Request, assumptions: Assumptions) -> list[ode.Task]:
@@ -224,38 +211,6 @@ def _diseases(artifact: Contents, assumptions: Assumptions) -> list[Disease]:
     drawn = artifact.drawn(assumptions, recorded=False)
     drawn = {key: values for key, values in drawn.items() if key.startswith("disease.")}
     return [assumptions.in_draw(drawn, draw).disease for draw in range(artifact.draws)]
-
-
-def _store(
-    source: Path,
-    target: Path,
-    built: str,
-    request: Request,
-    assumptions: Assumptions,
-    pieces: Iterator[Piece],
-) -> File:
-    # Read again under the lock: another run may have added the other sex in the meantime.
-    with atomic.replacing(target) as file:
-        artifact = _latest(source, target, built)
-        fits = fits_from(artifact, request, assumptions, list(pieces))
-        dropped = [sex for sex in artifact.fits if sex not in fits]
-        if dropped and not artifact.keeps(request.method, assumptions):
-            log.warning(
-                f"{target}: removed the {dropped[0].lower()} calibration, which had another method "
-                f"or other assumptions. Repeat this command with --sex {dropped[0].lower()}."
-            )
-        artifact = artifact.calibrated(fits, assumptions)
-        file.write(store.image(artifact))
-    checksums = {part: artifact.checksums[part] for part in (BUILD, *fits)}
-    return File("artifact", artifact.stamp.code, target, checksums)
-
-
-def _latest(source: Path, target: Path, built: str) -> Contents:
-    for path in dict.fromkeys([target, source]):
-        artifact = read_if_whole(path)
-        if artifact and artifact.checksums[BUILD] == built:
-            return replace(artifact, stamp=lineage.moved(artifact.stamp, path, target))
-    raise AlzError(f"{source} was replaced while it was being calibrated. Run the command again.")
 
 
 def fits_from(

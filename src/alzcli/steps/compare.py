@@ -73,7 +73,6 @@ def compare(
 
 
 def perform(request: Request, sources: list[File], target: Path, runner: Runner) -> list[Path]:
-    selection.show(request.scope.settings)
     jobs = {source.code: partial(_job, request, source, target / _NAMES[0]) for source in sources}
     done, failures = runner.run(request.work, jobs, request.blocks * len(request.strategies))
     if done:

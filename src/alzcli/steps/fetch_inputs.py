@@ -1,13 +1,15 @@
 """``alz fetch-inputs``"""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from alzcli import locations
 from alzcli.assumptions import Assumptions
+from alzcli.assumptions.audit import Audit
 from alzcli.assumptions.intervals import PREFIX
 from alzcli.assumptions.parsing import Overrides
-from alzcli.assumptions.settings import Layer, Origin, Settings, adjusted
+from alzcli.assumptions.settings import Layer, Origin, Resolved, Settings, adjusted
+from alzcli.assumptions.use import Situation, Step
 from alzcli.assumptions.words import in_words
 from alzcli.demography import LAST_YEAR
 from alzcli.errors import AlzError, in_range
@@ -22,6 +24,7 @@ from alzcli.inputs.life_expectancy import life_expectancy
 from alzcli.inputs.proportions import alzheimers_share
 from alzcli.inputs.weights import disability_weights as read_weights
 from alzcli.messages import log, printable, progress
+from alzcli.steps import selection
 from alzcli.steps.outcome import File, Outcome
 from alzcli.steps.selection import Locations
 from alzcli.text import clean
@@ -52,7 +55,11 @@ class Request:
     """By the name of their option."""
     download_un: bool
     year: int | None
-    assumptions: Assumptions
+    resolved: Resolved
+
+    @property
+    def assumptions(self) -> Assumptions:
+        return self.resolved.assumptions
 
     @classmethod
     def of(
@@ -70,14 +77,14 @@ class Request:
             settings = settings.also(
                 Layer(Origin.SET, "--mixed-share", {"dementia.mixed_share": mixed_share})
             )
-        assumptions = settings.apply()
+        resolved = settings.resolve()
         country, names = _places(location, within)
         codes = list(names) if country else locations.resolve(location)
         if not country and (parts := [code for code in codes if "-" in code]):
             raise AlzError(f"{parts[0]} is not a country. Add --within {parts[0][:3]}.")
         paths = {name: as_paths(each, patterns=True) for name, each in files.items()}
         if paths["proportions"]:
-            assumptions = _with_certain_share(assumptions)
+            resolved = replace(resolved, assumptions=_with_certain_share(resolved.assumptions))
         if cases is not None:
             _check_cases(cases, year, codes, bool(paths["dementia"]), country)
         elif year is not None and not paths["dementia"]:
@@ -91,7 +98,7 @@ class Request:
             )
         if download_un and paths["population"] and paths["mortality"]:
             raise AlzError("--download-un adds nothing to --population and --mortality. Drop one.")
-        return cls(codes, names, country, cases, paths, download_un, year, assumptions)
+        return cls(codes, names, country, cases, paths, download_un, year, resolved)
 
 
 def _places(location: Locations, within: str | None) -> tuple[str | None, dict[str, str]]:
@@ -176,10 +183,11 @@ def fetch_inputs(
         disability_weights=disability_weights,
         life_table=life_table,
     )
-    return perform(request, Destination.of(workdir, output)).paths()
+    return perform(request, Destination.of(workdir, output), Situation(Step.FETCH_INPUTS)).paths()
 
 
-def perform(request: Request, destination: Destination) -> Outcome:
+def perform(request: Request, destination: Destination, at: Situation, *later: Step) -> Outcome:
+    """``later`` are the steps that the same command goes on to, for the audit of its settings."""
     assumptions = request.assumptions
     log.info(f"Assumptions: {in_words(assumptions)}")
     codes, sources = _read(request)
@@ -188,6 +196,7 @@ def perform(request: Request, destination: Destination) -> Outcome:
     share = None if request.files["proportions"] else assumptions.dementia.share
     outcome = Outcome([], {})
     told: set[str] = set()
+    audit, at = Audit(Settings()), replace(at, countries=tuple(map(locations.country_of, codes)))
     for code in codes:
         name = _name(code, request, sources)
         try:
@@ -196,16 +205,17 @@ def perform(request: Request, destination: Destination) -> Outcome:
             outcome.failures[code] = error
             continue
         _tell(name, accounts, told)
+        given_data = frozenset(account.input for account in accounts if not account.built_in)
         lacks = [] if "incidence" in inputs else ["incidence"]
         lacks += [] if inputs.keys() & {"deaths", "excess_mortality"} else ["deaths"]
+        allowed = selection.as_the_data_allow(request.resolved, name, lacks)
+        audit.check(allowed, replace(at, given=given_data), *later)
         _warn_of_lost_data(targets[code], accounts)
         stamp = Stamp.new(
             "inputs",
             location=code,
             place_name=None if code == locations.country_of(code) else name,
-            assumptions=adjusted({"calibration.mortality": "survival"}, assumptions)
-            if lacks
-            else assumptions,
+            assumptions=allowed.assumptions,
             sources=[account.source() for account in accounts],
             generic_curve=sources.dementia is None and sources.cases is None,
             not_own=[text for account in accounts for text in account.not_own],

@@ -12,8 +12,9 @@ from typing import Protocol
 from alzcli.artifact import ihme
 from alzcli.artifact.contents import Contents, as_record
 from alzcli.assumptions import Assumptions
+from alzcli.assumptions.audit import Audit
 from alzcli.assumptions.settings import Settings
-from alzcli.assumptions.use import Step
+from alzcli.assumptions.use import Situation, Step
 from alzcli.assumptions.words import as_options
 from alzcli.demography import Array
 from alzcli.errors import AlzError
@@ -25,7 +26,7 @@ from alzcli.files.parquet import CONTENT
 from alzcli.files.stamp import Stamp
 from alzcli.files.workdir import Destination, Workdir
 from alzcli.messages import log
-from alzcli.options import RESULT_DRAWS
+from alzcli.options import BASELINE, RESULT_DRAWS, SCENARIOS
 from alzcli.results import compatibility
 from alzcli.results import store as results
 from alzcli.steps import selection
@@ -115,6 +116,9 @@ class Model(Protocol):
     def work(self) -> Work: ...
 
     @property
+    def scenarios(self) -> tuple[str, ...]: ...
+
+    @property
     def tasks_per_draw(self) -> int: ...
 
     def job(self, artifact: Contents, order: Order) -> Job[File]: ...
@@ -129,11 +133,9 @@ def produce(
     runner: Runner,
 ) -> Outcome:
     targets = destination.targets(kind, [source.code for source in sources])
-    selection.show(scope.settings)
-    jobs = {
-        source.code: partial(_job, kind, model, scope, source, targets[source.code], runner.force)
-        for source in sources
-    }
+    at = Situation(Step(kind), selection.countries(sources), scenarios=model.scenarios or SCENARIOS)
+    job = partial(_job, model, scope, Audit(scope.settings), at, runner.force)
+    jobs = {source.code: partial(job, source, targets[source.code]) for source in sources}
     made, failures = runner.run(
         model.work, jobs, (scope.draws or RESULT_DRAWS) * model.tasks_per_draw
     )
@@ -141,14 +143,17 @@ def produce(
 
 
 def _job(
-    kind: str, model: Model, scope: Scope, source: File, target: Path, force: bool
+    model: Model, scope: Scope, audit: Audit, at: Situation, force: bool, source: File, target: Path
 ) -> Job[File]:
-    artifact = selection.read_artifact(source)
+    kind, artifact = at.step.value, selection.read_artifact(source)
     if artifact.from_ihme and ihme.FILLED in artifact.stamp.sources[0].notes:
         log.warning(f"{source.path}: {ihme.FILLED}.")
     sexes = selection.calibrated_sexes(artifact, source.path, scope.sexes)
     draws = selection.draws_to_use(artifact, source.path, scope.draws)
-    assumptions = scope.settings.apply(artifact.stamp.assumptions, after=Step.CALIBRATE)
+    resolved = scope.settings.resolve(artifact.stamp.assumptions, after=Step.CALIBRATE)
+    scenarios = (BASELINE,) if artifact.method == "si" else at.scenarios
+    audit.check(resolved, replace(at, method=artifact.method, scenarios=scenarios))
+    assumptions = resolved.assumptions
     if assumptions.therapy.is_given:
         selection.require_stages(artifact, source.path)
     stamp = artifact.stamp.child(

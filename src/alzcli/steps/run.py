@@ -1,7 +1,6 @@
 """``alz run``"""
 
 from collections.abc import Iterable
-from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -9,10 +8,11 @@ from pathlib import Path
 from alzcli import options
 from alzcli.assumptions.parsing import Overrides
 from alzcli.assumptions.settings import Settings
-from alzcli.errors import AlzError
+from alzcli.assumptions.use import Situation, Step
+from alzcli.errors import AlzError, CheckFailed
 from alzcli.execution.runner import Runner
 from alzcli.files.workdir import Destination, PathLike, Paths, Workdir
-from alzcli.messages import log, progress
+from alzcli.messages import log
 from alzcli.results.digest import Window
 from alzcli.steps import (
     build_artifact,
@@ -28,6 +28,8 @@ from alzcli.steps.from_artifact import Scope
 from alzcli.steps.outcome import File, Outcome, conclude
 
 _SECONDS_FOR_A_PLACE = 3.0
+_FROM_THE_FILES = Settings(audited=True)
+_LATER_STEPS = (Step.BUILD_ARTIFACT, Step.CALIBRATE, Step.SIMULATE, Step.MSLT)
 
 
 @dataclass(frozen=True)
@@ -108,12 +110,12 @@ def run(
     window = summarize.window_of(by, years, total)
     summarize.check_apart(window, inputs.codes)
     summarize.check_years(window, inputs.assumptions.time.years.tolist())
-    calibration = calibrate.Request.of(Settings(), sex, method, warmup, samples, chains, seed)
+    calibration = calibrate.Request.of(_FROM_THE_FILES, sex, method, warmup, samples, chains, seed)
     if calibration.method == "si" and inputs.files["proportions"]:
         raise AlzError(
             "--method si models all dementia, so --proportions has no meaning. Drop one."
         )
-    scope = replace(Scope.of(Settings(), sex, draws), alone=False)
+    scope = replace(Scope.of(_FROM_THE_FILES, sex, draws), alone=False)
     simulation = simulate.Request.of(
         scope, engine, scenario, simulate_population, simulants, seeds, component
     )
@@ -123,7 +125,7 @@ def run(
     destination = Destination.of(workdir, output)
     request = Request(
         inputs,
-        build_artifact.Request(Settings(), more_draws, calibration.seed),
+        build_artifact.Request(_FROM_THE_FILES, more_draws, calibration.seed),
         calibration,
         simulation,
         mslt.Request(scope, with_tests) if with_tests else None,
@@ -136,40 +138,28 @@ def run(
 
 
 def perform(request: Request, folder: Workdir, runner: Runner) -> list[Path]:
-    fetched = fetch_inputs.perform(request.inputs, Destination(folder))
-    inputs, failures = fetched.made, list(fetched.failures.values())
-    if inputs:
-        log.info(f"Calibrating by the {request.calibration.method} method")
+    method = request.calibration.method
+    scenarios = engines.scenarios_after(method, request.simulation.engine.scenarios)
+    at = Situation(Step.FETCH_INPUTS, method=method, scenarios=scenarios)
+    fetched = fetch_inputs.perform(request.inputs, Destination(folder), at, *_LATER_STEPS)
+    made, failures = list[File](), dict(fetched.failures)
+    if fetched.made:
+        log.info(f"Calibrating by the {method} method")
 
-    made: list[File] = []
-    outcomes: Iterable[Outcome]
-    in_bulk = runner.is_local and isinstance(request.simulation.engine, engines.Cohort)
-    with ExitStack() as stack:
-        if in_bulk and runner.shares_out(len(inputs), _SECONDS_FOR_A_PLACE):
-            # A worker takes a place through every step. The first goes alone, and so compiles the
-            # sampler for all.
-            work = partial(_in_worker, request, folder, runner.alone())
-            outcomes = runner.for_each(work, inputs, _SECONDS_FOR_A_PLACE, first_alone=True)
-            advance = stack.enter_context(progress("run: places", len(inputs)))
-        else:
-            outcomes, advance = [_forecast(request, folder, runner, inputs)], lambda _: None
-        for outcome in outcomes:
-            made += outcome.made
-            failures += outcome.failures.values()
-            advance(1)
+    # Vivarium's tasks are long enough to fill the cores within each place.
+    seconds = _SECONDS_FOR_A_PLACE if isinstance(request.simulation.engine, engines.Cohort) else 0
+    for outcome in runner.share_out(partial(_forecast, request, folder), fetched.made, seconds):
+        made += outcome.made
+        failures |= outcome.failures
 
+    errors = list(failures.values())
     written = []
     try:
         if any(file.kind != "artifact" for file in made):
             written = summarize.perform(request.window, made, folder, request.summary, runner)
     except AlzError as error:
-        failures.append(error)
-    return conclude(written, failures)
-
-
-def _in_worker(request: Request, folder: Workdir, runner: Runner, inputs: File) -> Outcome:
-    outcome = _forecast(request, folder, runner, [inputs])
-    return replace(outcome, made=[file for file in outcome.made if file.kind != "artifact"])
+        errors.append(error)
+    return conclude(written, errors)
 
 
 def _forecast(request: Request, folder: Workdir, runner: Runner, inputs: list[File]) -> Outcome:
@@ -181,11 +171,17 @@ def _forecast(request: Request, folder: Workdir, runner: Runner, inputs: list[Fi
         failures.update(outcome.failures)
         return outcome.made
 
-    if len(inputs) == 1 and len(request.calibration.sexes) > 1:
-        artifacts = made(_calibrated(request, usual, runner, inputs[0]))
-    else:
-        artifacts = made(build_artifact.perform(request.artifact, inputs, usual))
-        artifacts = made(calibrate.perform(request.calibration, artifacts, usual, runner))
+    build = partial(build_artifact.build, request.artifact)
+    artifacts = made(calibrate.perform(request.calibration, inputs, usual, runner, build))
+    # Where a first fit fails, the artifact is left for `alz calibrate` to try again.
+    unfitted = [
+        each
+        for each in inputs
+        if isinstance(failures.get(each.code), CheckFailed)
+        and not folder.path("artifact", each.code).exists()
+    ]
+    if unfitted:
+        build_artifact.perform(request.artifact, unfitted, usual)
     results = made(simulate.perform(request.simulation, artifacts, usual, runner))
     if request.life_table:
         simulated = {file.code for file in results}
@@ -196,17 +192,4 @@ def _forecast(request: Request, folder: Workdir, runner: Runner, inputs: list[Fi
             if earlier.is_file():
                 log.info(f"Removed {earlier}: it was an earlier run's, and this one tests no one.")
                 earlier.unlink()
-    return Outcome([*artifacts, *results], failures)
-
-
-def _calibrated(request: Request, usual: Destination, runner: Runner, inputs: File) -> Outcome:
-    """One place's artifact, which stays in memory. If its fit fails, it is written without one."""
-    target = usual.folder.path("artifact", inputs.code)
-    try:
-        built = build_artifact.build(request.artifact, inputs, target)
-    except AlzError as error:
-        return Outcome([], {inputs.code: error})
-    outcome = calibrate.of_unwritten(request.calibration, built, usual.folder, runner)
-    if outcome.failures:
-        build_artifact.perform(request.artifact, [inputs], usual)
-    return outcome
+    return Outcome([*(artifacts if runner.is_main else ()), *results], failures)

@@ -1,6 +1,7 @@
 """Which files, sexes and draws a step is about."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,8 +11,7 @@ from alzcli.artifact import store
 from alzcli.artifact.contents import BUILD, Contents
 from alzcli.assumptions import Assumptions
 from alzcli.assumptions.fields import ramp_at
-from alzcli.assumptions.settings import Origin, Settings
-from alzcli.assumptions.toml import as_toml
+from alzcli.assumptions.settings import Resolved, adjusted
 from alzcli.demography import SEXES
 from alzcli.errors import AlzError, choose, in_range, listing
 from alzcli.files import lineage, parquet, signature
@@ -61,11 +61,18 @@ def find(kinds: tuple[str, ...], files: Paths, location: Locations, folder: Work
     ]
 
 
-def show(settings: Settings) -> None:
-    """Echo the user's changes, so that a log says which run it is of."""
-    for layer in settings.layers:
-        if layer.origin == Origin.SET:
-            log.info("Set " + ", ".join(f"{k}={as_toml(v)}" for k, v in layer.values.items()))
+def countries(sources: Iterable[File]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(locations.country_of(source.code) for source in sources))
+
+
+def as_the_data_allow(resolved: Resolved, name: str, lacks: list[str]) -> Resolved:
+    """Without incidence or deaths, excess mortality must come from published survival."""
+    key = "calibration.mortality"
+    if not lacks or resolved.assumptions.value(key) == "survival":
+        return resolved
+    if (layer := resolved.origin_of(key)) and key in layer.chosen:
+        log.warning(f'{name} has no data on {" or ".join(lacks)}, so {key} stays "survival".')
+    return replace(resolved, assumptions=adjusted({key: "survival"}, resolved.assumptions))
 
 
 def warn_of_early_coverage(assumed: Assumptions) -> None:

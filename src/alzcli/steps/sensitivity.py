@@ -64,7 +64,6 @@ def sensitivity(
     destination = Destination.of(workdir, output)
     target = destination.subfolder("sensitivity")
     sources = selection.find(("artifact",), files, location, destination.folder)
-    selection.show(request.scope.settings)
 
     done, failures = [], []
     with Runner(destination.folder.pieces, jobs, scheduler, force) as runner:
