@@ -32,7 +32,7 @@ def listing(items: Iterable[object], most: int = 12) -> str:
 
 def suggestion(word: str, known: Iterable[str]) -> str:
     """A sentence, with a leading space, that offers near misses; empty if there are none."""
-    close = get_close_matches(word, list(known), n=3)
+    close = get_close_matches(word[:100], [each for each in known if len(each) < 200], n=3)
     return f" Did you mean {' or '.join(close)}?" if close else ""
 
 

@@ -6,7 +6,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
-from alzcli.text import legible
+from alzcli.text import UNPRINTABLE, legible
 
 log = logging.getLogger("alzcli")
 _in_worker = threading.Event()
@@ -20,8 +20,7 @@ def _as_text(record: logging.LogRecord) -> bool:
 
 log.addFilter(_as_text)
 
-_HIDDEN = {*range(0x20), *range(0x7F, 0xA0), *range(0x202A, 0x202F), *range(0x2066, 0x206A)}
-_VISIBLE = {code: f"\\u{code:04x}" for code in _HIDDEN - {ord("\n")}}
+_VISIBLE = {code: f"\\u{code:04x}" for code in UNPRINTABLE - {ord("\n")}}
 
 
 def printable(text: str) -> str:

@@ -8,6 +8,11 @@ from pathlib import Path
 from alzcli.errors import AlzError, Unavailable
 
 MAX_CONFIG_BYTES = 1_000_000
+MAX_NAME_LETTERS = 1_000
+UNPRINTABLE = {
+    *range(0x20), *range(0x7F, 0xA0), *range(0x2028, 0x202F), *range(0x2066, 0x206A), 0xFFFE, 0xFFFF
+}  # fmt: skip
+"""Control characters, those that turn the direction of text, and those that XML forbids."""
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -46,6 +51,16 @@ def clean(text: str) -> str:
 def fold(text: str) -> str:
     """The form in which labels are compared."""
     return clean(text).lower()
+
+
+def check_name(name: str, whose: str) -> None:
+    """Refuse a name that could not stand on one line of a table, or in a picture."""
+    if len(name) > MAX_NAME_LETTERS:
+        raise AlzError(f"{whose} '{name[:40]}...' has over {MAX_NAME_LETTERS} letters. Shorten it.")
+    if hidden := next((letter for letter in name if ord(letter) in UNPRINTABLE), None):
+        raise AlzError(
+            f"{whose} {name!a} holds U+{ord(hidden):04X}, which cannot be printed. Remove it."
+        )
 
 
 def cannot_open(path: Path, error: OSError) -> AlzError:

@@ -1,8 +1,11 @@
 """Strategies: names for ways to test and treat, built in or from the user's file."""
 
 import itertools
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import cache, partial
+from graphlib import CycleError, TopologicalSorter
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -16,7 +19,9 @@ from alzcli.assumptions.toml import as_toml
 from alzcli.assumptions.use import Step
 from alzcli.errors import AlzError, listing, suggestion
 from alzcli.options import MAX_STRATEGIES, USUAL_CARE
+from alzcli.text import check_name, clean
 
+_MOST_ANCESTORS = 500
 _NOTHING = Layer(
     Origin.STRATEGY,
     "a built-in strategy",
@@ -59,13 +64,6 @@ class Strategy:
         return self.settings.apply(base, after=Step.CALIBRATE)
 
 
-@dataclass(frozen=True)
-class _Recipe:
-    layers: tuple[Layer, ...]
-    from_nothing: bool
-    """Whether it starts from usual care, as the built-in ones do, or from the artifact."""
-
-
 def gather(
     names: str | Iterable[str] | None,
     file: str | PathLike[str] | None,
@@ -77,16 +75,14 @@ def gather(
     choices = parse_choices("--vary", vary)
     _refuse_shared(choices, "--vary")
     chosen = [names] if isinstance(names, str) else list(names or tables)
-    recipes = {}
-    for name in chosen or ([] if choices else _BUILT_IN):
-        name = _known(name, tables, "--strategy")
-        recipes[name] = _recipe(name, tables, str(file), ())
-    recipes.pop(USUAL_CARE, None)
-    if not (recipes or choices):
+    known = (
+        _known(name, tables, "--strategy") for name in chosen or ([] if choices else _BUILT_IN)
+    )
+    chosen = [name for name in dict.fromkeys(known) if name != USUAL_CARE]
+    if not (chosen or choices):
         raise AlzError(f"{USUAL_CARE} is in every comparison. Name another strategy with -s.")
-    recipes = recipes or {"": _Recipe((), from_nothing=False)}
 
-    count = len(recipes)
+    count = len(chosen) or 1
     for values in choices.values():
         count *= len(values)
     if count > MAX_STRATEGIES:
@@ -96,13 +92,16 @@ def gather(
         )
 
     strategies = [_usual_care(settings)]
-    for name, recipe in recipes.items():
-        own = settings.also(*([_NOTHING] if recipe.from_nothing else []), *recipe.layers)
+    definition = cache(partial(_definition, tables, str(file)))
+    for name in chosen or [""]:
+        own = settings.also(*_inherited(name, definition, str(file))) if name else settings
         for combination in itertools.product(*choices.values()):
             varied = dict(zip(choices, combination, strict=True))
             words = [name, *(f"{_short(k, choices)}={as_toml(v)}" for k, v in varied.items())]
             layers = [Layer(Origin.VARY, "--vary", varied)] if varied else []
             strategies.append(Strategy(" ".join(words).strip(), own.also(*layers)))
+    if twice := [name for name, times in Counter(s.name for s in strategies).items() if times > 1]:
+        raise AlzError(f"--vary makes two strategies named '{twice[0]}'. Rename one in {file}.")
     return strategies
 
 
@@ -130,7 +129,14 @@ def _read(path: Path) -> dict[str, Mapping[str, Any]]:
     tables = read_config(path)
     if not tables:
         raise AlzError(f"{path} holds no strategy. Begin each with its name, as in [from-65].")
+    named: dict[str, str] = {}
     for name, table in tables.items():
+        check_name(name, f"{path}: the strategy")
+        if (other := named.setdefault(clean(name), name)) != name:
+            raise AlzError(
+                f"{path}: the strategies '{other}' and '{name}' would look the same in a table. "
+                "Rename one."
+            )
         if not isinstance(table, Mapping) or name in Assumptions.model_fields or not name.strip():
             raise AlzError(
                 f"{path}: '{name}' is not a strategy. Begin each with its name, as in [from-65]; "
@@ -151,32 +157,50 @@ def _known(name: Any, tables: Mapping[str, Any], origin: str) -> str:
         return plain
     known = [*_BUILT_IN, *tables]
     raise AlzError(
-        f"{origin}: there is no strategy '{name}'.{suggestion(str(name), known)} Choose from: "
-        f"{listing(known, 20)}; or describe it in a file for --strategies."
+        f"{origin}: there is no strategy '{name!s:.200}'.{suggestion(str(name), known)} "
+        f"Choose from: {listing(known, 20)}; or describe it in a file for --strategies."
     )
 
 
-def _recipe(name: str, tables: Mapping[str, Any], file: str, waiting: tuple[str, ...]) -> _Recipe:
+def _definition(tables: Mapping[str, Any], file: str, name: str) -> tuple[Layer, list[str]]:
+    """A strategy's own values, and the names in its ``from``."""
     if name in _BUILT_IN:
-        layer = Layer(Origin.STRATEGY, f"the built-in {name}", _BUILT_IN[name], by_user=False)
-        return _Recipe((layer,), from_nothing=True)
-    if name in waiting or len(waiting) > MAX_STRATEGIES:
-        loop = " from ".join([*waiting[waiting.index(name) if name in waiting else -3 :], name])
-        raise AlzError(f"{file}: `from` goes round in a loop: {loop}. Remove one of those.")
+        return Layer(Origin.STRATEGY, f"the built-in {name}", _BUILT_IN[name], by_user=False), []
     origin = f"{file}, [{name}]"
-    table = {key.strip().lower(): value for key, value in tables[name].items()}
-    sources = table.pop("from", [])
-    parents = [
-        _recipe(_known(source, tables, f"{origin}, from"), tables, file, (*waiting, name))
-        for source in (sources if isinstance(sources, list) else [sources])
-    ]
+    table = dict(tables[name])
+    sources = [table.pop(key) for key in list(table) if key.strip().lower() == "from"]
+    parents = [name for each in sources for name in (each if isinstance(each, list) else [each])]
     own = flatten(table, origin)
     _refuse_shared(own, origin)
-    # A parent that is reached twice counts where it comes last.
-    inherited = [layer for parent in parents for layer in parent.layers]
-    last = {layer.label: layer for layer in reversed(inherited)}
-    layers = [*reversed(last.values()), Layer(Origin.STRATEGY, origin, own)]
-    return _Recipe(tuple(layers), bool(parents) and all(each.from_nothing for each in parents))
+    layer = Layer(Origin.STRATEGY, origin, own)
+    return layer, [_known(parent, tables, f"{origin}, from") for parent in parents]
+
+
+def _inherited(
+    name: str, definition: Callable[[str], tuple[Layer, list[str]]], file: str
+) -> list[Layer]:
+    """Its ancestors' values, then its own. One reached twice counts where it comes last."""
+    parents: dict[str, list[str]] = {}
+    waiting = [name]
+    while waiting:
+        if (each := waiting.pop()) not in parents:
+            parents[each] = definition(each)[1]
+            waiting += parents[each]
+        if len(parents) > _MOST_ANCESTORS:
+            raise AlzError(
+                f"{file}: [{name}] inherits from over {_MOST_ANCESTORS} strategies, which is the "
+                "limit. Shorten its chain of `from`."
+            )
+    try:
+        TopologicalSorter(parents).prepare()
+    except CycleError as error:
+        loop = " from ".join(reversed(error.args[1]))
+        raise AlzError(
+            f"{file}: `from` goes round in a loop: {loop:.300}. Remove one of those."
+        ) from None
+    # The built-in strategies start from usual care, and one without `from` from the artifact.
+    from_nothing = all(each in _BUILT_IN for each, own in parents.items() if not own)
+    return [_NOTHING] * from_nothing + [definition(each)[0] for each in reversed(parents)]
 
 
 def _refuse_shared(keys: Iterable[str], origin: str) -> None:
