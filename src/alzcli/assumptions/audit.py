@@ -1,5 +1,6 @@
 """Every value that a user gives either takes effect, or is named in a warning that says why not."""
 
+import logging
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -38,9 +39,15 @@ class Audit:
                 self.warn(text)
 
     def warn(self, text: str) -> None:
+        self._say(logging.WARNING, text)
+
+    def inform(self, text: str) -> None:
+        self._say(logging.INFO, text)
+
+    def _say(self, level: int, text: str) -> None:
         if text not in self._said:
             self._said.add(text)
-            log.warning(text)
+            log.log(level, text)
 
 
 def findings(by_name: Mapping[str, Resolved], situations: Sequence[Situation]) -> Iterator[str]:

@@ -16,13 +16,12 @@ from alzcli.assumptions.presets import PRESETS
 from alzcli.assumptions.schema import Assumptions, use_of
 from alzcli.assumptions.settings import Layer, Origin, Settings
 from alzcli.assumptions.toml import as_toml
-from alzcli.assumptions.use import Step
 from alzcli.errors import AlzError, listing, suggestion
 from alzcli.options import MAX_STRATEGIES, USUAL_CARE
 from alzcli.text import check_name, clean
 
 _MOST_ANCESTORS = 500
-_NOTHING = Layer(
+NO_PROGRAMME = Layer(
     Origin.STRATEGY,
     "a built-in strategy",
     {"testing.coverage": [[2030, 0.0]], "therapy.coverage": [[2025, 0.0]]},
@@ -58,10 +57,6 @@ class Strategy:
     name: str
     settings: Settings
     """All of them: the command's, the strategy's own, and those of --vary."""
-
-    def assumptions(self, base: Assumptions) -> Assumptions:
-        """``base`` are the artifact's."""
-        return self.settings.apply(base, after=Step.CALIBRATE)
 
 
 def gather(
@@ -116,7 +111,7 @@ def one(name: str | None, file: str | PathLike[str] | None, settings: Settings) 
 
 
 def _usual_care(settings: Settings) -> Strategy:
-    return Strategy(USUAL_CARE, settings.shared().also(_NOTHING))
+    return Strategy(USUAL_CARE, settings.shared().also(NO_PROGRAMME))
 
 
 def _short(key: str, keys: Iterable[str]) -> str:
@@ -200,7 +195,7 @@ def _inherited(
         ) from None
     # The built-in strategies start from usual care, and one without `from` from the artifact.
     from_nothing = all(each in _BUILT_IN for each, own in parents.items() if not own)
-    return [_NOTHING] * from_nothing + [definition(each)[0] for each in reversed(parents)]
+    return [NO_PROGRAMME] * from_nothing + [definition(each)[0] for each in reversed(parents)]
 
 
 def _refuse_shared(keys: Iterable[str], origin: str) -> None:

@@ -14,7 +14,13 @@ EXAMPLES = (
 )
 
 Place = Annotated[
-    str | None, option("--location", "-l", value="COUNTRY", help="A name or an ISO code.")
+    str | None,
+    option(
+        "--location",
+        "-l",
+        value="COUNTRY",
+        help="A name or a code.  [default: the work folder's, or US]",
+    ),
 ]
 Strategy = Annotated[
     str | None,
@@ -26,6 +32,9 @@ Stage = Annotated[
 ]
 Course = Annotated[
     str, option("--course", value=options.COURSES, help="IPECAD's rates, or the artifact's.")
+]
+Seed = Annotated[
+    int | None, option("--seed", value="N", help="Of the clinic course's draws.  [default: 0]")
 ]
 Draws = Annotated[int | None, shared.draws(options.PATIENT_DRAWS)]
 
@@ -40,7 +49,7 @@ def command(
     stage: Stage = None,
     course: Course = "clinic",
     draws: Draws = None,
-    seed: shared.Seed = 0,
+    seed: Seed = None,
     config: shared.Config = None,
     overrides: shared.Overrides = None,
     workdir: shared.Workdir = None,

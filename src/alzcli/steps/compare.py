@@ -10,7 +10,6 @@ from alzcli.artifact.draws import hazard_ratios_of
 from alzcli.assumptions.drawn import Drawn
 from alzcli.assumptions.parsing import Choices, Overrides
 from alzcli.assumptions.settings import Settings
-from alzcli.assumptions.use import Situation, Step
 from alzcli.calibration import agreement
 from alzcli.demography import Array
 from alzcli.economics import tables, valuation
@@ -73,7 +72,8 @@ def compare(
 
 
 def perform(request: Request, sources: list[File], target: Path, runner: Runner) -> list[Path]:
-    jobs = {source.code: partial(_job, request, source, target / _NAMES[0]) for source in sources}
+    job = partial(_job, request, selection.countries(sources), target / _NAMES[0])
+    jobs = {source.code: partial(job, source) for source in sources}
     done, failures = runner.run(request.work, jobs, request.blocks * len(request.strategies))
     if done:
         places, comparisons = map(list, zip(*done.values(), strict=True))
@@ -81,16 +81,19 @@ def perform(request: Request, sources: list[File], target: Path, runner: Runner)
     return conclude([target / name for name in _NAMES] if done else [], list(failures.values()))
 
 
-def _job(request: Request, source: File, target: Path) -> Job[tuple[Place, Comparison]]:
+def _job(
+    request: Request, countries: tuple[str, ...], target: Path, source: File
+) -> Job[tuple[Place, Comparison]]:
     artifact = selection.read_artifact(source)
-    place = Place.of(request, source, artifact, "comparison", target)
+    place = Place.of(request, source, artifact, countries, "comparison", target)
     cases = [place.drawn(artifact, assumed) for assumed in place.assumptions.values()]
     of_data = agreement.levels(artifact, place.sexes, place.draws)
     inputs = []
     for case in cases:
-        at = Situation(Step.COMPARE, (place.country,), artifact.method)
         own = {
-            key: each for key, each in case.values.items() if case.assumptions.bears_on(key, at)
+            key: each
+            for key, each in case.values.items()
+            if case.assumptions.bears_on(key, place.situation)
         } | of_data
         if case.assumptions.screens:
             own["treatment.hazard_ratio"] = hazard_ratios_of(artifact, case.assumptions)[
@@ -132,6 +135,7 @@ def _write(places: list[Place], comparisons: list[Comparison], target: Path) -> 
             shown.append(page.Place.of(each, in_full=len(shown) < page.MOST_IN_FULL))
         stamps = {place.stamp.code: place.stamp for place in places}
         files[-1].write(page.render(shown, places[0].assumptions, stamps, places[0].draws).encode())
-    for each in comparisons:
+    for place, each in zip(places, comparisons, strict=True):
         log.info(decision.for_terminal(each))
+        place.appraisal.show()
     shared.warn_of_illustrations(notes, places)

@@ -1,5 +1,6 @@
 """``alz patient``"""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,17 +9,20 @@ import numpy as np
 from alzcli import locations, options
 from alzcli.assumptions import Assumptions
 from alzcli.assumptions import strategies as named
+from alzcli.assumptions.audit import Audit
 from alzcli.assumptions.drawn import Drawn
 from alzcli.assumptions.parsing import Overrides
 from alzcli.assumptions.settings import Settings
+from alzcli.assumptions.use import Situation, Step
 from alzcli.demography import FIRST_YEAR, SEXES, Array
 from alzcli.economics import decisions, illustration
 from alzcli.economics.patient import PRICE, outcomes
 from alzcli.economics.valuation import threshold_of
-from alzcli.errors import AlzError, choose, in_range
+from alzcli.errors import AlzError, choose, in_range, listing
 from alzcli.files.workdir import PathLike, Paths, Workdir, as_paths
 from alzcli.messages import log
 from alzcli.simulation.patient import LAST_AGE, Natural, Patient
+from alzcli.steps.appraisal import Appraisal
 
 _PRICES = (PRICE, "prices.infusion", "prices.monitoring", "prices.therapy_diagnosis")
 
@@ -29,10 +33,14 @@ class _Source:
 
     code: str
     name: str
-    drawn: Drawn
+    method: str | None
+    """Of its calibration, or None for the clinic course."""
+    base: Assumptions
+    """What earlier steps handed on."""
     draws: int
-    mortality: Array
-    """All-cause, by (sex, age group); or else background and excess, each by draw as well."""
+    drawn: Callable[[Assumptions], Drawn]
+    mortality: Callable[[int], Array]
+    """In a year: all-cause, by (sex, age group); or else background and excess, also by draw."""
     borrowed: list[str]
 
 
@@ -47,7 +55,7 @@ def patient(
     stage: str | None = None,
     course: str = "clinic",
     draws: int | None = None,
-    seed: int = 0,
+    seed: int | None = None,
     config: PathLike | None = None,
     overrides: Overrides = None,
     workdir: PathLike | None = None,
@@ -55,11 +63,13 @@ def patient(
     """What a therapy gives and costs for one patient who starts it now, against none.
 
     ``stage`` is "mci" or "mild", and by default a mix. ``course`` is "clinic", which needs no
-    earlier step, or "calibrated", from the place's artifact. The figures are discounted, and at
+    earlier step, or "calibrated", from the place's artifact. On either, a work folder gives the
+    place and the assumptions to start from. The figures are discounted, and at
     the assumptions' own values; ``intervals`` has their 95% bounds over the draws. ``icer`` is None
     where ``versus_no_therapy`` has words for it.
     """
-    settings = Settings.gather(None, config, overrides)
+    settings = Settings.gather(None, config, overrides).for_patient()
+    audit = Audit(settings)
     chosen = named.one(strategy or (None if strategies else "lecanemab"), strategies, settings)
     course, sex = (
         choose("--course", course, options.COURSES),
@@ -69,28 +79,40 @@ def patient(
     stage = _stage(stage)
     if draws is not None:
         in_range("--draws", draws, 1, options.MAX_PATIENT_DRAWS)
+    if seed is not None:
+        in_range("--seed", seed, 0, options.MAX_SEED)
     if course == "calibrated":
-        source = _calibrated(files, location, workdir, chosen, sexes, draws)
+        source = _calibrated(files, location, Workdir.at(workdir), sexes, draws, seed)
     elif as_paths(files):
         raise AlzError("The clinic course reads no artifact. Add --course calibrated, or drop it.")
     else:
-        source = _clinic(
-            location, chosen, sexes, draws, in_range("--seed", seed, 0, options.MAX_SEED)
-        )
-    assumed, country = source.drawn.assumptions, locations.country_of(source.code)
-    _check(chosen.name, assumed, age)
+        source = _clinic(location, Workdir.at(workdir), sexes, draws, seed or 0)
+    country, usual = locations.country_of(source.code), Assumptions().therapy
+    given = {
+        "stage": stage,
+        "strategies": strategies,
+        "unusual age": not usual.age_start <= age < usual.age_end,
+    }
+    at = Situation(
+        Step.PATIENT, (country,), source.method, given=frozenset(filter(given.get, given))
+    )
+    _check(chosen, source.base, age)
+    appraisal = Appraisal.of([chosen], source.base, at, audit)
+    appraisal.show()
+    assumed = appraisal.assumptions[chosen.name]
+    drawn, mortality = source.drawn(assumed), source.mortality(assumed.time.start_year)
 
     def case(drawn: Drawn, own: slice | None) -> tuple[Patient, Natural]:
         """Without a slice of the draws, at their mean rates."""
         share = drawn["clinic.mci_share"] if stage is None else np.array([[float(stage == "mci")]])
         person = Patient(age, np.array(sexes, dtype=float), share, LAST_AGE - age)
         if course == "clinic":
-            return person, Natural.in_clinic(person, source.mortality, drawn)
-        rates = source.mortality[:, own] if own else source.mortality.mean(axis=1, keepdims=True)
+            return person, Natural.in_clinic(person, mortality, drawn)
+        rates = mortality[:, own] if own else mortality.mean(axis=1, keepdims=True)
         return person, Natural.calibrated(person, rates[0], rates[1], drawn)
 
     central = outcomes(lambda drawn, _: case(drawn, None), Drawn(assumed, {}), 1, country)
-    spread = outcomes(case, source.drawn, source.draws, country)
+    spread = outcomes(case, drawn, source.draws, country)
     notes = [
         *source.borrowed,
         illustration.of_care(assumed, source.code),
@@ -106,7 +128,7 @@ def patient(
         "course": course,
         "perspective": assumed.economics.perspective,
         "currency": assumed.economics.currency,
-        "threshold": threshold_of(source.drawn),
+        "threshold": threshold_of(drawn),
         "draws": source.draws,
         "illustration": [note for note in notes if note],
     }
@@ -126,8 +148,9 @@ def _stage(stage: str | None) -> str | None:
     return None if stage is None else choose("--stage", stage, options.PATIENT_STAGES)
 
 
-def _check(name: str, assumed: Assumptions, age: float) -> None:
-    therapy = assumed.therapy
+def _check(chosen: named.Strategy, base: Assumptions, age: float) -> None:
+    resolved = chosen.settings.resolve(base)
+    therapy, name = resolved.assumptions.therapy, chosen.name
     if not therapy.is_given:
         raise AlzError(
             f"The strategy {name} has no therapy for people with symptoms. Choose lecanemab, "
@@ -141,44 +164,64 @@ def _check(name: str, assumed: Assumptions, age: float) -> None:
 
 
 def _clinic(
-    location: str | None, chosen: named.Strategy, sexes: list[int], draws: int | None, seed: int
+    location: str | None, folder: Workdir, sexes: list[int], draws: int | None, seed: int
 ) -> _Source:
     from alzcli.inputs import builtin
 
-    code, *others = locations.resolve(location) or ["USA"]
-    if others:
-        raise AlzError("A patient lives in one place. Give one --location.")
-    assumed, draws = chosen.settings.apply(), draws or options.PATIENT_DRAWS
+    code, count = _place(location, folder), draws or options.PATIENT_DRAWS
     country = locations.country_of(code)
     if country not in locations.built_in():
         raise AlzError(
             f"There is no built-in mortality for {locations.name_of(country)}. Make its artifact "
             "with `alz run --download-un`, and add --course calibrated."
         )
-    rates = builtin.demography(country).mortality.at(assumed.time.years[:1]).mean[sexes, :, 0]
-    borrowed = [] if code == country else [f"mortality is that of {locations.name_of(country)}"]
+    name, base = locations.name_of(code), Assumptions()
+    if kind := next((k for k in ("artifact", "inputs") if code in folder.existing(k)), None):
+        from alzcli.steps import selection
+
+        stamp = selection.stamp_of(folder.path(kind, code), (kind,))
+        name, base = stamp.name, stamp.assumptions
+    rates = builtin.demography(country).mortality
     return _Source(
         code,
-        locations.name_of(code),
-        Drawn(assumed, assumed.drawn(seed, draws)),
-        draws,
-        rates,
-        borrowed,
+        name,
+        None,
+        base,
+        count,
+        lambda assumed: Drawn(assumed, assumed.drawn(seed, count)),
+        lambda year: rates.at(np.array([year])).mean[sexes, :, 0],
+        [] if code == country else [f"mortality is that of {locations.name_of(country)}"],
     )
+
+
+def _place(location: str | None, folder: Workdir) -> str:
+    """The one that is named, or else the work folder's, or else the United States."""
+    held = sorted(folder.places())
+    named_places = locations.resolve(location, among=set(held))
+    if len(named_places) > 1:
+        raise AlzError("A patient lives in one place. Give one --location.")
+    if named_places or len(held) == 1:
+        return (named_places or held)[0]
+    if held:
+        log.warning(
+            f"{folder.root} holds several places ({listing(held, 6)}), so this is for the United "
+            "States. Choose another with --location."
+        )
+    return "USA"
 
 
 def _calibrated(
     files: Paths,
     location: str | None,
-    workdir: PathLike | None,
-    chosen: named.Strategy,
+    folder: Workdir,
     sexes: list[int],
     draws: int | None,
+    seed: int | None,
 ) -> _Source:
     from alzcli.artifact import keys
     from alzcli.steps import selection
 
-    source, *others = selection.find(("artifact",), files, location, Workdir.at(workdir))
+    source, *others = selection.find(("artifact",), files, location, folder)
     if others:
         raise AlzError("A patient lives in one place. Choose it with --location.")
     artifact = selection.read_artifact(source)
@@ -187,11 +230,26 @@ def _calibrated(
         selection.calibrated_sexes(artifact, source.path, [SEXES[at]])
     draws = draws or min(options.PATIENT_DRAWS, artifact.draws)
     selection.draws_to_use(artifact, source.path, draws)
-    assumed = chosen.assumptions(artifact.stamp.assumptions)
-    background = artifact[keys.BACKGROUND_MORTALITY][..., assumed.time.start_year - FIRST_YEAR]
-    rates = np.array([background, artifact[keys.FITTED_EXCESS_MORTALITY]])[:, :, sexes]
-    drawn = Drawn(assumed, artifact.drawn(assumed))
-    return _Source(source.code, artifact.stamp.name, drawn, draws, rates, artifact.stamp.borrowed)
+    if seed not in (None, artifact.stamp.seed or 0):
+        log.warning(
+            f"--seed {seed} has no effect here, because the calibrated course uses the artifact's "
+            "draws. Give it to `alz run`."
+        )
+
+    def mortality(year: int) -> Array:
+        background = artifact[keys.BACKGROUND_MORTALITY][..., year - FIRST_YEAR]
+        return np.array([background, artifact[keys.FITTED_EXCESS_MORTALITY]])[:, :, sexes]
+
+    return _Source(
+        source.code,
+        artifact.stamp.name,
+        artifact.method,
+        artifact.stamp.assumptions,
+        draws,
+        lambda assumed: Drawn(assumed, artifact.drawn(assumed)),
+        mortality,
+        artifact.stamp.borrowed,
+    )
 
 
 def _figures(central: dict[str, Array], spread: dict[str, Array]) -> dict[str, Any]:

@@ -70,7 +70,14 @@ def sensitivity(
         for source in sources:
             try:
                 artifact = selection.read_artifact(source)
-                place = Place.of(request, source, artifact, "sensitivity", target / _NAMES[0])
+                place = Place.of(
+                    request,
+                    source,
+                    artifact,
+                    selection.countries(sources),
+                    "sensitivity",
+                    target / _NAMES[0],
+                )
                 done.append((place, *_analyse(request, choices, place, artifact, runner)))
             except AlzError as error:
                 failures.append(error)
@@ -183,5 +190,6 @@ def _write(done: list[tuple[Place, list[Trial], list[str]]], target: Path) -> No
             csv.add(text, table)
         report.write(page.render(by_place, notes, {p.stamp.code: p.stamp for p in places}).encode())
     for place, trials, _ in done:
-        log.info(page.for_terminal(place.stamp.name, trials, places[0].stamp.assumptions))
+        log.info(page.for_terminal(place.stamp.name, trials, place.stamp.assumptions))
+        place.appraisal.show()
     shared.warn_of_illustrations(notes, places)

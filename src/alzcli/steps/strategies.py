@@ -14,8 +14,10 @@ from alzcli import locations
 from alzcli.artifact.contents import Contents
 from alzcli.artifact.draws import hazard_ratios_of
 from alzcli.assumptions import Assumptions, strategies
+from alzcli.assumptions.audit import Audit
 from alzcli.assumptions.drawn import Drawn
 from alzcli.assumptions.parsing import Choices
+from alzcli.assumptions.use import Situation, Step
 from alzcli.economics import illustration
 from alzcli.errors import listing
 from alzcli.execution.work import Job, Piece, Result, Work
@@ -23,10 +25,12 @@ from alzcli.files.checksums import checksum
 from alzcli.files.stamp import Stamp
 from alzcli.files.workdir import PathLike
 from alzcli.messages import log
+from alzcli.options import USUAL_CARE
 from alzcli.results import compatibility
 from alzcli.simulation import strategy
 from alzcli.simulation.tally import Tally
 from alzcli.steps import selection
+from alzcli.steps.appraisal import Appraisal
 from alzcli.steps.from_artifact import Scope
 from alzcli.steps.outcome import File
 
@@ -42,6 +46,7 @@ class Request:
     scope: Scope
     strategies: list[strategies.Strategy]
     usual_draws: int
+    audit: Audit
 
     @classmethod
     def of(
@@ -52,7 +57,8 @@ class Request:
         vary: Choices,
         usual_draws: int,
     ) -> "Request":
-        return cls(scope, strategies.gather(names, file, vary, scope.settings), usual_draws)
+        chosen = strategies.gather(names, file, vary, scope.settings)
+        return cls(scope, chosen, usual_draws, Audit(scope.settings))
 
     @property
     def work(self) -> Work:
@@ -73,27 +79,38 @@ class Place:
     """For the output, with usual care's assumptions."""
     sexes: tuple[str, ...]
     draws: int
-    assumptions: dict[str, Assumptions]
-    """By strategy."""
+    appraisal: Appraisal
+    situation: Situation
 
     @classmethod
     def of(
-        cls, request: Request, source: File, artifact: Contents, kind: str, target: Path
+        cls,
+        request: Request,
+        source: File,
+        artifact: Contents,
+        countries: tuple[str, ...],
+        kind: str,
+        target: Path,
     ) -> "Place":
+        """``countries`` are those of all the command's places."""
         selection.require_stages(artifact, source.path)
         sexes = selection.calibrated_sexes(artifact, source.path, request.scope.sexes)
         draws = request.scope.draws or min(request.usual_draws, artifact.draws)
         draws = selection.draws_to_use(artifact, source.path, draws)
-        assumed = {
-            each.name: each.assumptions(artifact.stamp.assumptions) for each in request.strategies
-        }
+        at = Situation(Step.COMPARE, countries, artifact.method)
+        appraisal = Appraisal.of(request.strategies, artifact.stamp.assumptions, at, request.audit)
         stamp = artifact.stamp.child(
             kind,
-            assumptions=next(iter(assumed.values())),
+            assumptions=appraisal.assumptions[USUAL_CARE],
             parents=[selection.artifact_parent(artifact, source.path, sexes, target)],
             details={"method": artifact.method, "sexes": sexes, "draws": draws},
         )
-        return cls(source, stamp, tuple(sexes), draws, assumed)
+        return cls(source, stamp, tuple(sexes), draws, appraisal, at)
+
+    @property
+    def assumptions(self) -> dict[str, Assumptions]:
+        """By strategy, with usual care first."""
+        return self.appraisal.assumptions
 
     @property
     def country(self) -> str:
@@ -160,25 +177,21 @@ def _gather(
 
 def warn_of_illustrations(notes: dict[str, list[str]], places: list[Place]) -> None:
     """``notes`` are by code."""
-    assumed = places[0].stamp.assumptions
     alike: dict[str, list[str]] = {}
     for place in places:
         alike.setdefault("; ".join(notes[place.stamp.code]), []).append(place.stamp.name)
     for text, names in alike.items():
         if text:
             log.warning(f"An illustration, not an estimate for {listing(names, 6)}: {text}.")
-    economics = assumed.economics
-    if economics.currency.upper() != "USD" and economics.exchange_rate == 1:
-        log.warning(
-            f"Money is labelled {economics.currency}, but built-in figures are still US dollars. "
-            "Set economics.exchange_rate to convert them."
-        )
-    if assumed.time.end_year - economics.last_year < 25:
-        log.warning(
-            f"The run ends in {assumed.time.end_year} and new starts in {economics.last_year}, so "
-            "part of their benefit is cut off. Set an earlier economics.last_year or a later "
-            "time.end_year."
-        )
+    horizons = {
+        (p.stamp.assumptions.time.end_year, p.stamp.assumptions.economics.last_year) for p in places
+    }
+    for end, last in sorted(horizons):
+        if end - last < 25:
+            log.warning(
+                f"The run ends in {end} and new starts in {last}, so part of their benefit is cut "
+                "off. Set an earlier economics.last_year or a later time.end_year."
+            )
 
 
 def joint_stamp(places: list[Place], notes: dict[str, list[str]], **details: Any) -> Stamp:
