@@ -31,7 +31,7 @@ def averted(path):
 
 
 def test_the_value_is_the_median_and_the_interval_holds_95_percent():
-    values = assumed(INTERVAL + "testing.sensitivity=[0.6, 0.95]").drawn(0, 5000)
+    values = assumed(INTERVAL + "testing.sensitivity=[0.6, 0.95]").drawn(0, 50_000)
     for key, expected in (
         ("testing.sensitivity", [0.6, 0.9, 0.95]),
         ("disease.weibull_scale", [4.3, 6.76, 10.7]),

@@ -17,15 +17,21 @@ def stream(seed: int, *names: str) -> np.random.Generator:
     return np.random.default_rng([seed, *(zlib.crc32(name.encode()) for name in names)])
 
 
-@lru_cache(maxsize=64)
-def deviates(seed: int, name: str, draws: int) -> Array:
-    """Standard normals, of which each 25 in turn hold one from every 25th of the distribution.
+def quantiles(seed: int, name: str, draws: int) -> Array:
+    """Uniform numbers, of which each 25 in turn hold one from every 25th of the range.
 
     So a short run is well spread, and more draws leave the earlier ones as they were.
     """
-    random, quantiles = stream(seed, name), np.empty((-(-draws // _BLOCK), _BLOCK))
-    for block in quantiles:
+    random, values = stream(seed, name), np.empty((-(-draws // _BLOCK), _BLOCK))
+    for block in values:
         block[:] = (random.permutation(_BLOCK) + random.random(_BLOCK)) / _BLOCK
-    values = np.array([NormalDist().inv_cdf(max(each, 1e-9)) for each in quantiles.flat[:draws]])
+    return values.ravel()[:draws]
+
+
+@lru_cache(maxsize=64)
+def deviates(seed: int, name: str, draws: int) -> Array:
+    """Standard normals at those ``quantiles``."""
+    normal = NormalDist()
+    values = np.array([normal.inv_cdf(max(each, 1e-9)) for each in quantiles(seed, name, draws)])
     values.flags.writeable = False  # It is cached.
     return values

@@ -190,3 +190,13 @@ def test_the_public_names_stay_functions_whatever_is_imported():
         getattr(alzcli, name).__doc__ and callable(getattr(alzcli, name)) for name in functions
     )
     assert not Path("alz-work").exists()
+
+
+def test_a_total_may_have_its_thousands_marked():
+    tables = [
+        alz("fetch-inputs", "-l", "SWE", "--cases", total, "-o", f"{at}.parquet").stdout.strip()
+        for at, total in enumerate(("150000", "150,000"))
+    ]
+    pd.testing.assert_frame_equal(*map(pd.read_parquet, tables))
+    for unclear in ("150.000", "many"):
+        assert "such as 150000" in refused("fetch-inputs", "-l", "SWE", "--cases", unclear)

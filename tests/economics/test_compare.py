@@ -115,6 +115,8 @@ def test_sensitivity_gives_what_whole_runs_give_and_leaves_the_artifact(work):
         "base case", "care.scale", "utility.loss_scale", "dementia.alzheimers_share",
         "disease.mci_years", "disease.weibull_scale", "treatment.hazard_ratio", "prices.course",
         "calibration.mortality", "trend.onset", "discounting", "economics.perspective",
+        "disease.mild_years", "testing.sensitivity", "testing.specificity", "prices.blood_test",
+        "prices.csf", "prices.pet", "prices.monitoring",
     }  # fmt: skip
     found = found.set_index(["input", "value"])["mean"]
 

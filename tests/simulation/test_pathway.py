@@ -56,7 +56,7 @@ def test_each_age_starts_with_the_mix_that_it_keeps_and_gbds_mean_weight(canada)
     np.testing.assert_allclose(weight, sums.ylds_dementia / sums.person_years_dementia, rtol=0.12)
 
 
-def test_another_hazard_ratio_needs_no_new_artifact_and_keeps_each_draws_quantile(work):
+def test_another_hazard_ratio_needs_no_new_artifact(work):
     ratio = {"treatment.hazard_ratio": [0.1, 0.9]}
     changed = totals(*alzcli.simulate(draws=3, overrides=ratio))
     alzcli.build_artifact(draws=50, overrides=ratio)

@@ -7,7 +7,7 @@ import numpy as np
 from alzcli.artifact import keys
 from alzcli.artifact.contents import Contents, share_factors
 from alzcli.assumptions import Assumptions
-from alzcli.chance import Z_95, stream
+from alzcli.chance import Z_95, quantiles, stream
 from alzcli.demography import CELL_STARTS, N_GROUPS, SEXES, STEP, Array, ratio
 from alzcli.inputs.estimate import HEALTH_STATES, LIFE_TABLE_AGES, SEVERITIES, Estimate, Inputs
 from alzcli.locations import country_of
@@ -39,8 +39,8 @@ def _quantiles(seed: int, quantity: str, draws: int) -> Array:
 
 
 def _normal(seed: int, quantity: str, draws: int) -> Array:
-    quantiles = np.clip(_quantiles(seed, quantity, draws), 1e-9, 1)
-    return np.array([NormalDist().inv_cdf(quantile) for quantile in quantiles])
+    uniform = np.clip(_quantiles(seed, quantity, draws), 1e-9, 1)
+    return np.array([NormalDist().inv_cdf(quantile) for quantile in uniform])
 
 
 def available(inputs: Inputs) -> tuple[int, str] | None:
@@ -118,8 +118,11 @@ def build(
 
 
 def hazard_ratios(assumptions: Assumptions, draws: int, seed: int) -> Array:
-    """A draw has the same quantile in every country, whatever the range."""
-    lowest, highest = assumptions.treatment.hazard_ratio
+    """A draw has the same one in every country. Another range is another drug, and is unrelated."""
+    key = "treatment.hazard_ratio"
+    lowest, highest = assumptions.value(key)
+    if (name := assumptions.quantity(key)) != key:
+        return lowest + (highest - lowest) * quantiles(seed, name, draws)
     return lowest + (highest - lowest) * _quantiles(seed, "hazard_ratio", draws)
 
 
@@ -158,11 +161,7 @@ def csf_pet(
 
 
 def hazard_ratios_of(artifact: Contents, assumptions: Assumptions) -> Array:
-    """The artifact's own or, for another range, those at the same quantiles."""
-    own = artifact[keys.HAZARD_RATIO]
+    """The artifact's own or, for another range, those that it would have been built with."""
     if assumptions.treatment.hazard_ratio == artifact.built_with.treatment.hazard_ratio:
-        return own
-    if not artifact.from_ihme:
-        return hazard_ratios(assumptions, artifact.draws, artifact.stamp.seed or 0)
-    lowest, highest = assumptions.treatment.hazard_ratio
-    return lowest + (highest - lowest) * (own.argsort().argsort() + 0.5) / len(own)
+        return artifact[keys.HAZARD_RATIO]
+    return hazard_ratios(assumptions, artifact.draws, artifact.stamp.seed or 0)

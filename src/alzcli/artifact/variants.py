@@ -28,6 +28,7 @@ def rebuilt(artifact: Contents, assumptions: Assumptions) -> Contents:
     seed, count = artifact.stamp.seed or 0, artifact.draws
     drawn = assumptions.drawn(seed, count)
     tables, details = dict(artifact.tables), {"built_with": assumptions.to_dict()}
+    tables[keys.HAZARD_RATIO] = draws.hazard_ratios_of(artifact, assumptions)
     if any(key.startswith("csf_pet.") for key in changed):
         rates = draws.csf_pet(artifact.stamp.code, assumptions, drawn, count, seed)
         tables[keys.CSF_RATE], tables[keys.PET_RATE] = rates

@@ -58,7 +58,7 @@ def findings(by_name: Mapping[str, Resolved], situations: Sequence[Situation]) -
     certain: dict[tuple[str, str], tuple[float, float]] = {}
     for resolved in by_name.values():
         for layer, key, value in _given(resolved, situations):
-            reason = _why_unused(key, resolved.assumptions, situations)
+            reason = why_unused(key, resolved.assumptions, situations)
             if not (key.startswith(PREFIX) and same(value, None)):  # What is unused is certain.
                 reasons[layer.label, key].append(reason)
             if reason:
@@ -116,7 +116,8 @@ def _itemised(layer: Layer) -> Iterator[tuple[str, Any]]:
             yield key, value
 
 
-def _why_unused(key: str, assumed: Assumptions, situations: Sequence[Situation]) -> str | None:
+def why_unused(key: str, assumed: Assumptions, situations: Sequence[Situation]) -> str | None:
+    """Why a key has no effect in any of these situations. None if it has one."""
     readers = [at for at in situations if at.step in use_of(key).steps] or situations
     reasons = [assumed.why_unused(key, at) for at in readers]
     if all(reasons):
@@ -182,7 +183,7 @@ def _of_preset(by_name: Mapping[str, Resolved], situations: Sequence[Situation])
         is_held = all(same(value, _held(key, assumed)) for key, value in preset.values.items())
         for key in preset.values:
             is_kept = is_held or resolved.origin_of(key) is preset
-            if is_kept and not _why_unused(key, assumed, situations):
+            if is_kept and not why_unused(key, assumed, situations):
                 return
     yield (
         f"{preset.label} has no effect here, because its values are all replaced or unused. In a "

@@ -5,6 +5,8 @@ scale for a share.
 """
 
 from dataclasses import dataclass
+from types import UnionType
+from typing import Annotated, Union, cast, get_args, get_origin
 
 import numpy as np
 from annotated_types import Ge, Gt, Le
@@ -29,20 +31,26 @@ class Scale:
     @classmethod
     def of(cls, field: FieldInfo) -> "Scale | None":
         """None if the field is not one number."""
-        if field.annotation not in (int, float):
+        kind, rules = field.annotation, list(field.metadata)
+        if get_origin(kind) in (Union, UnionType):  # A number that may be "none".
+            kind = get_args(kind)[0]
+        if get_origin(kind) is Annotated:
+            kind, *inner = get_args(kind)
+            rules += [rule for each in inner for rule in getattr(each, "metadata", [each])]
+        if kind not in (int, float):
             return None
-        rules = field.metadata
-        lows = [r.ge if isinstance(r, Ge) else r.gt for r in rules if isinstance(r, Ge | Gt)]
+        grid = 1 if kind is int else STEP if WHOLE_STEPS in rules else 0
+        lows = [rule.ge for rule in rules if isinstance(rule, Ge)]
+        lows += [cast(float, rule.gt) + grid for rule in rules if isinstance(rule, Gt)]
         highs = [rule.le for rule in rules if isinstance(rule, Le)]
-        grid = 1 if field.annotation is int else STEP if WHOLE_STEPS in rules else 0
         return cls(np.max([-np.inf, *lows]), np.min([np.inf, *highs]), grid)
 
     @property
     def is_share(self) -> bool:
         return (self.lowest, self.highest) == (0, 1)
 
-    def problem(self, value: float, lower: float, upper: float) -> str | None:
-        if not lower <= value <= upper:
+    def problem(self, value: float | None, lower: float, upper: float) -> str | None:
+        if value is not None and not lower <= value <= upper:
             return f"give [lower, upper] that hold its value, {value:g}, or change the value too"
         if lower < self.lowest or upper > self.highest:
             return f"its values go only from {self.lowest:g} to {self.highest:g}"

@@ -62,6 +62,11 @@ class Assumptions(Section):
     def screens(self) -> bool:
         return self.testing.is_given
 
+    @property
+    def is_hypothetical(self) -> bool:
+        """No drug is approved for people without symptoms, so no screening programme exists."""
+        return self.screens
+
     def why_unused(self, key: str, at: Situation) -> str | None:
         """Why an assumption, or its interval, has no effect on this step. None if it has one."""
         use = use_of(key)
@@ -84,6 +89,14 @@ class Assumptions(Section):
         return type(cls.model_fields[section].default).model_fields[name]
 
     @classmethod
+    def label(cls, key: str) -> str:
+        """An assumption in a few words. Any other name is only spelled as words."""
+        try:
+            return cls.field(key).title or key
+        except KeyError:
+            return key if "." in key else key.replace("_", " ").capitalize()
+
+    @classmethod
     def source(cls, key: str) -> str:
         """What an assumption means, and where its default comes from."""
         about = cls.field(key).description or ""
@@ -91,13 +104,24 @@ class Assumptions(Section):
         return f"{about} ({usual})" if usual and "(" not in about else about
 
     def drawn(self, seed: int | None, draws: int) -> dict[str, Array]:
-        """Each draw's value of what has an interval. It depends on the seed and the key alone."""
+        """Each draw's value of what has an interval."""
         values = {}
         for key, bounds in self.uncertainty.intervals.items():
-            scale = Scale.of(self.field(key))
-            assert scale is not None
-            values[key] = scale.draw(self.value(key), *bounds, deviates(seed or 0, key, draws))
+            scale, value = Scale.of(self.field(key)), self.value(key)
+            if scale is not None and value is not None:
+                errors = deviates(seed or 0, self.quantity(key), draws)
+                values[key] = scale.draw(value, *bounds, errors)
         return values
+
+    def quantity(self, key: str) -> str:
+        """A name for what is uncertain about a key. Draws are shared by whatever has the same name.
+
+        Two strategies that give a key different values or intervals are about different things,
+        such as two drugs from two trials, and an error in one says nothing of the other.
+        """
+        estimate = self.value(key), self.uncertainty.intervals.get(key)
+        usual = self.field(key).default, Uncertainty().intervals.get(key)
+        return f"{key} {estimate}" if use_of(key).by_strategy and estimate != usual else key
 
     def in_draw(self, drawn: Mapping[str, Array], draw: int) -> "Assumptions":
         """With one draw's values in place of the medians."""

@@ -37,6 +37,8 @@ _LECANEMAB = {
     "prices.therapy_year": 26_500,
 }
 _DONANEMAB = _LECANEMAB | {
+    "therapy.age_start": 60,
+    "therapy.age_end": 86,
     "therapy.hazard_ratio": 0.61,
     PREFIX + "therapy.hazard_ratio": [0.50, 0.75],
     "therapy.dropout": 0.131,

@@ -49,13 +49,15 @@ class Therapy(Offer):
     age_start: Age = about(
         50,
         "Youngest age for the therapy",
-        "Youngest age at which it is started (as in the trials)",
+        "Youngest age at which it is started (Clarity AD enrolled from 50; donanemab's trial, "
+        "TRAILBLAZER-ALZ 2, from 60)",
         needs=(THERAPY, _ADMITS_THE_PATIENT),
     )
     age_end: Age = about(
         90,
         "Age at which therapy is not started",
-        "No one starts from this birthday (as in Clarity AD)",
+        "No one starts from this birthday (Clarity AD enrolled up to 90, and TRAILBLAZER-ALZ 2 "
+        "up to 85)",
         needs=(THERAPY, _ADMITS_THE_PATIENT),
     )
     end_year: OptionalYear = about(

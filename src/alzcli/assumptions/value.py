@@ -8,15 +8,17 @@ from alzcli.assumptions.fields import Number, Positive, Section, Share, Year, ab
 from alzcli.assumptions.use import A_DRUG, SCREENING, THERAPY, VALUATION, Need, Step, Use
 
 CARE_KINDS = ("health", "social", "informal")
-CARE_SETS = (
-    "us",
-    "nordic",
-    "western-europe",
-    "southern-europe",
-    "british-isles",
-    "eastern-europe",
-    "world",
-)
+CARE_REGIONS = {
+    "us": "the United States",
+    "nordic": "the Nordic countries",
+    "western-europe": "western Europe",
+    "southern-europe": "southern Europe",
+    "british-isles": "the British Isles",
+    "eastern-europe": "eastern Europe",
+    "world": "the world",
+}
+"""Each built-in set of costs of care, and the region that it is from."""
+CARE_SETS = tuple(CARE_REGIONS)
 SETS_IN_DOLLARS = ("us", "world")
 
 # Which country is in which region is our judgement.
@@ -51,6 +53,7 @@ _BUILT_IN_CARE = Need(
 _EUROS_CONVERTED = Need(
     lambda assumed, at: (
         _BUILT_IN_CARE.holds(assumed, at)
+        and not assumed.economics.in_euros
         and any(assumed.care.set_for(country) not in SETS_IN_DOLLARS for country in at.countries)
     ),
     "no built-in cost of care is converted from euros",
@@ -61,6 +64,8 @@ _CONVERTS = Need(
 
 Money = Annotated[Number, Field(ge=0)]
 ByStage = tuple[Share, Share, Share, Share, Share]
+UtilityRatio = Annotated[Number, Field(ge=-1, le=1)]
+"""Below 0 for a state that is valued as worse than death."""
 OwnCare = Annotated[tuple[Money, ...] | None, *optional()]
 _OWN = (
     "a year, in your currency: [mild, moderate, severe], or [preclinical, MCI, mild, moderate, "
@@ -69,7 +74,7 @@ _OWN = (
 
 
 class Economics(Section):
-    """The rules of a decision. Built-in money is US dollars of 2019-2022, not inflated."""
+    """The rules of a decision. Built-in money is US dollars of its source's year, not inflated."""
 
     use = Use(VALUATION)
 
@@ -108,7 +113,7 @@ class Economics(Section):
     dollars_per_euro: Positive = about(
         1.1827,
         "Dollars per euro",
-        "For the European costs of care (as in IPECAD)",
+        "For the European costs of care, unless the currency is EUR (as in IPECAD)",
         needs=(_EUROS_CONVERTED,),
     )
     own_figures: tuple[str, ...] = about(
@@ -118,6 +123,10 @@ class Economics(Section):
         needs=(_CONVERTS,),
     )
 
+    @property
+    def in_euros(self) -> bool:
+        return self.currency.strip().upper() in ("EUR", "EURO", "EUROS", "\u20ac")
+
     @field_validator("own_figures")
     @classmethod
     def _in_one_order(cls, keys: tuple[str, ...]) -> tuple[str, ...]:
@@ -125,7 +134,7 @@ class Economics(Section):
 
 
 class Prices(Section):
-    """Of tests and drugs. The built-in ones are the US's."""
+    """Of tests and drugs. The built-in ones are the US's, and the drugs' are of 2023-2024."""
 
     use = Use((Step.COMPARE,), (SCREENING,), by_strategy=True, is_money=True)
 
@@ -154,7 +163,8 @@ class Prices(Section):
     therapy_year: Money = about(
         26_500.0,
         "Price of a year of therapy",
-        "A year of the therapy (lecanemab's US list price)",
+        "A year of the therapy (lecanemab's US list price of 2023. Donanemab lists at 32,000 for "
+        "12 months in 2024; its 25,000 is a mean course, 37,500, spread over the 18 months)",
         steps=VALUATION,
         needs=(THERAPY,),
     )
@@ -224,7 +234,7 @@ class Utility(Section):
         "Utility by age and sex",
         "Coefficients of 1, male, age and age squared (Ara and Brazier 2010)",
     )
-    stages: ByStage = about(
+    stages: tuple[UtilityRatio, UtilityRatio, UtilityRatio, UtilityRatio, UtilityRatio] = about(
         (1.0, 0.80, 0.74, 0.58, 0.38),
         "Utility by stage",
         "Ratios for preclinical, MCI, mild, moderate and severe (ICER, from IPECAD; Handels 2024)",

@@ -3,16 +3,22 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
+from alzcli.assumptions.intervals import Scale
 from alzcli.assumptions.schema import Assumptions, use_of
 from alzcli.assumptions.settings import Layer, Origin, Settings
 from alzcli.assumptions.toml import as_toml
-from alzcli.assumptions.use import Situation, Step
+from alzcli.assumptions.use import Situation
+from alzcli.demography import Array
 
 BASE = "base case"
 _DECADE = 0.87
 """Incidence fell by 13% a decade in Europe and the US (Wolters 2020)."""
-_PRICE_FACTORS = (0.5, 1.5)
-"""Our judgement."""
+_FACTORS = (0.5, 1.5)
+"""On prices, and on the length of mild dementia. Our judgement."""
+_ACCURACY = (-0.1, 0.1)
+"""Added to the blood test's sensitivity and specificity. Our judgement."""
 
 
 @dataclass(frozen=True)
@@ -26,29 +32,32 @@ class Variation:
         return Settings((Layer(Origin.VARY, "--range", self.settings),))
 
 
-def gather(assumed: Assumptions, ranges: dict[str, list[Any]]) -> list[Variation]:
+def gather(assumed: Assumptions, ranges: dict[str, list[Any]], at: Situation) -> list[Variation]:
     """For one strategy: the base case, our own choices, and the user's, which replace ours."""
-    ours = [each for each in _usual(assumed) if each.input not in ranges]
+    ours = [each for each in _usual(assumed, at) if each.input not in ranges]
     theirs = [_plain(key, value) for key, values in ranges.items() for value in values]
     return [Variation(BASE, "", {}), *ours, *theirs]
 
 
 def _plain(key: str, value: Any) -> Variation:
+    if isinstance(value, float):
+        value = float(f"{value:.12g}")
     text = value if isinstance(value, str) else as_toml(value).removesuffix(".0")
     return Variation(key, text, {key: value})
 
 
-def _usual(assumed: Assumptions) -> list[Variation]:
-    ends: dict[str, Any] = dict(assumed.uncertainty.intervals)
-    if assumed.screens:
-        if len(set(assumed.treatment.hazard_ratio)) > 1:
-            ends["treatment.hazard_ratio"] = assumed.treatment.hazard_ratio
+def _usual(assumed: Assumptions, at: Situation) -> list[Variation]:
+    intervals = assumed.uncertainty.intervals
+    ends: dict[str, Any] = {key: own for key, own in intervals.items() if assumed.value(key)}
+    if len(set(assumed.treatment.hazard_ratio)) > 1:
+        ends["treatment.hazard_ratio"] = assumed.treatment.hazard_ratio
+    prices = (key for key in assumed.flat() if use_of(key).is_money and use_of(key).by_strategy)
+    for key in (*prices, "disease.mild_years"):
         ends.setdefault(
-            "prices.course", [factor * assumed.prices.course for factor in _PRICE_FACTORS]
+            key, _within_limits(key, assumed, np.multiply(assumed.value(key), _FACTORS))
         )
-    if assumed.therapy.is_given:
-        price = assumed.prices.therapy_year
-        ends.setdefault("prices.therapy_year", [factor * price for factor in _PRICE_FACTORS])
+    for key in ("testing.sensitivity", "testing.specificity"):
+        ends.setdefault(key, _within_limits(key, assumed, np.add(assumed.value(key), _ACCURACY)))
     ends["calibration.mortality"] = {"deaths", "survival"} - {assumed.calibration.mortality}
     ends["economics.perspective"] = {"payer", "societal"} - {assumed.economics.perspective}
 
@@ -56,7 +65,7 @@ def _usual(assumed: Assumptions) -> list[Variation]:
         _in_the_users_money(key, value, assumed)
         for key, values in ends.items()
         for value in values
-        if assumed.bears_on(key, Situation(Step.COMPARE))
+        if assumed.bears_on(key, at)
     ]
     if assumed.therapy.is_given and assumed.therapy.max_years:
         for words, years in (("none", 0), ("lasts", 50)):
@@ -69,6 +78,13 @@ def _usual(assumed: Assumptions) -> list[Variation]:
         both = {f"economics.discount_{kind}": rate for kind in ("costs", "health")}
         found.append(Variation("discounting", f"{rate:g}", both))
     return found
+
+
+def _within_limits(key: str, assumed: Assumptions, values: Array) -> list[float]:
+    scale = Scale.of(assumed.field(key))
+    assert scale is not None
+    possible = values.clip(scale.lowest, scale.highest).tolist()
+    return [value for value in possible if value != assumed.value(key)]
 
 
 def _in_the_users_money(key: str, value: Any, assumed: Assumptions) -> Variation:

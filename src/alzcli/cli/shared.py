@@ -1,6 +1,8 @@
 """The options that several commands take. The library checks their values."""
 
+import re
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,6 +11,7 @@ import typer
 import alzcli
 from alzcli import options
 from alzcli.cli import terminal
+from alzcli.errors import AlzError
 
 
 def call(name: str, given: dict[str, Any]) -> None:
@@ -31,6 +34,18 @@ def option(*flags: str, value: str | Iterable[str] | None = None, help: str) -> 
 
 def draws(usual: int) -> Any:
     return option("--draws", value="N", help=f"Use draws 0 to N-1.  [default: {usual}]")
+
+
+def _count(text: str) -> float:
+    """A number of people, which may have its thousands marked."""
+    if re.fullmatch(r"[1-9]\d{0,2}([,\s'_]\d{3})+", text.strip()):
+        return float(re.sub(r"\D", "", text))
+    if not re.fullmatch(r"[1-9]\d{0,2}(\.\d{3})+", text.strip()):
+        with suppress(ValueError):
+            return float(text)
+    raise AlzError(
+        f"--cases cannot be '{text}'. Give the number of people in digits, such as 150000."
+    )
 
 
 def _files(flag: str, help: str) -> Any:
@@ -106,7 +121,12 @@ Within = Annotated[
 ]
 Cases = Annotated[
     float | None,
-    option("--cases", value="N", help="People with any dementia, in place of --dementia."),
+    typer.Option(
+        "--cases",
+        metavar="N",
+        parser=_count,
+        help="People with any dementia, in place of --dementia.",
+    ),
 ]
 
 Draws = Annotated[int | None, draws(options.RESULT_DRAWS)]

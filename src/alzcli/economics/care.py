@@ -32,6 +32,8 @@ def yearly(drawn: Drawn, country: str) -> dict[str, Array]:
     exchange = drawn["economics.exchange_rate"]
     if name not in SETS_IN_DOLLARS:
         exchange = exchange * drawn["economics.dollars_per_euro"]
+        if drawn.assumptions.economics.in_euros:
+            exchange = np.ones((1, 1))
 
     costs = {}
     for kind, built_in in zip(CARE_KINDS, SETS[name], strict=True):

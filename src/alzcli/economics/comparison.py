@@ -1,8 +1,9 @@
 """One place's strategies side by side, and the tables that follow from their draws."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,16 @@ def interval(draws: Array) -> Array:
     """The mean and the 95% bounds, over the first axis. One draw has no bounds."""
     bounds = np.percentile(draws, [2.5, 97.5], axis=0) * (1 if len(draws) > 1 else np.nan)
     return np.array([draws.mean(axis=0), *bounds])
+
+
+class Input(NamedTuple):
+    """One uncertain quantity."""
+
+    key: str
+    values: Array
+    """By draw."""
+    strategies: list[str]
+    """Those that share these draws."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +50,10 @@ class Option:
         budget = valued.budget | {"total": np.sum(list(valued.budget.values()), axis=0)}
         reduced = {kind: interval(draws) for kind, draws in budget.items()}
         return cls(name, assumptions, replace(valued, budget=reduced), inputs)
+
+    @property
+    def is_hypothetical(self) -> bool:
+        return self.assumptions.is_hypothetical
 
     @property
     def drugs(self) -> list[str]:
@@ -73,12 +88,25 @@ class Comparison:
         return threshold * self._plane[0] - self._plane[1]
 
     @cached_property
+    def _first_alike(self) -> list[int]:
+        return decisions.first_alike(self._plane[1], self._plane[0])
+
+    def chances(self, threshold: float, among: Sequence[int] | None = None) -> Array:
+        """Each strategy's probability of being best. Identical strategies count once: all but the
+        first have NaN, as do any that are not ``among`` the candidates."""
+        candidates = range(len(self.options)) if among is None else among
+        distinct = list({self._first_alike[at]: at for at in reversed(candidates)}.values())
+        chances = np.full(len(self.options), np.nan)
+        chances[distinct] = decisions.probability_best(self.net_benefit(threshold)[:, distinct])
+        return chances
+
+    @cached_property
     def rows(self) -> list[Row]:
         """By strategy: every outcome's mean and interval, and its standing."""
         effect, cost = (draws.mean(axis=0) for draws in self._plane)
-        status, icers = decisions.frontier(cost, effect)
+        status, icers = decisions.frontier(cost[self._first_alike], effect[self._first_alike])
         net_benefit = self.net_benefit(self.threshold)
-        best = decisions.probability_best(net_benefit)
+        best = self.chances(self.threshold)
         rows = []
         for at, option in enumerate(self.options):
             row: Row = {"strategy": option.name}
@@ -87,54 +115,67 @@ class Comparison:
                 outcomes, interval(np.transpose(list(outcomes.values()))).T, strict=True
             ):
                 row |= zip((name, f"{name}_lower", f"{name}_upper"), own.tolist(), strict=True)
+            first = self._first_alike[at]
             ratio, words = decisions.versus(cost[at], effect[at])
             prices = {key: option.valued.break_even(key, self.threshold) for key in DRUGS}
             row |= {
-                "status": status[at],
+                "status": status[at] if first == at else decisions.IDENTICAL,
                 "icer": icers[at],
                 "icer_vs_usual_care": ratio,
                 "versus_usual_care": words,
                 "probability_best": best[at],
                 "break_even_price": prices[option.drugs[-1]] if option.drugs else np.nan,
                 **{f"break_even_{key.partition('.')[2]}": price for key, price in prices.items()},
+                "identical_to": "" if first == at else self.options[first].name,
             }
             rows.append(row)
         return rows
 
+    def best(self, among: Sequence[int]) -> int:
+        """The strategy with the highest mean net benefit. Of identical ones, the first."""
+        return max(among, key=lambda at: self.rows[self._first_alike[at]]["net_benefit"])
+
     @property
     def choice(self) -> Row:
-        """The strategy with the highest mean net benefit."""
-        return max(self.rows, key=lambda row: row["net_benefit"])
+        return self.rows[self.best(range(len(self.options)))]
 
     @cached_property
     def acceptability(self) -> tuple[Array, Array, Array]:
         """Thresholds up to five times the one chosen; each strategy's chance at each; EVPI."""
-        thresholds = (self.threshold or 100_000) * (np.arange(51) / 10)
-        chances, values = [], []
-        for net_benefit in map(self.net_benefit, thresholds):
-            chances.append(decisions.probability_best(net_benefit))
-            values.append(decisions.evpi(net_benefit))
-        return thresholds, np.array(chances), np.array(values)
+        thresholds = np.array(
+            [float(f"{(self.threshold or 100_000) * n / 10:.12g}") for n in range(51)]
+        )
+        values = [decisions.evpi(self.net_benefit(each)) for each in thresholds]
+        return thresholds, np.array(list(map(self.chances, thresholds))), np.array(values)
 
     @cached_property
     def evpi(self) -> float:
         return decisions.evpi(self.net_benefit(self.threshold))
 
     @cached_property
-    def information(self) -> dict[str, float]:
-        """EVPPI by input, highest first. NaN with too few draws.
-
-        Strategies may give an input different ranges, but a draw has one quantile in all of them.
-        """
-        inputs: dict[str, Array] = {}
+    def inputs(self) -> dict[str, Input]:
+        """What is uncertain, by name. Where strategies draw a key apart, each has its own entry:
+        the first has the key for its name, and the others add a strategy's."""
+        found: dict[tuple[str, bytes], Input] = {}
         for option in self.options:
-            inputs = {key: own for key, own in option.inputs.items() if np.ptp(own)} | inputs
+            for key, values in option.inputs.items():
+                if np.ptp(values) or self.draws == 1:
+                    each = found.setdefault((key, values.tobytes()), Input(key, values, []))
+                    each.strategies.append(option.name)
+        named: dict[str, Input] = {}
+        for each in sorted(found.values(), key=lambda each: each.key):
+            named[f"{each.key} ({each.strategies[0]})" if each.key in named else each.key] = each
+        return named
+
+    @cached_property
+    def information(self) -> dict[str, float]:
+        """EVPPI by the name of each of the ``inputs``, highest first. NaN with too few draws."""
         if self.draws < information.FEWEST_DRAWS:
-            return dict.fromkeys(sorted(inputs or self.options[-1].inputs), np.nan)
+            return dict.fromkeys(self.inputs, np.nan)
         net_benefit = self.net_benefit(self.threshold)
         # Where one strategy is best in every draw, nothing is worth learning.
         values = {
-            key: information.evppi(net_benefit, own) if self.evpi else 0.0
-            for key, own in sorted(inputs.items())
+            name: information.evppi(net_benefit, each.values) if self.evpi else 0.0
+            for name, each in self.inputs.items()
         }
         return dict(sorted(values.items(), key=lambda pair: -pair[1]))

@@ -8,6 +8,7 @@ import numpy as np
 from alzcli.demography import Array
 
 EFFICIENT, DOMINATED, EXTENDEDLY_DOMINATED = "efficient", "dominated", "extendedly dominated"
+IDENTICAL = "identical"
 
 
 class Frontier(NamedTuple):
@@ -34,6 +35,16 @@ def frontier(cost: Array, effect: Array) -> Frontier:
     ratios = np.full(len(cost), np.nan)
     ratios[kept[1:]] = [icer(*pair) for pair in pairwise(kept)]
     return Frontier(status, ratios)
+
+
+def first_alike(cost: Array, effect: Array) -> list[int]:
+    """For each strategy, the first that has the same results in every draw: usually itself."""
+    results = np.concatenate([cost, effect]).T
+    firsts = []
+    for own in results:
+        (candidates,) = np.nonzero(np.isclose(results[:, 0], own[0], rtol=1e-10, atol=0))
+        firsts.append(next(int(at) for at in candidates if np.allclose(results[at], own, 1e-10, 0)))
+    return firsts
 
 
 def versus(cost: float, effect: float) -> tuple[float, str]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from alzcli.assumptions import Assumptions
-from alzcli.assumptions.value import CARE_KINDS, own_care_set
+from alzcli.assumptions.value import CARE_KINDS, CARE_REGIONS, own_care_set
 from alzcli.locations import country_of
 
 
@@ -15,9 +15,8 @@ def of_care(assumed: Assumptions, code: str) -> str | None:
         getattr(assumed.care, kind) for kind in kinds
     ):
         return None
-    return (
-        "care costs are the world's mean" if name == "world" else f"care costs are those of {name}"
-    )
+    whose = "the world's mean" if name == "world" else f"those of {CARE_REGIONS[name]}"
+    return f"care costs are {whose}"
 
 
 def of_prices(assumed: Assumptions, country: str, used: Iterable[str]) -> str | None:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from alzcli.economics.comparison import TOO_FEW, Comparison
+from alzcli.economics.tornado import Decision, Trial
 
 Columns = dict[str, Any]
 
@@ -45,7 +46,13 @@ def information(comparison: Comparison) -> Columns:
         "input": list(values),
         "evppi": list(values.values()),
         "note": [TOO_FEW if np.isnan(value) else "" for value in values.values()],
+        "strategies": [_sharing(comparison, name) for name in values],
     }
+
+
+def _sharing(comparison: Comparison, name: str) -> str:
+    names = comparison.inputs[name].strategies
+    return "all" if len(names) == len(comparison.options) else "; ".join(names)
 
 
 def budget(comparison: Comparison) -> Columns:
@@ -60,3 +67,22 @@ def budget(comparison: Comparison) -> Columns:
         "lower": lower,
         "upper": upper,
     }
+
+
+def one_way(trials: list[Trial], decisions: dict[tuple[str, str], Decision]) -> Columns:
+    """A sensitivity analysis, with a row for each outcome of each trial."""
+    names = (
+        "strategy",
+        "input",
+        "value",
+        "outcome",
+        "mean",
+        "best_strategy",
+        "best_existing_strategy",
+    )
+    rows = [
+        (each.strategy, each.input, each.value, *outcome, *decisions[each.input, each.value][:2])
+        for each in trials
+        for outcome in each.means.items()
+    ]
+    return dict(zip(names, zip(*rows, strict=True), strict=True))

@@ -1,11 +1,13 @@
 """One input at a time: what each of its values makes of a strategy."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from alzcli.assumptions.variations import BASE
 from alzcli.economics import decisions
 from alzcli.economics.valuation import Valued
+from alzcli.options import USUAL_CARE
 
 _KEPT = ("qalys", "cost", "dalys_averted", "dementia_cases_averted")
 
@@ -43,3 +45,26 @@ def bars(trials: list[Trial], outcome: str) -> tuple[Trial, list[Bar]]:
         values = [each.means[outcome] for each in (base, *own)]
         found.append(Bar(name, own, max(values) - min(values)))
     return base, sorted(found, key=lambda bar: -bar.swing)
+
+
+class Decision(NamedTuple):
+    """Which strategy is best in one row of the analysis."""
+
+    best: str
+    best_existing: str
+    varied: list[str]
+    """The strategies to which the row's value applies. The others are at their base case."""
+
+
+def decide(trials: list[Trial], hypothetical: Collection[str]) -> dict[tuple[str, str], Decision]:
+    """By input and value, with the base case first."""
+    rows: dict[tuple[str, str], dict[str, float]] = {(BASE, ""): {}}
+    for trial in trials:
+        rows.setdefault((trial.input, trial.value), {})[trial.strategy] = trial.means["net_benefit"]
+    found = {}
+    for row, varied in rows.items():
+        benefit = {USUAL_CARE: 0.0} | rows[BASE, ""] | varied
+        existing = [name for name in benefit if name not in hypothetical]
+        best, best_existing = (max(names, key=benefit.__getitem__) for names in (benefit, existing))
+        found[row] = Decision(best, best_existing, list(varied))
+    return found

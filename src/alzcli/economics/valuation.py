@@ -62,7 +62,8 @@ class Valued:
 
 
 def threshold_of(drawn: Drawn) -> float:
-    return float(Drawn(drawn.assumptions, {}).money("economics.threshold").item())
+    """In the user's currency, without the stray last digit that converting it can leave."""
+    return float(f"{Drawn(drawn.assumptions, {}).money('economics.threshold').item():.12g}")
 
 
 def prices_used(extra: Tally) -> list[str]:

@@ -5,6 +5,7 @@ Loading Matplotlib and drawing a dozen figures with it takes longer than the res
 
 import base64
 import math
+import textwrap
 from dataclasses import dataclass
 from html import escape
 from typing import NamedTuple
@@ -27,6 +28,8 @@ SKY, BLACK = Style("#56B4E9", "5 2 2 2"), Style("#000000", "14 3 2 3")
 STYLES = (BLUE, ORANGE, GREEN, RED, PINK, SKY, BLACK)
 
 _WIDTH, _PLOT_HEIGHT, _ROW, _LINE = 480, 250, 22, 18
+_ROW_LETTERS = 23
+_HALO = 'text-anchor="middle" font-weight="600" stroke="#fff" stroke-width="3" paint-order="stroke"'
 _LETTER = 7.6
 """A generous mean width at the font's size."""
 
@@ -59,6 +62,12 @@ def cut(text: str, letters: int) -> str:
     """Shortened in the middle, since names that were made by --vary differ at their ends."""
     kept = letters // 3
     return text if len(text) <= letters else f"{text[:kept]}\u2026{text[kept + 1 - letters :]}"
+
+
+def _folded(label: str) -> str:
+    """On one line or two."""
+    first, *rest = textwrap.wrap(label, _ROW_LETTERS, break_on_hyphens=False) or [""]
+    return f"{first}\n{cut(' '.join(rest), _ROW_LETTERS)}" if rest else first
 
 
 class Chart:
@@ -110,8 +119,13 @@ class Chart:
         self._name(label, f'<path d="M0 0h24" {stroke}/>')
 
     def text(self, x: float, y: float, text: str) -> None:
-        halo = 'font-weight="600" stroke="#fff" stroke-width="3" paint-order="stroke"'
-        self._marks.append(_Mark("text", np.array([x]), np.array([y]), halo, text))
+        """A label for a point, placed where it overlaps no other."""
+        self._marks.append(_Mark("text", np.array([x]), np.array([y]), "", text))
+
+    def end_label(self, x: float, y: float, text: str, to_the_right: bool) -> None:
+        """A label beyond the end of a bar. The axis is widened to leave room for it."""
+        shape = "right" if to_the_right else "left"
+        self._marks.append(_Mark(shape, np.array([x]), np.array([y]), "", cut(text, 20)))
 
     def _add(self, shape: str, x: ArrayLike, y: ArrayLike, attributes: str) -> None:
         x, y = np.broadcast_arrays(np.ravel(x).astype(float), np.ravel(y).astype(float))
@@ -126,11 +140,14 @@ class Chart:
             self._legend.setdefault(cut(label, 56), sample)
 
     def picture(self, title: str, alt: str) -> Picture:
-        rows = [cut(row, 27) for row in self._rows or ()]
-        left = 14 + _LETTER * max(map(len, rows)) if rows else 68.0
+        rows = [_folded(row) for row in self._rows or ()]
+        lines = [line for row in rows for line in row.split("\n")]
+        left = 14 + _LETTER * max(map(len, lines)) if rows else 68.0
+        row_height = _ROW if len(lines) == len(rows) else _ROW + 10
         legend, top = self._legend_marks()
-        right, bottom = _WIDTH - 22, top + (_ROW * len(rows) or _PLOT_HEIGHT)
+        right, bottom = _WIDTH - 22, top + (row_height * len(rows) or _PLOT_HEIGHT)
         x_ends, x_ticks = self._x_axis(most=4 if rows else 6)
+        x_ends = self._with_room_for_labels(x_ends, right - left)
         y_ends, y_ticks = self._y_axis(rows)
 
         def across(x: Array | float) -> Array:
@@ -143,7 +160,9 @@ class Chart:
         for at, label in y_ticks:
             colour = "#999" if at == 0 and not (rows or self._log_y) else "#e6e6e6"
             parts.append(f'<path d="M{left:.0f} {up(at):.1f}H{right}" stroke="{colour}"/>')
-            parts.append(_text(left - 6, float(up(at)) + 4, label, 'text-anchor="end"'))
+            for n, line in enumerate(own := label.split("\n")):
+                level = float(up(at)) + 4 + 13 * n - 6.5 * (len(own) - 1)
+                parts.append(_text(left - 6, level, line, 'text-anchor="end"'))
         for at, label in x_ticks:
             start = top if at == 0 else bottom
             parts.append(f'<path d="M{across(at):.1f} {start}V{bottom + 5}" stroke="#999"/>')
@@ -155,7 +174,11 @@ class Chart:
         parts.append(_text(-(top + bottom) / 2, 14, self._y_label, turned))
         plot = f"M{left:.0f} {top}H{right}V{bottom}H{left:.0f}z"
         parts.append(f'<clipPath id="plot"><path d="{plot}"/></clipPath>')
-        parts += (_drawn(mark, across(mark.x), up(mark.y)) for mark in self._marks)
+        parts += (_drawn(m, across(m.x), up(m.y)) for m in self._marks if m.shape != "text")
+        labels = (m for m in self._marks if m.shape == "text")
+        parts += _labels(
+            [(float(across(m.x[0])), float(up(m.y[0])), m.text) for m in labels], top, bottom
+        )
 
         svg = (
             f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_WIDTH} {bottom + 48}" '
@@ -164,6 +187,17 @@ class Chart:
         )
         source = "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
         return Picture(title, alt, source)
+
+    def _with_room_for_labels(self, ends: tuple[float, float], width: float) -> tuple[float, float]:
+        low, high = ends
+        for _ in range(20):  # More room makes each letter span more of the axis, so repeat.
+            for mark in (each for each in self._marks if each.shape in ("left", "right")):
+                room = min(6.2 * len(mark.text) + 8, 0.4 * width) * (high - low) / width
+                if mark.shape == "left":
+                    low = min(low, float(mark.x[0]) - room)
+                else:
+                    high = max(high, float(mark.x[0]) + room)
+        return low, high
 
     def _legend_marks(self) -> tuple[str, int]:
         """In as many lines as it needs, and where the plot may then begin."""
@@ -215,9 +249,36 @@ def _text(x: float, y: float, text: str, attributes: str = "") -> str:
     return f'<text x="{x:.1f}" y="{y:.1f}" {attributes}>{escape(printable(text))}</text>'
 
 
+def _labels(points: list[tuple[float, float, str]], top: float, bottom: float) -> list[str]:
+    """Each at the nearest free place around its point, with a line to it if that is far."""
+    placed: list[tuple[float, float, float]] = []
+    parts: list[str] = []
+    for x, y, text in points:
+        half = _LETTER * len(text) / 2 + 2
+        around = (
+            (x + distance * math.cos(angle), y - distance * math.sin(angle), distance)
+            for distance in range(13, 400, 13)
+            for angle in np.arange(1, 13) * math.pi / 6
+        )
+        for at, level, distance in around:
+            is_inside = half < at < _WIDTH - half and top + 6 < level < bottom - 6
+            if is_inside and all(
+                abs(at - a) > half + other or abs(level - b) > 15 for a, b, other in placed
+            ):
+                if distance > 13:
+                    parts.insert(
+                        0, f'<path d="M{x:.1f} {y:.1f}L{at:.1f} {level:.1f}" stroke="#777"/>'
+                    )
+                placed.append((at, level, half))
+                parts.append(_text(at, level + 4, text, _HALO))
+                break
+    return parts
+
+
 def _drawn(mark: _Mark, x: Array, y: Array) -> str:
-    if mark.shape == "text":
-        return _text(x[0] + 5, y[0] - 5, mark.text, mark.attributes)
+    if mark.shape in ("left", "right"):
+        gap, anchor = (4, "start") if mark.shape == "right" else (-4, "end")
+        return _text(x[0] + gap, y[0] + 4, mark.text, f'font-size="11" text-anchor="{anchor}"')
     pairs = [f"{a:.1f} {b:.1f}" for a, b in zip(x.tolist(), y.tolist(), strict=True)]
     path = "M" + "h0M".join(pairs) + "h0" if mark.shape == "points" else "M" + "L".join(pairs)
     clip = ' clip-path="url(#plot)"' if mark.shape == "guide" else ""

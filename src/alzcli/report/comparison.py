@@ -11,10 +11,12 @@ import numpy as np
 
 from alzcli import locations
 from alzcli.assumptions import Assumptions
+from alzcli.assumptions.departures import Departure
 from alzcli.assumptions.intervals import PREFIX
 from alzcli.assumptions.toml import as_toml
 from alzcli.economics.comparison import TOO_FEW, Comparison
 from alzcli.economics.valuation import KINDS
+from alzcli.files.checksums import checksum
 from alzcli.files.stamp import Stamp
 from alzcli.report import decision, decision_figures, html
 from alzcli.report.chart import Picture
@@ -33,29 +35,49 @@ class Place:
     name: str
     answer: list[str]
     illustration: list[str]
+    draws: int
+    strategies: dict[str, Assumptions]
+    """With usual care first."""
+    departures: list[Departure]
+    conversions: str
     details: dict[str, Any] | None
 
     @classmethod
-    def of(cls, comparison: Comparison, in_full: bool) -> "Place":
-        details = _details(comparison) if in_full else None
+    def of(
+        cls, comparison: Comparison, departures: list[Departure], conversions: str, in_full: bool
+    ) -> "Place":
         return cls(
             comparison.code,
             comparison.name,
             decision.answer(comparison),
             comparison.illustration,
-            details,
+            comparison.draws,
+            {option.name: option.assumptions for option in comparison.options},
+            departures,
+            conversions,
+            _details(comparison) if in_full else None,
         )
+
+    @property
+    def assumed(self) -> Assumptions:
+        """What all its strategies share."""
+        return next(iter(self.strategies.values()))
+
+    @property
+    def care_set(self) -> str:
+        return self.assumed.care.set_for(locations.country_of(self.code))
 
 
 def _details(comparison: Comparison) -> dict[str, Any]:
+    budgets = np.array([option.valued.budget["total"][0] for option in comparison.options])
+    first = int(np.argmax(budgets.any(axis=0)))  # When any strategy first spends or saves.
+    five_years = comparison.years[first : first + 5]
     rows = []
-    for option, row in zip(comparison.options, comparison.rows, strict=True):
+    for option, row, budget in zip(comparison.options, comparison.rows, budgets, strict=True):
         figures = {
             name: Figure(name, row[name], row[f"{name}_lower"], row[f"{name}_upper"])
             for name in (*option.valued.outcomes, "net_benefit")
         }
-        total = option.valued.budget["total"][0]
-        first = int(np.argmax(total != 0))
         words = {
             "name": option.name,
             "chosen": row is comparison.choice,
@@ -63,13 +85,14 @@ def _details(comparison: Comparison) -> dict[str, Any]:
             "versus": decision.against_usual_care(row),
             "best": decision.percent(row["probability_best"]),
             "break_even": decision.break_even(option, row),
-            "five_years": decision.number(total[first : first + 5].sum()),
-            "from_year": comparison.years[first],
+            "five_years": decision.number(budget[first : first + 5].sum()),
+            "hypothetical": option.is_hypothetical,
         }
         rows.append(figures | words)
     pictures: dict[str, list[Picture]] = decision_figures.pictures(comparison)
     return {
         "rows": rows,
+        "five_years": f"{five_years[0]} to {five_years[-1]}",
         "pictures": pictures,
         "threshold": comparison.threshold,
         "evpi": comparison.evpi,
@@ -80,11 +103,9 @@ def _details(comparison: Comparison) -> dict[str, Any]:
             for key, unit in decision.DRUG_UNITS.items()
             if any(key in each.drugs for each in comparison.options)
         },
-        "care_set": comparison.options[0].assumptions.care.set_for(
-            locations.country_of(comparison.code)
-        ),
         "data": [
             {
+                "name": option.name,
                 "qalys": option.valued.outcomes["qalys"].tolist(),
                 "cost": option.valued.outcomes["cost"].tolist(),
                 "drugs": [
@@ -102,27 +123,38 @@ def _details(comparison: Comparison) -> dict[str, Any]:
     }
 
 
-def render(
-    places: list[Place], strategies: dict[str, Assumptions], stamps: dict[str, Stamp], draws: int
-) -> str:
-    """``strategies`` are the first place's, with usual care first."""
+def render(places: list[Place], stamps: dict[str, Stamp]) -> str:
+    alike: dict[str, list[Place]] = {}
+    for place in places:
+        alike.setdefault(checksum(place.strategies, place.draws), []).append(place)
     script = resources.files("alzcli.report").joinpath("templates/controls.js").read_text("utf-8")
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     return html.render(
         "comparison.html",
         places=places,
-        assumed=next(iter(strategies.values())),
-        programmes={
-            name: in_words(own, list(stamps))[1:] for name, own in list(strategies.items())[1:]
-        },
-        parameters=parameters(strategies),
+        groups=[_group(own) for own in alike.values()],
         stamps=stamps,
         sources=html.sources(stamps),
-        draws=draws,
         kinds=KINDS,
         too_few=TOO_FEW,
         script={"text": script, "hash": f"sha256-{digest}"},
     )
+
+
+def _group(places: list[Place]) -> dict[str, Any]:
+    """The methods of places that have the same assumptions."""
+    first, codes = places[0], [place.code for place in places]
+    return {
+        "places": places,
+        "names": [place.name for place in places],
+        "assumed": first.assumed,
+        "draws": first.draws,
+        "programmes": [
+            (name, own.is_hypothetical, in_words(own, codes)[1:])
+            for name, own in list(first.strategies.items())[1:]
+        ],
+        "parameters": parameters(first.strategies),
+    }
 
 
 def parameters(strategies: dict[str, Assumptions]) -> list[tuple[str, list[tuple[str, str]], str]]:

@@ -1,6 +1,7 @@
 """A comparison in words, for the terminal and the page alike. controls.js says the same."""
 
 import math
+from collections.abc import Sequence
 
 from alzcli import messages
 from alzcli.economics.comparison import TOO_FEW, Comparison, Option, Row
@@ -10,6 +11,11 @@ from alzcli.report.headline import rounded
 from alzcli.report.html import brief
 
 DRUG_UNITS = {"prices.course": "a course", "prices.therapy_year": "a year"}
+HYPOTHETICAL = "* Hypothetical: no drug is approved for people without symptoms."
+
+
+def marked(name: str, is_hypothetical: bool) -> str:
+    return f"{name}*" if is_hypothetical else name
 
 
 def number(value: float) -> str:
@@ -17,11 +23,13 @@ def number(value: float) -> str:
 
 
 def percent(share: float) -> str:
-    return f"{math.floor(100 * share + 0.5)}%"
+    return "-" if math.isnan(share) else f"{math.floor(100 * share + 0.5)}%"
 
 
 def standing(row: Row) -> str:
     """The ICER on the frontier, or why there is none."""
+    if row["identical_to"]:
+        return f"identical to {row['identical_to']}"
     if row["status"] != EFFICIENT:
         return str(row["status"])
     return "cheapest" if math.isnan(row["icer"]) else number(row["icer"])
@@ -45,46 +53,56 @@ def break_even(option: Option, row: Row) -> str:
 
 
 def answer(comparison: Comparison) -> list[str]:
-    """A few sentences, of which the first is the decision."""
-    choice, economics = comparison.choice, comparison.options[0].assumptions.economics
-    money, rows = economics.currency, comparison.rows
+    """A few sentences, of which the first is the decision among the options that exist."""
+    everyone = range(len(comparison.options))
+    existing = [at for at in everyone if not comparison.options[at].is_hypothetical]
+    opening = f"If a QALY is worth {_amount(comparison, comparison.threshold)}, "
+    if len(existing) == len(everyone):
+        return _verdict(comparison, everyone, f"{opening}the best choice is")
+    if len(existing) == 1:
+        opening += "and the hypothetical ones existed too, the best choice would be"
+        only = "Of these options, only usual care exists today."
+        return [only, *_verdict(comparison, everyone, opening)]
+    return [
+        *_verdict(comparison, existing, f"{opening}the best of the options that exist today is"),
+        *_verdict(
+            comparison, everyone, "If the hypothetical ones existed too, the best choice would be"
+        ),
+    ]
 
-    def amount(value: float) -> str:
-        return f"{rounded(value)} {money}"
+
+def _amount(comparison: Comparison, value: float) -> str:
+    return f"{rounded(value)} {comparison.options[0].assumptions.economics.currency}"
+
+
+def _verdict(comparison: Comparison, among: Sequence[int], opening: str) -> list[str]:
+    rows, best = comparison.rows, comparison.best(among)
 
     def effect(row: Row) -> str:
         health = f"{'gains' if row['qalys'] >= 0 else 'loses'} {rounded(abs(row['qalys']))} QALYs"
-        return f"{health} and {'costs' if row['cost'] >= 0 else 'saves'} {amount(abs(row['cost']))}"
+        money = _amount(comparison, abs(row["cost"]))
+        return f"{health} and {'costs' if row['cost'] >= 0 else 'saves'} {money}"
 
-    opening = f"If a QALY is worth {amount(comparison.threshold)}, "
-    if choice["strategy"] != USUAL_CARE:
-        sentences = [
-            f"{opening}the best choice is {choice['strategy']}.",
-            f"Against usual care it {effect(choice)}.",
-        ]
-    else:
-        sentences = [f"{opening}no strategy is worth its cost, and usual care is the best choice."]
-        if gains := [at for at, row in enumerate(rows) if row["qalys"] > 0 and row["cost"] > 0]:
-            at = min(gains, key=lambda at: rows[at]["icer_vs_usual_care"])
-            sentences.append(
-                f"The nearest is {rows[at]['strategy']}, which {effect(rows[at])}, or "
-                f"{amount(rows[at]['icer_vs_usual_care'])} a QALY."
-            )
-            if comparison.options[at].drugs:
-                price, unit = (
-                    rows[at]["break_even_price"],
-                    DRUG_UNITS[comparison.options[at].drugs[-1]],
-                )
-                sentences.append(
-                    f"It would break even with the drug at {amount(price)} {unit}."
-                    if price >= 0
-                    else "No price of the drug is low enough to change that."
-                )
+    sentences = [f"{opening} {rows[best]['strategy'] if best else 'usual care'}."]
     if comparison.draws > 1:
+        share = percent(comparison.chances(comparison.threshold, among)[best])
+        sentences.append(f"It is the best in {share} of {comparison.draws:,} draws.")
+    if best:
+        sentences.append(f"Against usual care it {effect(rows[best])}.")
+    elif gains := [at for at in among if rows[at]["qalys"] > 0 and rows[at]["cost"] > 0]:
+        at = min(gains, key=lambda at: rows[at]["icer_vs_usual_care"])
         sentences.append(
-            f"The choice is the best one in {percent(choice['probability_best'])} of "
-            f"{comparison.draws:,} draws."
+            f"The nearest to being worth its cost is {rows[at]['strategy']}, which "
+            f"{effect(rows[at])}, or {_amount(comparison, rows[at]['icer_vs_usual_care'])} a QALY."
         )
+        if drugs := comparison.options[at].drugs:
+            price = rows[at]["break_even_price"]
+            sentences.append(
+                f"It would break even with the drug at {_amount(comparison, price)} "
+                f"{DRUG_UNITS[drugs[-1]]}."
+                if price >= 0
+                else "No price of the drug is low enough to change that."
+            )
     return sentences
 
 
@@ -93,7 +111,7 @@ def for_terminal(comparison: Comparison) -> str:
     header = ("Strategy", "QALYs", "Cost", "ICER", "Best", "Break-even price")
     rows = [
         (
-            option.name,
+            marked(option.name, option.is_hypothetical),
             number(row["qalys"]),
             number(row["cost"]),
             standing(row).replace("extendedly", "ext."),
@@ -106,7 +124,10 @@ def for_terminal(comparison: Comparison) -> str:
         f"{comparison.name}: differences from usual care, discounted, in "
         f"{economics.currency} ({economics.perspective})"
     )
-    lines = ["", title, messages.table(header, rows), "", " ".join(answer(comparison))]
+    lines = ["", title, messages.table(header, rows)]
+    if any(option.is_hypothetical for option in comparison.options):
+        lines.append(f"  {HYPOTHETICAL}")
+    lines += ["", " ".join(answer(comparison))]
     if any(map(math.isnan, comparison.information.values())):
         lines.append(f"What is worth researching is left out, with {TOO_FEW}.")
     return "\n".join(lines)

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from alzcli.assumptions import Assumptions
 from alzcli.economics.comparison import Comparison
 from alzcli.economics.decisions import EFFICIENT
 from alzcli.economics.valuation import KINDS, PAYER
 from alzcli.report.chart import BLUE, GREY, STYLES, Chart, Picture, Style
-from alzcli.report.decision import number, percent
+from alzcli.report.decision import marked, number, percent
 
 _MOST_LINES, _MOST_ROWS, _MOST_DOTS = len(STYLES), 40, 2000
 
@@ -24,7 +25,8 @@ def pictures(comparison: Comparison) -> dict[str, list[Picture]]:
 
 
 def _name(comparison: Comparison, at: int) -> str:
-    return f"{at}. {comparison.options[at].name}"
+    option = comparison.options[at]
+    return f"{at}. {marked(option.name, option.is_hypothetical)}"
 
 
 def _leading(comparison: Comparison, most: int) -> list[int]:
@@ -66,6 +68,7 @@ def _plane(comparison: Comparison, money: str) -> Picture:
 
 def _acceptability(comparison: Comparison, money: str) -> Picture:
     thresholds, chances, _ = comparison.acceptability
+    chances = np.nan_to_num(chances)
     chart = Chart(f"What a QALY is worth ({money})", "Percent of draws", x_from_zero=True)
     styles = _styles(comparison)
     for at, style in styles.items():
@@ -114,9 +117,19 @@ def _budget(comparison: Comparison, money: str) -> Picture:
     )
 
 
+def input_in_words(comparison: Comparison, name: str) -> str:
+    each = comparison.inputs[name]
+    label = Assumptions.label(each.key)
+    is_one_of_several = sum(other.key == each.key for other in comparison.inputs.values()) > 1
+    return f"{label}: {each.strategies[0]}" if is_one_of_several else label
+
+
 def _research(comparison: Comparison, money: str) -> Picture:
     values = dict(list(comparison.information.items())[:12])
-    chart = Chart(f"Expected value of perfect information ({money})", rows=["everything", *values])
+    chart = Chart(
+        f"Expected value of perfect information ({money})",
+        rows=["Everything", *(input_in_words(comparison, name) for name in values)],
+    )
     chart.segment([0, comparison.evpi], 0, GREY, 14)
     for y, value in enumerate(values.values(), start=1):
         chart.segment([0, value], y, BLUE, 14)

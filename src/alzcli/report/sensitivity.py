@@ -1,27 +1,97 @@
-"""Tornadoes, for the page and the terminal."""
+"""A one-way sensitivity analysis, for the page and the terminal."""
 
 import math
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from alzcli import messages
 from alzcli.assumptions import Assumptions
+from alzcli.assumptions.departures import Departure
 from alzcli.assumptions.drawn import Drawn
+from alzcli.assumptions.variations import BASE
 from alzcli.economics import decisions, tornado
-from alzcli.economics.tornado import Trial
+from alzcli.economics.tornado import Bar, Decision, Trial
 from alzcli.economics.valuation import threshold_of
+from alzcli.errors import listing
 from alzcli.files.stamp import Stamp
+from alzcli.options import USUAL_CARE
 from alzcli.report import html
 from alzcli.report.chart import BLUE, ORANGE, Chart, Picture
-from alzcli.report.decision import number
+from alzcli.report.decision import HYPOTHETICAL, marked, number
 
 _MOST_SECTIONS = 40
 
 
-def _by_strategy(trials: list[Trial]) -> dict[str, list[Trial]]:
-    found: dict[str, list[Trial]] = {}
-    for trial in trials:
-        found.setdefault(trial.strategy, []).append(trial)
-    return found
+@dataclass(frozen=True)
+class Analysis:
+    """One place's."""
+
+    stamp: Stamp
+    trials: list[Trial]
+    hypothetical: list[str]
+    illustration: list[str]
+    departures: list[Departure]
+    conversions: str
+
+    @cached_property
+    def decisions(self) -> dict[tuple[str, str], Decision]:
+        return tornado.decide(self.trials, self.hypothetical)
+
+    @cached_property
+    def by_strategy(self) -> dict[str, list[Trial]]:
+        found: dict[str, list[Trial]] = {}
+        for trial in self.trials:
+            found.setdefault(trial.strategy, []).append(trial)
+        return found
+
+    @property
+    def threshold(self) -> float:
+        return threshold_of(Drawn(self.stamp.assumptions, {}))
+
+    def best(self, trial: Trial) -> str:
+        name = self.decisions[trial.input, trial.value].best
+        return marked(name, name in self.hypothetical)
+
+    @property
+    def answer(self) -> list[str]:
+        """Paragraphs: first for the options that exist, and then with the hypothetical ones."""
+        paragraphs = []
+        if len(self.hypothetical) < len(self.by_strategy):
+            opening = "Of the options that exist today, the" if self.hypothetical else "The"
+            paragraphs.append(self._verdict("best_existing", f"{opening} best choice is"))
+        if self.hypothetical:
+            only = "" if paragraphs else "Of these options, only usual care exists today. "
+            opening = f"{only}If the hypothetical ones existed too, the best choice would be"
+            paragraphs.append(self._verdict("best", opening))
+        return paragraphs
+
+    def _verdict(self, among: str, opening: str) -> str:
+        base = getattr(self.decisions[BASE, ""], among)
+        changes: dict[str, list[str]] = {}
+        for (key, value), decision in self.decisions.items():
+            if (best := getattr(decision, among)) != base:
+                is_for_all = len(decision.varied) == len(self.by_strategy)
+                whose = "" if is_for_all else f" for {listing(decision.varied, 3)}"
+                changes.setdefault(best, []).append(f"{_in_words(key)}{whose} is {value}")
+        sentences = [f"{opening} {_named(base)}."] + [
+            f"The decision changes to {_named(best)} if {'; or if '.join(causes)}."
+            for best, causes in changes.items()
+        ]
+        if not changes:
+            sentences.append("None of the values that were tried changes that decision.")
+        return " ".join(sentences)
+
+
+def _named(strategy: str) -> str:
+    return "usual care" if strategy == USUAL_CARE else strategy
+
+
+def _in_words(key: str) -> str:
+    label = Assumptions.label(key)
+    return (
+        label if label.startswith(("Alz", "QALY", "CSF")) else f"the {label[0].lower()}{label[1:]}"
+    )
 
 
 def _icer(trial: Trial) -> str:
@@ -29,91 +99,90 @@ def _icer(trial: Trial) -> str:
     return words if math.isnan(ratio) or trial.means["cost"] < 0 else number(ratio)
 
 
-def _tornado(trials: list[Trial], outcome: str, title: str, unit: str) -> Picture:
-    base, bars = tornado.bars(trials, outcome)
+def _tornado(base: Trial, bars: list[Bar], outcome: str, title: str, unit: str) -> Picture:
     middle, bars = base.means[outcome], [bar for bar in bars if bar.swing] or bars
-    chart = Chart(unit, rows=[bar.input for bar in bars])
+    chart = Chart(unit, rows=[Assumptions.label(bar.input) for bar in bars])
     for y, bar in enumerate(bars):
-        # The longest first, so that two values on one side both show.
-        for at, trial in sorted(
-            enumerate(bar.trials), key=lambda pair: -abs(pair[1].means[outcome] - middle)
-        ):
-            style, label = (ORANGE, "Later value") if at else (BLUE, "First or only value")
-            chart.segment([middle, trial.means[outcome]], y, style, 14, label)
+        for rises, style, label in ((False, BLUE, "Lower"), (True, ORANGE, "Higher")):
+            side = [each for each in bar.trials if (each.means[outcome] > middle) == rises]
+            if side:
+                end = max(side, key=lambda each: abs(each.means[outcome] - middle))
+                chart.segment([middle, end.means[outcome]], y, style, 14, label)
+                chart.end_label(end.means[outcome], y, end.value, rises)
     chart.guide([middle] * 2, [-0.5, len(bars)], "Base case")
-    alt = f"Tornado chart of {unit}, around {number(middle)}. The widest bar is {bars[0].input}."
+    alt = (
+        f"Tornado chart of {unit}, around {number(middle)}. The widest bar is "
+        f"{_in_words(bars[0].input)}."
+    )
     return chart.picture(title, alt)
 
 
-def _verdict(trials: list[Trial]) -> str:
-    base, bars = tornado.bars(trials, "net_benefit")
-    worth = base.means["net_benefit"] > 0
-    flips = [
-        f"{trial.input} at {trial.value}"
-        for bar in bars
-        for trial in bar.trials
-        if (trial.means["net_benefit"] > 0) != worth
+def _pictures(trials: list[Trial], money: str) -> list[Picture]:
+    """An ICER jumps where health or cost crosses 0, so inputs that take it there are left out."""
+    pictures = [
+        _tornado(
+            *tornado.bars(trials, "net_benefit"),
+            "net_benefit",
+            "Net benefit",
+            f"Net benefit ({money})",
+        ),
+        _tornado(*tornado.bars(trials, "qalys"), "qalys", "Health", "QALYs gained"),
     ]
-    return (
-        f"It is {'' if worth else 'not '}worth its cost, with a net benefit of "
-        f"{number(base.means['net_benefit'])}. "
-        + (f"That turns with {'; or '.join(flips)}." if flips else "No one input turns that.")
-    )
+    crossing = {t.input for t in trials if not (t.means["cost"] > 0 and t.means["qalys"] > 0)}
+    stable = [trial for trial in trials if trial.input not in crossing]
+    if BASE not in crossing and len(stable) > 1:
+        title = "Cost of a QALY (ICER)"
+        if crossing:
+            left_out = listing(sorted(map(_in_words, crossing)))
+            title += f", without {left_out}, which can change its sign"
+        pictures.insert(
+            1, _tornado(*tornado.bars(stable, "icer"), "icer", title, f"ICER ({money})")
+        )
+    return pictures
 
 
-def render(
-    by_place: dict[str, list[Trial]], notes: dict[str, list[str]], stamps: dict[str, Stamp]
-) -> str:
-    first = next(iter(stamps.values()))
-    money = first.assumptions.economics.currency
-    sections: list[dict[str, Any]] = []
-    for code, trials in by_place.items():
-        for name, own in _by_strategy(trials).items():
-            section = {
-                "place": stamps[code].name,
-                "strategy": name,
-                "illustration": notes[code],
-            }
+def render(analyses: list[Analysis]) -> str:
+    places, shown = [], 0
+    for analysis in analyses:
+        sections: list[dict[str, Any]] = []
+        for name, own in analysis.by_strategy.items():
             base, bars = tornado.bars(own, "net_benefit")
-            rows, pictures = [], []
-            if len(sections) < _MOST_SECTIONS:
+            ordered = [base, *(trial for bar in bars for trial in bar.trials)]
+            if (shown := shown + 1) <= _MOST_SECTIONS:
                 rows = [
-                    (each, _icer(each)) for each in (base, *(t for bar in bars for t in bar.trials))
+                    (t, Assumptions.label(t.input), _icer(t), analysis.best(t)) for t in ordered
                 ]
-                pictures = [
-                    _tornado(own, "net_benefit", "Net benefit", f"Net benefit ({money})"),
-                    _tornado(own, "qalys", "Health", "QALYs gained"),
-                ]
-            sections.append(
-                section | {"verdict": _verdict(own), "rows": rows, "pictures": pictures}
-            )
+                pictures = _pictures(own, analysis.stamp.assumptions.economics.currency)
+                sections.append({"strategy": name, "rows": rows, "pictures": pictures})
+        places.append((analysis, sections))
     return html.render(
         "sensitivity.html",
-        sections=sections,
-        places=len(by_place),
-        economics=first.assumptions.economics,
-        threshold=threshold_of(Drawn(first.assumptions, {})),
-        draws=first.details["draws"],
-        sources=html.sources(stamps),
+        places=places,
+        sources=html.sources({each.stamp.code: each.stamp for each in analyses}),
     )
 
 
-def for_terminal(place: str, trials: list[Trial], assumed: Assumptions) -> str:
-    lines = []
-    for name, own in _by_strategy(trials).items():
+def for_terminal(analysis: Analysis) -> str:
+    lines, economics = [], analysis.stamp.assumptions.economics
+    header = ("Input", "Value", "Net benefit", "ICER", "Best")
+    for name, own in analysis.by_strategy.items():
+        base, bars = tornado.bars(own, "net_benefit")
         rows = [
             (
-                bar.input,
-                ", ".join(t.value for t in bar.trials),
-                ", ".join(number(t.means["net_benefit"]) for t in bar.trials),
+                "" if at else trial.input,
+                trial.value,
+                number(trial.means["net_benefit"]),
+                _icer(trial),
+                analysis.best(trial),
             )
-            for bar in tornado.bars(own, "net_benefit")[1]
+            for trials in ([base], *(bar.trials for bar in bars))
+            for at, trial in enumerate(trials)
         ]
-        header = ("Input", "Values", f"Net benefit ({assumed.economics.currency})")
-        lines += [
-            "",
-            f"{place}, {name}",
-            messages.table(header, rows, left=2),
-            _verdict(own),
-        ]
-    return "\n".join(lines)
+        title = (
+            f"{analysis.stamp.name}: {marked(name, name in analysis.hypothetical)} against usual "
+            f"care, in {economics.currency} ({economics.perspective})"
+        )
+        lines += ["", title, messages.table(header, rows, left=2)]
+    if analysis.hypothetical:
+        lines.append(f"  {HYPOTHETICAL}")
+    return "\n".join([*lines, "", *analysis.answer])

@@ -27,7 +27,7 @@ STAGE_OF = [0, 1, 0, 1, 2, 3]
 
 @dataclass(frozen=True)
 class Regimen:
-    """A therapy at given times since its start. The first two arrays are (time, draw)."""
+    """A therapy at given times since its start. Each array is (time, draw)."""
 
     ratio: Array
     """On the chances of moving, for those who have not dropped out."""
@@ -50,13 +50,13 @@ class Regimen:
         def value(name: str) -> Array:
             return np.reshape((drawn or {}).get(f"therapy.{name}", getattr(therapy, name)), (-1, 1))
 
-        length = therapy.max_years or np.inf
+        length = value("max_years") if therapy.max_years else np.full((1, 1), np.inf)
         since = years - length - value("after_years")
         strength = 1 - np.clip(since / np.maximum(value("waning_years"), 1e-9), 0, 1)
         strength = strength * (1 - value("yearly_loss")) ** np.maximum(years, 0)
         slowing = 1 - (1 - value("hazard_ratio")) * strength
-        retained = (1 - value("dropout")) ** np.clip(years, 0, min(length, 1))
-        return cls(slowing.T, retained.T, years < length)
+        retained = (1 - value("dropout")) ** np.clip(years, 0, np.minimum(length, 1))
+        return cls(slowing.T, retained.T, (years < length).T)
 
 
 def move(people: Array, moving: Array, slowing: Array, staying: Array) -> None:

@@ -85,8 +85,7 @@ def arms(patient: Patient, natural: Natural, drawn: Drawn, draws: int) -> tuple[
         course.move(people, moving * (month > 0), regimen.ratio[month - 1], staying)
         people *= half_survival[natural.period[month]]
         years[period[month]] += people
-        if regimen.in_course[month]:
-            on_drug[period[month]] += people[:2, 0].sum(axis=(0, 1))
+        on_drug[period[month]] += people[:2, 0].sum(axis=(0, 1)) * regimen.in_course[month]
         people *= half_survival[natural.period[month]]
     years = course.by_stage(years.swapaxes(0, 1)).swapaxes(0, 1)
     middles = ratio(np.bincount(period, times), np.bincount(period))

@@ -128,13 +128,13 @@ def _write(places: list[Place], comparisons: list[Comparison], target: Path) -> 
     inputs = sorted({key for each in comparisons for own in each.options for key in own.inputs})
     shown: list[page.Place] = []
     with bundle.writing(target, _NAMES, shared.joint_stamp(places, notes)) as (writer, files):
-        for each in comparisons:
-            writer.add(shared.as_table(each.code, tables.draws(each, inputs), each.illustration))
+        for place, each in zip(places, comparisons, strict=True):
+            writer.add(shared.as_table(place, tables.draws(each, inputs), each.illustration))
             for file, columns in zip(files, _CSVS.values(), strict=False):
-                csv.add(file, shared.as_table(each.code, columns(each), each.illustration))
-            shown.append(page.Place.of(each, in_full=len(shown) < page.MOST_IN_FULL))
-        stamps = {place.stamp.code: place.stamp for place in places}
-        files[-1].write(page.render(shown, places[0].assumptions, stamps, places[0].draws).encode())
+                csv.add(file, shared.as_table(place, columns(each), each.illustration))
+            notices = place.appraisal.departures, place.appraisal.conversions
+            shown.append(page.Place.of(each, *notices, in_full=len(shown) < page.MOST_IN_FULL))
+        files[-1].write(page.render(shown, {p.stamp.code: p.stamp for p in places}).encode())
     for place, each in zip(places, comparisons, strict=True):
         log.info(decision.for_terminal(each))
         place.appraisal.show()

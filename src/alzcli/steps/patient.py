@@ -87,7 +87,10 @@ def patient(
         raise AlzError("The clinic course reads no artifact. Add --course calibrated, or drop it.")
     else:
         source = _clinic(location, Workdir.at(workdir), sexes, draws, seed or 0)
-    country, usual = locations.country_of(source.code), Assumptions().therapy
+    country = locations.country_of(source.code)
+    usual = (
+        Settings(tuple(each for each in chosen.settings.layers if not each.by_user)).apply().therapy
+    )
     given = {
         "stage": stage,
         "strategies": strategies,
@@ -156,11 +159,16 @@ def _check(chosen: named.Strategy, base: Assumptions, age: float) -> None:
             f"The strategy {name} has no therapy for people with symptoms. Choose lecanemab, "
             "donanemab, or one of your own that sets therapy.coverage."
         )
-    if not therapy.age_start <= age < therapy.age_end:
-        raise AlzError(
-            f"--age {age:g} is outside the ages at which {name} is started, {therapy.age_start} to "
-            f"{therapy.age_end - 1}. Give one of those, or set therapy.age_start or age_end."
-        )
+    if therapy.age_start <= age < therapy.age_end:
+        return
+    problem = (
+        f"--age {age:g} is outside the ages at which {name} is started, {therapy.age_start} to "
+        f"{therapy.age_end - 1}."
+    )
+    limit = resolved.origin_of(f"therapy.age_{'start' if age < therapy.age_start else 'end'}")
+    if limit is None or limit.by_user or not base.therapy.age_start <= age < base.therapy.age_end:
+        raise AlzError(f"{problem} Give one of those, or set therapy.age_start or age_end.")
+    log.warning(f"{problem} Its trial had no such patients, so this is an extrapolation.")
 
 
 def _clinic(

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -10,12 +10,12 @@ from typing import Any
 from alzcli import options
 from alzcli.artifact import variants
 from alzcli.artifact.contents import Contents
-from alzcli.assumptions import Assumptions, variations
+from alzcli.assumptions import Assumptions, audit, variations
 from alzcli.assumptions.drawn import Drawn
 from alzcli.assumptions.parsing import Choices, Overrides, parse_choices
 from alzcli.assumptions.schema import use_of
-from alzcli.assumptions.settings import Settings
-from alzcli.economics import valuation
+from alzcli.assumptions.settings import Conflict, Settings
+from alzcli.economics import tables, valuation
 from alzcli.economics.tornado import Trial
 from alzcli.errors import AlzError, CheckFailed
 from alzcli.execution.runner import Runner
@@ -102,14 +102,25 @@ def _analyse(
     # By the input and value for which the artifact must change, or "" if it serves as it is.
     groups: dict[str, list[_Case]] = {}
     for name, assumed in others:
-        for each in variations.gather(assumed, ranges):
+        for each in variations.gather(assumed, ranges, place.situation):
             if artifact.lacks and each.settings.get("calibration.mortality") == "deaths":
-                log.info("calibration.mortality is not varied: the data lack incidence or deaths.")
+                say = request.audit.warn if each.input in ranges else request.audit.inform
+                say("calibration.mortality is not varied: the data lack incidence or deaths.")
                 continue
             settings = each.as_settings
-            case = _Case(name, each, settings.shared().apply(usual), settings.apply(assumed))
+            try:
+                case = _Case(name, each, settings.shared().apply(usual), settings.apply(assumed))
+            except Conflict as error:
+                request.audit.warn(f"{each.input}={each.value} is left out for {name}. {error}")
+                continue
             built_in = any(use_of(key).built_by for key in each.settings)
             groups.setdefault(f"{each.input}={each.value}" if built_in else "", []).append(case)
+    for key in ranges:
+        cases = [c.assumptions for own in groups.values() for c in own if c.variation.input == key]
+        at = replace(place.situation, step=use_of(key).built_by or place.situation.step)
+        reasons = [audit.why_unused(key, assumed, [at]) for assumed in cases]
+        if reasons and all(reasons):
+            request.audit.warn(f"{key} (from --range) has no effect here, because {reasons[0]}.")
     worlds = {label: cases[0].usual_care for label, cases in groups.items()}
     rebuilt = {label: variants.rebuilt(artifact, world) for label, world in worlds.items()}
 
@@ -171,25 +182,24 @@ def _trials(
 def _write(done: list[tuple[Place, list[Trial], list[str]]], target: Path) -> None:
     places = [place for place, *_ in done]
     notes = {place.stamp.code: own for place, _, own in done}
-    by_place = {place.stamp.code: trials for place, trials, _ in done}
-    with bundle.writing(target, _NAMES, shared.joint_stamp(places, notes)) as (
-        writer,
-        (text, report),
-    ):
-        for code, trials in by_place.items():
-            rows = [
-                (t.strategy, t.input, t.value, *pair) for t in trials for pair in t.means.items()
-            ]
-            columns = zip(
-                ("strategy", "input", "value", "outcome", "mean"),
-                zip(*rows, strict=True),
-                strict=True,
-            )
-            table = shared.as_table(code, dict(columns), notes[code])
-            writer.add(table)
-            csv.add(text, table)
-        report.write(page.render(by_place, notes, {p.stamp.code: p.stamp for p in places}).encode())
-    for place, trials, _ in done:
-        log.info(page.for_terminal(place.stamp.name, trials, place.stamp.assumptions))
+    analyses = [
+        page.Analysis(
+            place.stamp,
+            trials,
+            [name for name, own in place.assumptions.items() if own.is_hypothetical],
+            illustration,
+            place.appraisal.departures,
+            place.appraisal.conversions,
+        )
+        for place, trials, illustration in done
+    ]
+    with bundle.writing(target, _NAMES, shared.joint_stamp(places, notes)) as (writer, files):
+        for place, each in zip(places, analyses, strict=True):
+            columns = tables.one_way(each.trials, each.decisions)
+            writer.add(table := shared.as_table(place, columns, each.illustration))
+            csv.add(files[0], table)
+        files[1].write(page.render(analyses).encode())
+    for place, each in zip(places, analyses, strict=True):
+        log.info(page.for_terminal(each))
         place.appraisal.show()
     shared.warn_of_illustrations(notes, places)

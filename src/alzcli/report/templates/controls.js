@@ -34,11 +34,17 @@ function versus(cost, effect) {
   return cost > 0 ? number(cost / effect) : `saves ${number(cost / effect)} a QALY lost`;
 }
 
-function chances(benefits) {
+// For each strategy, the first that has the same results in every draw: usually itself.
+function firstAlike(results) {
+  const alike = (one, other) => one.every((value, at) => Math.abs(value - other[at]) <= 1e-10 * Math.abs(other[at]));
+  return results.map(own => results.findIndex(other => alike(other, own)));
+}
+
+function chances(benefits, distinct) {
   const wins = benefits.map(() => 0);
   benefits[0].forEach((_, draw) => {
-    const most = Math.max(...benefits.map(own => own[draw]));
-    const best = [...benefits.keys()].filter(at => benefits[at][draw] === most);
+    const most = Math.max(...distinct.map(at => benefits[at][draw]));
+    const best = distinct.filter(at => benefits[at][draw] === most);
     for (const at of best) wins[at] += 1 / best.length;
   });
   return wins.map(count => count / benefits[0].length);
@@ -53,7 +59,9 @@ function update(form, strategies) {
     (sum, drug) => spent(drug).map((now, draw) => sum[draw] + (now - drug.spent[draw])), cost));
   const benefits = strategies.map(({qalys}, at) => qalys.map((gain, draw) => threshold * gain - costs[at][draw]));
   const cost = costs.map(mean), effect = strategies.map(({qalys}) => mean(qalys)), benefit = benefits.map(mean);
-  const standing = standings(cost, effect), best = chances(benefits);
+  const first = firstAlike(strategies.map(({qalys}, at) => [...costs[at], ...qalys]));
+  const distinct = first.filter((own, at) => own === at), chosen = distinct.reduce((a, b) => benefit[b] > benefit[a] ? b : a);
+  const standing = standings(first.map(at => cost[at]), first.map(at => effect[at])), best = chances(benefits, distinct);
 
   document.querySelectorAll(`#table-${form.dataset.place} tbody tr`).forEach((row, at) => {
     const prices = strategies[at].drugs.map(drug => {
@@ -62,14 +70,14 @@ function update(form, strategies) {
     });
     const cells = {
       cost: number(cost[at]),
-      standing: standing[at],
+      standing: first[at] === at ? standing[at] : `identical to ${strategies[first[at]].name}`,
       versus: at ? versus(cost[at], effect[at]) : "-",
       benefit: number(benefit[at]),
-      best: `${Math.floor(100 * best[at] + 0.5)}%`,
+      best: first[at] === at ? `${Math.floor(100 * best[at] + 0.5)}%` : "-",
       even: prices.join("; ") || "-",
     };
     for (const [name, text] of Object.entries(cells)) row.querySelector(`.${name}`).textContent = text;
-    row.classList.toggle("chosen", at === benefit.indexOf(Math.max(...benefit)));
+    row.classList.toggle("chosen", at === chosen);
   });
 }
 

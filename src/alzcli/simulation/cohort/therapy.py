@@ -100,7 +100,7 @@ def _moves(setting: Setting, steps: int) -> tuple[Array, Array]:
     moves = np.eye(size)[..., np.newaxis].repeat(steps, axis=2)
     for own in (slice(part, None, _PARTS) for part in range(_PARTS)):
         course.move(moves, moving[..., own], slowing[own], staying[own])
-    return moves.transpose(2, 0, 1).copy(), regimen.in_course[_PARTS - 1 :: _PARTS]
+    return moves.transpose(2, 0, 1).copy(), regimen.in_course[_PARTS - 1 :: _PARTS, 0]
 
 
 def _kernel(setting: Setting, excess: Array, cells: Array) -> Array:

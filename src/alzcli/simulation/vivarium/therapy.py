@@ -79,7 +79,7 @@ class Therapy(InRun):
         steps = ((self.mid_step - began[people.index]) / STEP).to_numpy(int)
         worse = people["severity"] != MILD
         drops = ~worse & (people["therapy_patience"] >= self._regimen.retained[steps, 0])
-        stops = worse | drops | ~self._regimen.in_course[steps]
+        stops = worse | drops | ~self._regimen.in_course[steps, 0]
         self.record(
             people.index[stops], therapy_stop_time=self.mid_step, therapy_dropped_out=drops[stops]
         )
