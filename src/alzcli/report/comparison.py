@@ -123,7 +123,7 @@ def _details(comparison: Comparison) -> dict[str, Any]:
     }
 
 
-def render(places: list[Place], stamps: dict[str, Stamp]) -> str:
+def render(places: list[Place], stamps: dict[str, Stamp], missing: list[str]) -> str:
     alike: dict[str, list[Place]] = {}
     for place in places:
         alike.setdefault(checksum(place.strategies, place.draws), []).append(place)
@@ -131,6 +131,7 @@ def render(places: list[Place], stamps: dict[str, Stamp]) -> str:
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     return html.render(
         "comparison.html",
+        missing=html.missing(missing),
         places=places,
         groups=[_group(own) for own in alike.values()],
         stamps=stamps,

@@ -1,6 +1,6 @@
 """What the report says, gathered a country at a time so that no country's draws are kept."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 from alzcli import locations
@@ -8,7 +8,7 @@ from alzcli.assumptions.words import in_words
 from alzcli.check import Check
 from alzcli.errors import listing
 from alzcli.files.stamp import Stamp
-from alzcli.report import headline
+from alzcli.report import headline, html
 from alzcli.summary.overview import Overview
 
 
@@ -17,6 +17,10 @@ class Findings:
     codes: Collection[str]
     """All that are to come."""
     total: bool
+    missing: Sequence[str]
+    """The codes of places that were asked for, and failed."""
+    draws: dict[tuple[str, str], int]
+    """By code and kind of results."""
     stamps: dict[str, Stamp] = field(default_factory=dict)
     headlines: dict[str, dict[str, headline.Figure]] = field(default_factory=dict)
     checks: dict[str, list[Check]] = field(default_factory=dict)
@@ -35,7 +39,23 @@ class Findings:
         """Each place's name and figures, and then any total's."""
         rows = [(self.stamps[code].name, found) for code, found in self.headlines.items()]
         rows.sort(key=lambda row: row[0].casefold())
-        return [*rows, ("Total", headline.figures(self.together))] if self.total else rows
+        label = f"Total without {listing(self.missing)}" if self.missing else "Total"
+        return [*rows, (label, headline.figures(self.together))] if self.total else rows
+
+    @property
+    def cautions(self) -> list[str]:
+        """Why the sum of the places may not be what it seems."""
+        found = [html.missing(self.missing)] if self.missing else []
+        for kind in sorted({kind for _, kind in self.draws}):
+            counts = {code: n for (code, own), n in self.draws.items() if own == kind}
+            fewest = min(counts.values())
+            if more := [code for code, draws in counts.items() if draws > fewest]:
+                found.append(
+                    f"Sums over the places use only the first {fewest} draws of {listing(more)}, "
+                    "since others have no more, so the places' means do not add up to them. Run "
+                    "every place with the same --draws."
+                )
+        return list(dict.fromkeys(found))
 
     @property
     def not_own(self) -> dict[str, list[str]]:

@@ -112,7 +112,7 @@ def for_terminal(countries: list[tuple[str, dict[str, Figure]]], years: str) -> 
     if not any(key in found for key in wanted for _, found in countries):
         wanted = {"last": f"With dementia, {years[-4:]}"}
     lines = [
-        (name[:15], *(found[k].value if k in found else "-" for k in wanted))
+        (name[:21], *(found[k].value if k in found else "-" for k in wanted))
         for name, found in countries
     ]
     return f"\nMeans, {years}\n" + messages.table(("", *wanted.values()), lines)

@@ -1,7 +1,9 @@
 """What the pages share. Jinja escapes every value, users' text among them."""
 
+from collections.abc import Sequence
 from typing import Any
 
+from alzcli import locations
 from alzcli._version import __version__
 from alzcli.errors import listing
 from alzcli.files.stamp import Stamp
@@ -23,6 +25,14 @@ def render(template: str, **values: Any) -> str:
     environment.filters["brief"] = brief
     environment.filters["listing"] = listing
     return legible(environment.get_template(template).render(version=__version__, **values))
+
+
+def missing(codes: Sequence[str]) -> str:
+    """A sentence on the places that were asked for, and failed; or nothing."""
+    if not codes:
+        return ""
+    names = listing(map(locations.name_of, codes), 200)
+    return f"There are no results for {names}, which failed. No table or total includes them."
 
 
 def brief(text: str) -> str:

@@ -19,6 +19,7 @@ def render(findings: Findings) -> str:
         names=names,
         place=names[stamp.code] if len(together.codes) == 1 else f"{len(together.codes)} {kind}",
         kind=kind,
+        cautions=findings.cautions,
         not_own=findings.not_own,
         left_out=[name for code, name in names.items() if code not in together.codes],
         generic=[names[code] for code in findings.generic],

@@ -141,7 +141,7 @@ def _pictures(trials: list[Trial], money: str) -> list[Picture]:
     return pictures
 
 
-def render(analyses: list[Analysis]) -> str:
+def render(analyses: list[Analysis], missing: list[str]) -> str:
     places, shown = [], 0
     for analysis in analyses:
         sections: list[dict[str, Any]] = []
@@ -157,6 +157,7 @@ def render(analyses: list[Analysis]) -> str:
         places.append((analysis, sections))
     return html.render(
         "sensitivity.html",
+        missing=html.missing(missing),
         places=places,
         sources=html.sources({each.stamp.code: each.stamp for each in analyses}),
     )

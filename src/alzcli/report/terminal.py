@@ -26,6 +26,8 @@ def of_file(facts: dict[str, Any]) -> Iterator[str]:
     problems = [word for word in ("stale", "changed") if facts[word]]
     yield line("state", " and ".join(problems) + " since it was made" if problems else "current")
     yield line("location", facts["location"] or ", ".join(details["locations"]))
+    if "missing" in details:
+        yield line("missing", ", ".join(details["missing"]))
     if facts["place_name"]:
         yield line("name", facts["place_name"])
     if facts["generic_curve"]:

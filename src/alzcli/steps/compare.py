@@ -77,7 +77,7 @@ def perform(request: Request, sources: list[File], target: Path, runner: Runner)
     done, failures = runner.run(request.work, jobs, request.blocks * len(request.strategies))
     if done:
         places, comparisons = map(list, zip(*done.values(), strict=True))
-        _write(places, comparisons, target)
+        _write(places, comparisons, list(failures), target)
     return conclude([target / name for name in _NAMES] if done else [], list(failures.values()))
 
 
@@ -123,18 +123,25 @@ def _compare(
     )
 
 
-def _write(places: list[Place], comparisons: list[Comparison], target: Path) -> None:
+def _write(
+    places: list[Place], comparisons: list[Comparison], missing: list[str], target: Path
+) -> None:
     notes = {each.code: each.illustration for each in comparisons}
     inputs = sorted({key for each in comparisons for own in each.options for key in own.inputs})
     shown: list[page.Place] = []
-    with bundle.writing(target, _NAMES, shared.joint_stamp(places, notes)) as (writer, files):
+    with bundle.writing(target, _NAMES, shared.joint_stamp(places, notes, missing)) as (
+        writer,
+        files,
+    ):
         for place, each in zip(places, comparisons, strict=True):
             writer.add(shared.as_table(place, tables.draws(each, inputs), each.illustration))
             for file, columns in zip(files, _CSVS.values(), strict=False):
                 csv.add(file, shared.as_table(place, columns(each), each.illustration))
             notices = place.appraisal.departures, place.appraisal.conversions
             shown.append(page.Place.of(each, *notices, in_full=len(shown) < page.MOST_IN_FULL))
-        files[-1].write(page.render(shown, {p.stamp.code: p.stamp for p in places}).encode())
+        files[-1].write(
+            page.render(shown, {p.stamp.code: p.stamp for p in places}, missing).encode()
+        )
     for place, each in zip(places, comparisons, strict=True):
         log.info(decision.for_terminal(each))
         place.appraisal.show()

@@ -156,7 +156,10 @@ def perform(request: Request, folder: Workdir, runner: Runner) -> list[Path]:
     written = []
     try:
         if any(file.kind != "artifact" for file in made):
-            written = summarize.perform(request.window, made, folder, request.summary, runner)
+            missing = sorted(failures.keys() - {f.code for f in made if f.kind == "simulate"})
+            written = summarize.perform(
+                request.window, made, folder, request.summary, runner, missing
+            )
     except AlzError as error:
         errors.append(error)
     return conclude(written, errors)

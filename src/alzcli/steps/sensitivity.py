@@ -65,7 +65,7 @@ def sensitivity(
     target = destination.subfolder("sensitivity")
     sources = selection.find(("artifact",), files, location, destination.folder)
 
-    done, failures = [], []
+    done, failures = [], dict[str, Exception]()
     with Runner(destination.folder.pieces, jobs, scheduler, force) as runner:
         for source in sources:
             try:
@@ -80,10 +80,10 @@ def sensitivity(
                 )
                 done.append((place, *_analyse(request, choices, place, artifact, runner)))
             except AlzError as error:
-                failures.append(error)
+                failures[source.code] = error
     if done:
-        _write(done, target)
-    return conclude([target / name for name in _NAMES] if done else [], list(failures))
+        _write(done, list(failures), target)
+    return conclude([target / name for name in _NAMES] if done else [], list(failures.values()))
 
 
 @dataclass(frozen=True)
@@ -179,7 +179,9 @@ def _trials(
     return trials, prices
 
 
-def _write(done: list[tuple[Place, list[Trial], list[str]]], target: Path) -> None:
+def _write(
+    done: list[tuple[Place, list[Trial], list[str]]], missing: list[str], target: Path
+) -> None:
     places = [place for place, *_ in done]
     notes = {place.stamp.code: own for place, _, own in done}
     analyses = [
@@ -193,12 +195,15 @@ def _write(done: list[tuple[Place, list[Trial], list[str]]], target: Path) -> No
         )
         for place, trials, illustration in done
     ]
-    with bundle.writing(target, _NAMES, shared.joint_stamp(places, notes)) as (writer, files):
+    with bundle.writing(target, _NAMES, shared.joint_stamp(places, notes, missing)) as (
+        writer,
+        files,
+    ):
         for place, each in zip(places, analyses, strict=True):
             columns = tables.one_way(each.trials, each.decisions)
             writer.add(table := shared.as_table(place, columns, each.illustration))
             csv.add(files[0], table)
-        files[1].write(page.render(analyses).encode())
+        files[1].write(page.render(analyses, missing).encode())
     for place, each in zip(places, analyses, strict=True):
         log.info(page.for_terminal(each))
         place.appraisal.show()

@@ -198,7 +198,7 @@ def warn_of_illustrations(notes: dict[str, list[str]], places: list[Place]) -> N
             )
 
 
-def joint_stamp(places: list[Place], notes: dict[str, list[str]], **details: Any) -> Stamp:
+def joint_stamp(places: list[Place], notes: dict[str, list[str]], missing: list[str]) -> Stamp:
     """With usual care's assumptions in the first place, and how each strategy's differ."""
     first = places[0].stamp
     usual = first.assumptions.itemised()
@@ -218,7 +218,7 @@ def joint_stamp(places: list[Place], notes: dict[str, list[str]], **details: Any
             },
             "runs": compatibility.runs({place.stamp.code: place.stamp for place in places}),
             **first.details,
-            **details,
+            **({"missing": missing} if missing else {}),
         },
     )
 

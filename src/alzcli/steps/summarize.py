@@ -1,7 +1,7 @@
 """``alz summarize``"""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -31,7 +31,7 @@ from alzcli.steps import selection
 from alzcli.steps.outcome import File
 from alzcli.summary import long_table
 from alzcli.summary.overview import Overview
-from alzcli.summary.total import TOTAL, Strata
+from alzcli.summary.total import Strata, total_label
 from alzcli.validation import files as validation
 
 Years = str | int | tuple[int, int] | None
@@ -64,9 +64,15 @@ def summarize(
 
 
 def perform(
-    window: Window, sources: list[File], folder: Workdir, target: Path, runner: Runner
+    window: Window,
+    sources: list[File],
+    folder: Workdir,
+    target: Path,
+    runner: Runner,
+    missing: Sequence[str] = (),
 ) -> list[Path]:
-    """Among the ``sources`` may be artifacts that are in memory."""
+    """Among the ``sources`` may be artifacts that are in memory. ``missing`` are the codes of any
+    places that were asked for, and failed."""
     read = {each.path: each.contents for each in sources if each.contents}
     by_country: dict[str, list[results.Header]] = {}
     for source in (each for each in sources if each.kind in results.KINDS):
@@ -81,8 +87,11 @@ def perform(
     if window.total:
         _check_alike(by_country)
 
-    findings, together = Findings(by_country.keys(), window.total), None
-    stamp = _stamp(by_country, window, target / _NAMES[0])
+    findings, together = (
+        Findings(by_country.keys(), window.total, missing, _draws(by_country)),
+        None,
+    )
+    stamp = _stamp(by_country, window, missing, target / _NAMES[0])
     with threadpool_limits(1), bundle.writing(target, _NAMES, stamp) as (writer, (text, report)):
         with progress("summarize: countries", len(by_country)) as advance:
             done = runner.for_each(
@@ -99,7 +108,9 @@ def perform(
                 advance(1)
         if together:
             found = together.measures("age" in window.by)
-            writer.add(rows := long_table.rows(TOTAL, found, opened[0].layout, window))
+            writer.add(
+                rows := long_table.rows(total_label(missing), found, opened[0].layout, window)
+            )
             csv.add(text, rows)
         with progress("Drawing the report"):
             report.write(page.render(findings).encode())
@@ -109,6 +120,8 @@ def perform(
         log.info(f"{listing(names)}: {recipe}" if len(findings.recipes) > 1 else recipe)
     if len(findings.recipes) > 1:
         log.warning("These countries were not all run alike. The report says how each one was.")
+    for caution in findings.cautions:
+        log.warning(caution)
     if findings.generic:
         log.warning(CAVEAT)
     for words, names in findings.not_own.items():
@@ -150,6 +163,11 @@ def check_apart(window: Window, codes: Collection[str]) -> None:
         )
 
 
+def _draws(by_country: dict[str, list[results.Header]]) -> dict[tuple[str, str], int]:
+    files = (file for own in by_country.values() for file in own)
+    return {(file.stamp.code, file.stamp.kind): file.layout.draws for file in files}
+
+
 def _check_alike(by_country: dict[str, list[results.Header]]) -> None:
     def held(files: list[results.Header]) -> object:
         parts = (
@@ -189,7 +207,12 @@ def _country(
     return rows, overview, validation.of_family(family), strata if window.total else None
 
 
-def _stamp(by_country: dict[str, list[results.Header]], window: Window, target: Path) -> Stamp:
+def _stamp(
+    by_country: dict[str, list[results.Header]],
+    window: Window,
+    missing: Sequence[str],
+    target: Path,
+) -> Stamp:
     """It has the first country's assumptions; ``runs`` says where another's differ."""
     codes, files = list(by_country), [file for own in by_country.values() for file in own]
     stamps = {code: compatibility.joint_stamp(own) for code, own in by_country.items()}
@@ -209,5 +232,6 @@ def _stamp(by_country: dict[str, list[results.Header]], window: Window, target: 
             "years": window.years,
             "total": window.total,
             "runs": compatibility.runs(stamps),
-        },
+        }
+        | ({"missing": list(missing)} if missing else {}),
     )

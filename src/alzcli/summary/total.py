@@ -1,14 +1,16 @@
 """Counts that add up over places, within each draw."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from alzcli.demography import Array
 from alzcli.results.digest import Counts, Digest, standardised
 from alzcli.summary.measures import Measures, age_standardised, derive
 
-TOTAL = "total"
-"""The location of the sum."""
+
+def total_label(missing: Sequence[str]) -> str:
+    """The location of the sum. One that lacks a place must not pass for the whole."""
+    return f"total without {' '.join(missing)}" if missing else "total"
 
 
 def each(counts: Counts, change: Callable[[Array], Array]) -> Counts:
