@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import alzcli
+from alzcli.artifact import store
 from support import CERTAIN, FITTED, fingerprint, gbd_table, grid, open_artifact, rate, save, totals
 
 GBD = "cause.alzheimers_disease_and_other_dementias."
@@ -202,3 +203,16 @@ def test_an_ihme_artifact_that_lacks_a_key_is_refused_by_its_name(sweden, tmp_pa
     )
     with pytest.raises(alzcli.AlzError, match=r"x\.hdf lacks testing_rates\.pet"):
         alzcli.simulate(path)
+
+
+def test_the_most_draws_that_are_allowed_open_in_vivarium():
+    alzcli.fetch_inputs()
+    (path,) = alzcli.build_artifact(draws=5000)
+    ours, names = store.read(path), [f"draw_{n}" for n in range(5000)]
+    assert ours.unchanged
+    for key in ("cause.alzheimers.prevalence", "treatment.relative_risk"):
+        table = open_artifact(path).load(key)
+        assert list(table.columns) == names
+        np.testing.assert_array_equal(table.to_numpy().T.ravel(), ours[key].ravel())
+    last = type(open_artifact(path))(path, ["draw == 4999"]).load(key)
+    assert last.to_numpy().item() == ours[key][-1]

@@ -5,11 +5,33 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
+from alzcli.errors import AlzError
 from alzcli.files import atomic, parquet
 from alzcli.files.checksums import sha256
-from alzcli.files.stamp import Stamp
+from alzcli.files.stamp import MADE_BY, Stamp
 
-TABLES = ("summary.parquet", "draws.parquet", "sensitivity.parquet")
+TABLE_OF = {
+    "summary": "summary.parquet",
+    "comparison": "draws.parquet",
+    "sensitivity": "sensitivity.parquet",
+}
+"""By kind of bundle, which is also the name of its usual folder."""
+TABLES = tuple(TABLE_OF.values())
+
+
+def in_workdir(root: Path) -> list[Path]:
+    """The tables of the bundles that are in their usual folders."""
+    return [path for kind, name in TABLE_OF.items() if (path := root / kind / name).is_file()]
+
+
+def check_free(folder: Path, kind: str) -> None:
+    """Every kind of bundle has a report.html, so a folder can hold only one of them."""
+    for other, name in TABLE_OF.items():
+        if other != kind and (folder / name).is_file() and (folder / "report.html").exists():
+            raise AlzError(
+                f"{folder} holds the files of `{MADE_BY[other]}`, whose report.html this would "
+                "replace. Give another folder with --output, or delete those files."
+            )
 
 
 @contextmanager
@@ -21,6 +43,7 @@ def writing(
         atomic.replacing_all(folder, names) as (table, *others),
         parquet.Writer(table, stamp) as writer,
     ):
+        check_free(folder, stamp.kind)  # Under the lock, in case another command has come first.
         yield writer, others
         # Several renames are not one, so the table also records which files belong with it.
         for name, file in zip(names[1:], others, strict=True):

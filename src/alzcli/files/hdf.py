@@ -1,6 +1,8 @@
 """HDF files in the layout of Vivarium's ``Artifact``: pandas tables and JSON under dotted keys."""
 
 import json
+import pickle
+import pickletools
 import re
 import threading
 import warnings
@@ -23,6 +25,7 @@ from alzcli.text import legible
 
 KEYSPACE = "metadata.keyspace"
 MAX_TABLE_BYTES = 2_000_000_000
+_WIDE = 3_000
 _IN_MEMORY = {"driver": "H5FD_CORE", "driver_core_backing_store": 0}
 
 LOCK = threading.RLock()
@@ -161,6 +164,10 @@ def _put_table(store: pd.HDFStore, key: str, table: pd.DataFrame) -> None:
     # Vivarium stores a table that is all index as columns, and marks it so.
     only_index = table.columns.empty
     table = table.reset_index() if only_index else table
+    names = list(table.columns)
+    is_wide = len(names) > _WIDE and set(table.dtypes) == {np.dtype(float)}
+    if is_wide:
+        table = table.set_axis(range(len(names)), axis="columns")
     store.put(
         _node(key),
         table,
@@ -173,6 +180,27 @@ def _put_table(store: pd.HDFStore, key: str, table: pd.DataFrame) -> None:
     attributes.metadata = {"is_empty": only_index}
     # pandas 3.1 no longer writes the layout's version, without which pandas 2 opens no table.
     attributes.pandas_version = "0.15.2"
+    if is_wide:
+        _name_columns(store.get_storer(_node(key)).group, names)
+
+
+def _name_columns(group: tables.Group, names: list[str]) -> None:
+    """Give names to the columns of a table that was written with their numbers.
+
+    pandas keeps the names in attributes, which hold 64 KB. As it pickles them, that is 3,755 draws.
+    Without pickle's unused bookkeeping, it is over 5,000, and any reader still reads them.
+    """
+
+    def named(columns: list[Any]) -> list[str]:
+        return [each if isinstance(each, str) else names[each] for each in columns]
+
+    def compact(value: object) -> np.bytes_:
+        return np.bytes_(pickletools.optimize(pickle.dumps(value, protocol=0)))
+
+    attributes, block = group._v_attrs, group.table.attrs
+    ((axis, columns),) = attributes.non_index_axes
+    attributes.non_index_axes = compact([(axis, named(columns))])
+    block.values_block_0_kind = compact(named(block.values_block_0_kind))
 
 
 def _put_json(file: tables.File, key: str, value: Any) -> None:

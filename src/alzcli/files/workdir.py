@@ -61,10 +61,12 @@ class Workdir:
 
     def files(self) -> list[Path]:
         """Every stamped file, of which there must be one."""
+        from alzcli.files import bundle
+
         found = [path for kind in _PLACES for path in self.existing(kind).values()]
         if not found:
             raise AlzError(f"Found no files in {self.root}. Name one, or run `alz run` first.")
-        return [*found, *self.summary.glob("summary.parquet")]
+        return [*found, *bundle.in_workdir(self.root)]
 
     @contextmanager
     def one_run_at_a_time(self) -> Iterator[None]:
@@ -82,10 +84,6 @@ class Workdir:
     @property
     def pieces(self) -> Path:
         return self.root / "pieces"
-
-    @property
-    def summary(self) -> Path:
-        return self.root / "summary"
 
 
 @dataclass(frozen=True)

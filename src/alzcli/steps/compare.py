@@ -65,7 +65,7 @@ def compare(
     scope = Scope.of(Settings.gather(preset, config, overrides), sex, draws)
     request = Request.of(scope, strategy, strategies, vary, options.COMPARISON_DRAWS)
     destination = Destination.of(workdir, output)
-    target = destination.subfolder("comparison")
+    bundle.check_free(target := destination.subfolder("comparison"), "comparison")
     sources = selection.find(("artifact",), files, location, destination.folder)
     with Runner(destination.folder.pieces, jobs, scheduler, force) as runner:
         return perform(request, sources, target, runner)

@@ -11,6 +11,7 @@ from alzcli.assumptions.settings import Settings
 from alzcli.assumptions.use import Situation, Step
 from alzcli.errors import AlzError, CheckFailed
 from alzcli.execution.runner import Runner
+from alzcli.files import bundle
 from alzcli.files.workdir import Destination, PathLike, Paths, Workdir
 from alzcli.messages import log
 from alzcli.results.digest import Window
@@ -132,6 +133,7 @@ def run(
         window,
         destination.subfolder("summary"),
     )
+    bundle.check_free(request.summary, "summary")
     folder = destination.folder
     with Runner(folder.pieces, jobs, scheduler, force) as runner, folder.one_run_at_a_time():
         return perform(request, folder, runner)

@@ -62,7 +62,7 @@ def sensitivity(
     request = Request.of(scope, strategy, strategies, None, options.SENSITIVITY_DRAWS)
     choices = parse_choices("--range", ranges)
     destination = Destination.of(workdir, output)
-    target = destination.subfolder("sensitivity")
+    bundle.check_free(target := destination.subfolder("sensitivity"), "sensitivity")
     sources = selection.find(("artifact",), files, location, destination.folder)
 
     done, failures = [], dict[str, Exception]()

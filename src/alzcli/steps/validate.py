@@ -34,7 +34,7 @@ def validate(
     summaries = [path for path in given if _is_summary(path)]
     others = [path for path in given if path not in summaries]
     if not (given or codes):
-        summaries = list(folder.summary.glob("summary.parquet"))
+        summaries = bundle.in_workdir(folder.root)
 
     by_country: dict[str, list[tuple[str, Path]]] = {}
     of_summaries: list[Check] = []
