@@ -3,7 +3,6 @@
 import io
 import os
 import shutil
-import zipfile
 from collections.abc import Collection, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -17,6 +16,7 @@ from alzcli.execution.work import Piece
 from alzcli.files import atomic
 from alzcli.files.checksums import checksum, of_code
 
+_CHECKSUM_BYTES = len(checksum(b""))
 _SPARE_BYTES = 200_000_000
 """Of each kind. That holds the fits of every country, or a few comparisons."""
 
@@ -58,24 +58,35 @@ class Pieces:
 
     @staticmethod
     def is_whole(path: Path) -> bool:
-        """Asking counts as a use."""
+        """Whether the piece can be loaded. This also marks it as recently used."""
         with suppress(OSError):
             os.utime(path)
-        try:
-            with zipfile.ZipFile(path) as archive:
-                return archive.testzip() is None
-        except (OSError, EOFError, NotImplementedError, zipfile.BadZipFile):
-            return False
+        return _checked(path) is not None
 
     @staticmethod
     def save(path: Path, piece: Piece) -> None:
         buffer = io.BytesIO()
         np.savez(buffer, allow_pickle=False, **piece)
+        data = buffer.getvalue()
         with atomic.replacing(path, durable=False) as file:
             path.unlink(missing_ok=True)  # Renaming over a file makes ext4 wait for the disk.
-            file.write(buffer.getbuffer())
+            file.write(data)
+            file.write(checksum(data).encode())
 
     @staticmethod
-    def load(path: Path) -> Piece:
-        with np.load(path, allow_pickle=False) as arrays:
+    def load(path: Path) -> Piece | None:
+        """None if it is gone or damaged."""
+        if (data := _checked(path)) is None:
+            return None
+        with np.load(io.BytesIO(data), allow_pickle=False) as arrays:
             return dict(arrays)
+
+
+def _checked(path: Path) -> bytes | None:
+    """A piece ends with a checksum of its own, since a zip file's do not cover its headers."""
+    try:
+        saved = path.read_bytes()
+    except OSError:
+        return None
+    data, recorded = saved[:-_CHECKSUM_BYTES], saved[-_CHECKSUM_BYTES:]
+    return data if checksum(data).encode() == recorded else None

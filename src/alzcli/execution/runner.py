@@ -229,10 +229,9 @@ class _Queue:
         job, paths = waiting.job, waiting.paths
 
         def load(at: int) -> Piece:
-            try:
-                return waiting.at_hand.get(paths[at]) or Pieces.load(paths[at])
-            except FileNotFoundError:  # Another command has removed it just now.
-                return perform(self.work, [job.tasks[at]], __version__)[0]
+            piece = waiting.at_hand.get(paths[at]) or Pieces.load(paths[at])
+            # Another command may have removed it just now.
+            return piece or perform(self.work, [job.tasks[at]], __version__)[0]
 
         order = range(len(paths)) if job.order is None else job.order
         self.results[waiting.name] = job.finish(map(load, order))

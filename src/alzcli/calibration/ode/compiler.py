@@ -6,7 +6,6 @@ entry that was cut, and still traces the model each time.
 
 import os
 import pickle
-import platform
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -18,6 +17,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from alzcli.errors import AlzError
+from alzcli.execution import processor
 from alzcli.files import atomic
 from alzcli.files.checksums import checksum, of_code
 from alzcli.files.workdir import cache_folder
@@ -50,6 +50,7 @@ def on_cpu() -> Iterator[None]:
         jax.enable_x64(True),
         jax.default_device(device),
         jax.default_prng_impl("threefry2x32"),
+        jax.threefry_partitionable(True),
         jax.numpy_rank_promotion("allow"),
         jax.numpy_dtype_promotion("standard"),
         jax.debug_nans(False),
@@ -91,7 +92,8 @@ def executable(name: str, *arguments: Any, **fixed: int | str) -> Callable[..., 
     """
     import jax
 
-    key = checksum(name, fixed, [np.shape(leaf) for leaf in jax.tree.leaves(arguments)])
+    shapes = [np.shape(leaf) for leaf in jax.tree.leaves(arguments)]
+    key = checksum(name, fixed, shapes, _settings())
     with _compiling.setdefault(key, threading.Lock()):
         if key not in _executables:
             path = cache_folder() / "compiled" / _machine() / key
@@ -99,14 +101,28 @@ def executable(name: str, *arguments: Any, **fixed: int | str) -> Callable[..., 
     return _executables[key]
 
 
+def _settings() -> dict[str, str]:
+    """JAX's, as they are in this thread. Any of them may change the code that it makes."""
+    import jax
+
+    values = jax.config.values
+    return {name: repr(values[name]) for name in _setting_names()}
+
+
+@cache
+def _setting_names() -> list[str]:
+    """Those that there are at first: compiling imports modules that declare more."""
+    import jax
+
+    return sorted(jax.config.values.keys() - {"jax_platforms"})
+
+
 @cache
 def _machine() -> str:
-    """All that compiled code depends on. A cluster's unlike nodes may share one home folder."""
-    from numpy._core._multiarray_umath import __cpu_features__ as features
-
+    """All else that compiled code depends on."""
     libraries = [metadata.version(name) for name in ("jax", "jaxlib", "numpyro", "diffrax")]
-    processor = platform.system(), platform.machine(), features, os.environ.get("XLA_FLAGS")
-    return checksum(of_code("calibration/ode", "demography.py"), libraries, processor)[:16]
+    source = of_code("calibration/ode", "demography.py")
+    return checksum(source, libraries, processor.identity(), os.environ.get("XLA_FLAGS"))[:16]
 
 
 def _load(path: Path) -> Callable[..., Any] | None:
