@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy import stats
 
 from alzcli.economics import decisions, information
@@ -30,6 +32,27 @@ def test_dominance_and_icers_are_dampacks_in_any_order(name):
         status, icer = decisions.frontier(rows.Cost.to_numpy(), rows.Effect.to_numpy())
         assert status == list(rows.Status.map(STATUS)), case
         np.testing.assert_allclose(icer, rows.ICER, rtol=1e-9, err_msg=case)
+
+
+@given(
+    st.lists(st.tuples(st.integers(0, 50), st.integers(0, 50)), min_size=1, max_size=8, unique=True)
+)
+def test_a_strategy_is_efficient_if_it_is_best_at_some_threshold(strategies):
+    cost, effect = np.array(strategies, dtype=float).T
+    status, icer = decisions.frontier(cost, effect)
+    for threshold in np.geomspace(1e-3, 1e3, 501) * np.pi:
+        best = (threshold * effect - cost).argmax()
+        assert status[best] == "efficient"
+        assert not icer[best] > threshold
+    for at, word in enumerate(status):
+        beaten = ((cost <= cost[at]) & (effect >= effect[at])).sum() > 1
+        assert (word == "dominated") == beaten
+
+
+def test_acceptability_and_evpi_of_a_table_that_can_be_worked_by_hand():
+    table = np.array([[0, 10, 4], [0, -8, 4], [0, 6, 6], [0, -4, -2]], dtype=float)
+    assert list(decisions.probability_best(table)) == [1 / 4, 1.5 / 4, 1.5 / 4]
+    assert decisions.evpi(table) == (10 + 4 + 6 + 0) / 4 - 3
 
 
 def test_extended_dominance_is_followed_back_as_far_as_it_goes():

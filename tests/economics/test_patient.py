@@ -44,6 +44,24 @@ def test_ipecads_forward_only_inputs_give_its_figures_in_continuous_time():
         assert found[name][0] == pytest.approx(value, rel=0.02)
 
 
+def test_a_course_with_deaths_and_discounting_matches_its_closed_form():
+    """With constant rates, discounted years in each stage solve x (r - Q) = the opening state."""
+    assumed = Settings.gather(None, None, {"therapy.dropout": 0}).apply()
+    stays, deaths = np.array([4.0, 2.5, 2.0]), np.array([0.05, 0.1, 0.15, 0.4])
+
+    def years(hazard_ratio):
+        moves = np.array([hazard_ratio, hazard_ratio, 1]) / stays
+        rates = np.diag(moves, 1) - np.diag(np.append(moves, 0) + deaths)
+        return np.linalg.solve((np.log(1.03) * np.eye(4) - rates).T, [0.7, 0.3, 0, 0])
+
+    patient = Patient(50, np.zeros(1), np.array([[0.7]]), years=60)
+    natural = Natural(stays[:, None], deaths[None, :, None, None], np.zeros(720, dtype=int))
+    found = outcomes(lambda *_: (patient, natural), Drawn(assumed, {}), 1, "USA")
+    assert found["life_years_untreated"][0] == pytest.approx(years(1).sum(), rel=0.01)
+    assert found["life_years_gained"][0] == pytest.approx((years(0.69) - years(1)).sum(), rel=0.02)
+    assert found["years_on_therapy"][0] == pytest.approx(years(0.69)[:2].sum(), rel=0.01)
+
+
 def test_our_defaults_are_near_ipecads_and_need_no_earlier_step():
     options = [
         "-l",

@@ -59,7 +59,7 @@ class Disease(Section):
     )
     weibull_scale: Number = about(
         6.76,
-        "Length of the preclinical stage",
+        "Preclinical stay (Weibull scale)",
         "Its scale, in years (IHME)",
         needs=(STAGES,),
         ge=1,

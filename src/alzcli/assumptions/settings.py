@@ -243,11 +243,10 @@ def _set_layer(
         if country:
             values[section][name][country[0]] = value
             continue
-        if key in intervals and use_of(key).built_by not in built:
-            if not same(value, values[section][name]):
-                dropped[key] = intervals.pop(key)
-            elif lists_intervals:
-                del intervals[key]
+        if key in intervals and not same(value, values[section][name]):
+            dropped[key] = intervals.pop(key)
+        elif lists_intervals and use_of(key).built_by not in built:
+            intervals.pop(key, None)
         # Otherwise a new general value would do nothing, in silence, for those countries.
         if name + BY_LOCATION in values[section]:
             values[section][name + BY_LOCATION] = {}
@@ -263,7 +262,8 @@ def _own_figures(values: dict[str, dict[str, Any]], layer: Layer) -> Any:
         return own
     if not layer.by_user:
         return [key for key in own if key not in money]
-    if OWN_FIGURES in layer.values:  # A whole config lists every price, edited or not.
+    # A printed config lists every price, edited or not.
+    if OWN_FIGURES in layer.values and layer.origin == Origin.CONFIG:
         money = {key for key in money if not same(layer.values[key], _DEFAULTS[key])}
     return [*own, *money]
 

@@ -103,7 +103,7 @@ def _tornado(base: Trial, bars: list[Bar], outcome: str, title: str, unit: str) 
     middle, bars = base.means[outcome], [bar for bar in bars if bar.swing] or bars
     chart = Chart(unit, rows=[Assumptions.label(bar.input) for bar in bars])
     for y, bar in enumerate(bars):
-        for rises, style, label in ((False, BLUE, "Lower"), (True, ORANGE, "Higher")):
+        for rises, style, label in ((False, BLUE, "Lower result"), (True, ORANGE, "Higher result")):
             side = [each for each in bar.trials if (each.means[outcome] > middle) == rises]
             if side:
                 end = max(side, key=lambda each: abs(each.means[outcome] - middle))
