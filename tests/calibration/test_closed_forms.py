@@ -7,7 +7,17 @@ import pandas as pd
 import pytest
 
 import alzcli
-from support import BASELINE, FITTED, TREATMENT, gbd_table, grid, open_artifact, refused, save
+from support import (
+    BASELINE,
+    CERTAIN,
+    FITTED,
+    TREATMENT,
+    gbd_table,
+    grid,
+    open_artifact,
+    refused,
+    save,
+)
 
 ENTRIES = "cause.alzheimers.susceptible_to_bbbm_transition_count"
 DRAW, SEX = 7, 1
@@ -23,7 +33,7 @@ def given(path):
 
 
 def test_durations_follows_its_formulas(work):
-    stages = {"disease": {"weibull_scale": 6.76, "mci_years": 3.85}}
+    stages = {f"uncertainty.intervals.disease.{key}": [] for key in ("weibull_scale", "mci_years")}
     (path,) = alzcli.calibrate(method="durations", overrides=stages)
     prevalence, incidence, excess = given(path)
     people = cell(path, "population.structure")
@@ -120,7 +130,7 @@ def test_mixed_dementia_needs_its_proportion():
     for share in (0, 0.94):
         alzcli.fetch_inputs(
             mixed_share=share,
-            overrides={"dementia": {"alzheimers_share": 0.65, "mixed_proportion": 0.2}},
+            overrides=CERTAIN | {"dementia.mixed_proportion": 0.2},
         )
         alzcli.build_artifact(draws=10)
         prevalence.append(cell(*alzcli.calibrate(method="durations"), FITTED + "prevalence_any")[8])

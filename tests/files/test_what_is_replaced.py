@@ -17,8 +17,6 @@ def test_one_kind_of_output_does_not_replace_another(small):
     for step in (alzcli.compare, alzcli.sensitivity):
         with pytest.raises(alzcli.AlzError, match="holds the files of `alz summarize`"):
             step(output="out", **ONE)
-    with pytest.raises(alzcli.AlzError, match="is a file from `alz simulate`"):
-        alzcli.mslt(draws=1, output=small / "results/SWE.simulate.parquet")
     assert fingerprint(".") == before
 
 

@@ -84,7 +84,7 @@ def changes(assumed, with_intervals):
     for key in KEYS if with_intervals else ():
         scale, value = Scale.of(assumed.field(key)), assumed.value(key)
         if scale and use_of(key).may_be_uncertain and value:
-            low, high = max(0.5 * value, scale.lowest), min(1.5 * value, scale.highest - 1e-3)
+            low, high = max(0.2 * value, scale.lowest), min(5 * value, scale.highest - 1e-3)
             found[PREFIX + key] = [value - 9, value + 9] if "age_" in key else [low, high]
     return found
 

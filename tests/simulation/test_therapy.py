@@ -16,6 +16,7 @@ DONANEMAB = LECANEMAB | {"hazard_ratio": 0.61, "dropout": 0.131, "max_years": 1.
 
 def simulated(**therapy):
     overrides = {"time.end_year": 2100} | {f"therapy.{k}": value for k, value in therapy.items()}
+    overrides["uncertainty.intervals.therapy.hazard_ratio"] = []
     (path,) = alzcli.simulate(draws=1, overrides=overrides)
     assert [check for check in alzcli.validate(path) if not check["passed"]] == []
     return path

@@ -15,7 +15,7 @@ import pyarrow.parquet as pq
 from alzcli.errors import AlzError
 from alzcli.files import atomic, signature
 from alzcli.files.checksums import checksum
-from alzcli.files.stamp import FORMATS, MADE_BY, Stamp, damaged, parse_stamp, wrong_kind
+from alzcli.files.stamp import FORMATS, Stamp, damaged, parse_stamp, wrong_kind
 
 CONTENT = "content"
 _STAMP = b"alz"
@@ -26,22 +26,9 @@ _COMPANIONS = b"alz.companions"
 def write(path: Path, stamp: Stamp, parts: Iterable[pa.Table]) -> str:
     """Write each part as a row group. Gives the file's checksum."""
     with atomic.replacing(path) as file, Writer(file, stamp) as writer:
-        _refuse_another_kind(path, stamp.kind)
         for part in parts:
             writer.add(part)
     return writer.checksum
-
-
-def _refuse_another_kind(path: Path, kind: str) -> None:
-    try:
-        other = Reader(path).stamp.kind if path.exists() else kind
-    except AlzError:
-        return
-    if other != kind:
-        raise AlzError(
-            f"{path} is a file from `{MADE_BY[other]}`, which this would replace with another "
-            "kind. Give another name, or delete it."
-        )
 
 
 class Writer:
