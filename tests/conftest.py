@@ -30,10 +30,12 @@ def pytest_collection_modifyitems(config, items):
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _own_cache(tmp_path_factory):
+def _own_cache(tmp_path_factory, pytestconfig):
     """Compiled code is shared by the whole test run, and the user's settings stay out of it."""
     base = tmp_path_factory.getbasetemp()
     root = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+    if pytestconfig.getoption("--quick"):  # These keep it from one run to the next.
+        root = pytestconfig.cache.mkdir("alz")
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("ALZ_CACHE_DIR", str(root / "cache"))
         patch.setenv("ALZ_UN_URL", "http://127.0.0.1:1/")

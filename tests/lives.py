@@ -1,298 +1,321 @@
-"""Individual lives in continuous time, to judge the engines by. It uses nothing of alzcli.
+"""Whole lives in continuous time, to judge the engines by. It uses nothing of alzcli.
 
-Every number of the model is written out again here, from its description.
+Every number of the model is written out again here, from its description. Each life runs from age
+30, through its healthy years and any false positive. No death is drawn: a life counts for the
+forecast's people of its age and time, over the share of lives that dementia has left alive, times
+its own chance of having survived dementia. That has the same mean, and far less noise.
 """
 
-import copy
-import itertools
-import math
+from itertools import pairwise
 
 import numpy as np
 
-START, SHAPE = 2025, 1.22
-
+START, END, SHAPE = 2025, 2101, 1.22
+STAGES = ("susceptible", "preclinical", "mci", "mild", "moderate", "severe")
+YEARS_LEFT = [59.2, 54.3, 49.3, 44.4, 39.6, 34.9, 30.3, 25.7, 21.3, 17.1, 13.2, 10.0, 7.6, 5.9]
 STUDIES = {
     "study-2025": {
-        "youngest": 60,
+        "ages": (60, 80),
         "coverage": ([2030, 2035, 2040, 2045], [0.1, 0.2, 0.4, 0.6]),
         "sensitivity": 0.9,
+        "specificity": 0.9,
         "retests": [3.0],
         "uptake": ([2030, 2035], [0.4, 0.7]),
         "finished": (5, 9, 0),
         "stopped": [(0.5, 2.5, 0)],
     },
     "study-2026": {
-        "youngest": 65,
+        "ages": (65, 80),
         "coverage": ([2027, 2030.5, 2045, 2055], [0, 0.1, 0.5, 0.6]),
         "sensitivity": 0.5,
+        "specificity": 0.998,
         "retests": [3.0, 3.5, 4.0, 4.5, 5.0],
         "uptake": ([2027, 2035.5, 2100], [0, 0.3, 0.8]),
         "finished": (6, 11, 9),
         "stopped": [(round(12 * k / 9) / 2, round(22 * k / 9) / 2, k) for k in range(1, 9)],
     },
 }
+DRUGS = {
+    "lecanemab": {"ratio": 0.69, "dropout": 0.069, "length": np.inf, "ages": (50, 90)},
+    "donanemab": {"ratio": 0.61, "dropout": 0.131, "length": 1.5, "ages": (60, 86)},
+}
+
+FINE = 0.125
+EDGES = np.arange(30, 125 + FINE, FINE)
+AGES = EDGES[:-1] + FINE / 2
+BIRTHS = np.arange(START - 125, END - 30, FINE) + FINE / 2
+GROUP = np.minimum((AGES - 30) // 5, 13).astype(int)
+TIMES = BIRTHS[:, None] + AGES
+"""(birth, age): the grid on which everything is integrated."""
+SEX = np.arange(2)[:, None, None]
 
 
-def group(age):
-    return np.minimum((age - 30) // 5, 13).astype(int)
-
-
-class AlongCohorts:
-    """The integral since the start of a rate(sex, age, time), for each person, on a fine grid."""
-
-    def __init__(self, rate, sex, born, step=0.125):
-        self.step, self.sex = step, sex
-        self.row = np.round((born - 1920) / step).astype(int)
-        self.times = np.arange(START, 2101 + 2 * step, step)
-        middles = self.times[:-1] + step / 2
-        ages = middles - np.arange(1920, 2073, step)[:, None]
-        self.integrate(np.array([rate(each, ages, middles) for each in (0, 1)]))
-
-    def integrate(self, rates):
-        self.table = np.pad(np.cumsum(rates * self.step, axis=-1), [(0, 0), (0, 0), (1, 0)])
-
-    def __call__(self, time, who=slice(None)):
-        place = (np.clip(time, START, 2101) - START) / self.step
-        at = self.sex[who], self.row[who], place.astype(int)
-        before = self.table[at]
-        return before + (place % 1) * (self.table[(*at[:2], at[2] + 1)] - before)
+def integral(rates):
+    return np.pad(np.cumsum(rates * FINE, axis=-1), [(0, 0)] * (rates.ndim - 1) + [(1, 0)])
 
 
 class Lives:
-    """``rates`` are one draw's, by sex, age group and, for some, year from 2025."""
+    """``rates`` are one draw's, by sex, age group and, for some, year from 2021.
 
-    def __init__(self, rates, study, end, size, seed, last_start=None):
-        self.last_start = last_start or end
-        self.rates, self.study, self.end = rates, STUDIES[study], end
-        self.random, self.size = np.random.default_rng(seed), size
-        self.scale = rates["weibull_scale"]
-        self._enter()
-        self._follow_the_trend()
-        self._migrate()
-        self._test()
-        self.onsets = {False: self.mci, True: self._treated_mci()}
-        self.dementia = self._dementia_times()
-        self._die()
+    An *arm* is the ages at which the lives reach each stage, with the share that each life counts
+    for. So one life can stand for those who are treated and those who are not.
+    """
 
-    def _enter(self):
-        rates, random, size = self.rates, self.random, self.size
-        affected = rates["prevalence"] * rates["opening"]
-        initial = np.stack([affected * share for share in rates["shares"]], axis=-1)
-        people = np.concatenate([initial, rates["entries"][..., : self.end - START]], axis=-1)
-        # Those who can be tested are sampled more often, and weigh less.
-        chance = people * np.where(np.arange(14) < 10, 3, 1)[:, None]
-        cell = random.choice(people.size, size, p=chance.ravel() / chance.sum())
-        self.weight = people.ravel()[cell] / chance.ravel()[cell] * chance.sum() / size
-        self.sex, band, kind = np.unravel_index(cell, people.shape)
-        self.is_new = kind >= 3
-        self.entry = np.where(self.is_new, START + kind - 3 + random.random(size), START)
-        within = random.random(size)
-        self.born = self.entry - (30 + 5 * (band + within))
-        # At the start, the ages in a group follow the slope between the groups on either side.
-        rise = np.gradient(np.log(affected), axis=1).clip(-2, 2)[self.sex, band]
-        tilted = ~self.is_new & (band < 13)
-        self.weight *= np.where(tilted, np.exp(rise * within) * rise / np.expm1(rise), 1)
-        already = np.where(
-            kind == 0, random.uniform(0, self.scale * math.gamma(1 + 1 / SHAPE), size), 0
+    def __init__(self, rates, size, seed, trend=(), last_start=END):
+        self.rates, self.size, self.last_start = rates, size, last_start
+        self.random = random = np.random.default_rng(seed)
+        self.sex, self.row = np.divmod(np.arange(size) % (2 * len(BIRTHS)), len(BIRTHS))
+        self.born = BIRTHS[self.row]
+        self.each = (
+            FINE / np.bincount(self.sex * len(BIRTHS) + self.row).reshape(2, -1)[self.sex, self.row]
         )
-        self.began = self.entry - already
-        stay = self.scale * ((already / self.scale) ** SHAPE + random.exponential(size=size)) ** (
-            1 / SHAPE
+        self.excess = rates["excess"][:, None, GROUP]
+        self.surviving = np.exp(-integral(self.excess))
+
+        factor = np.interp(TIMES, *zip(*trend, strict=True), left=1) if trend else 1
+        self.onset = self._age_at(
+            integral(rates["onset"][:, None, GROUP] * np.where(TIMES < START, 1, factor))
         )
-        self.was_preclinical, self.had_dementia = (kind == 0) | self.is_new, kind == 2
-        self.mci = np.where(self.was_preclinical, self.began + stay, START)
-        self.mci_years = np.where(
-            self.had_dementia, 0, random.exponential(rates["mci_years"], size)
-        )
+        stay = rates["weibull_scale"] * random.exponential(size=size) ** (1 / SHAPE)
+        self.stays = random.exponential(size=(3, size)) * np.c_[[rates["mci_years"], 5.5, 8.7]]
+        self.usual = self._course(self.onset + stay)
+        self.weights = self._forecast() / self._alive(by_birth=bool(trend))
+        self.weights *= (TIMES >= START) & (TIMES < END)
+        self._tables = {}
 
-    def _follow_the_trend(self):
-        """A new case weighs the changed hazard, times the share of its cohort that was spared."""
-        if not (trend := self.rates["trend"]):
-            return
+    def _age_at(self, hazard):
+        """When each life's allowance of hazard is spent. Each birth's allowances are stratified."""
+        ages, (_, births, _) = np.empty(self.size), hazard.shape
+        for cell in range(2 * births):
+            own = ages[cell :: 2 * births]
+            spread = (self.random.permutation(len(own)) + self.random.random(len(own))) / len(own)
+            own[:] = np.interp(-np.log1p(-spread), hazard[divmod(cell, births)], EDGES, right=1000)
+        return ages
 
-        def multiplier(time):
-            return np.interp(time, *zip(*trend, strict=True), left=1)
+    def _course(self, mci):
+        return np.array([self.onset, mci, *(mci + np.cumsum(self.stays, axis=0))])
 
-        def spared(sex, age, time):
-            hazard = self.rates["onset"][sex, group(np.maximum(age, 30))] * (age >= 30)
-            return hazard * (1 - multiplier(time))
+    def _forecast(self):
+        """People per year of age. A group's ages have the slope between its neighbours."""
+        people, within = self.rates["population"], AGES - 30 - 5 * GROUP
+        slopes = np.gradient(np.log(people[:, :13]), 5, axis=1)
+        slopes = np.concatenate([slopes, -self.rates["all_cause"][:, 13:]], axis=1)
+        widths = np.c_[[5] * 13 + [30]]
+        density = (people * slopes / np.expm1(slopes * widths))[:, GROUP]
+        density = density * np.exp(slopes[:, GROUP] * within[:, None])
+        year = np.clip(TIMES - 2021.5, 0, 78.999)
+        before, after = (density[SEX, np.arange(len(AGES)), year.astype(int) + n] for n in (0, 1))
+        return before + (year % 1) * (after - before)
 
-        # A group's cases come from its susceptible, who fall off with age by onset and by death.
-        cell, year = (self.sex, group(self.entry - self.born)), self.entry.astype(int) - START
-        falling = 5 * (self.rates["onset"][cell] + self.rates["background"][(*cell, year)])
-        within = -np.log1p(self.random.random(self.size) * np.expm1(-falling)) / falling
-        born = self.entry - 30 - 5 * (cell[1] + within)
-        more = np.exp(AlongCohorts(spared, self.sex, born)(self.entry))
-        self.weight *= np.where(self.is_new, multiplier(self.entry) * more, 1)
+    def _alive(self, by_birth):
+        """Under usual care, if only dementia killed. With a trend, by four years of birth."""
+        kind = np.arange(len(BIRTHS)) // 32 * by_birth
+        who = np.flatnonzero(self.usual[2] < 125)
+        cell, shape = self._cell(self.usual[2][who]), (2, kind[-1] + 1, len(AGES))
+        place = np.ravel_multi_index((self.sex[who], kind[self.row[who]], cell), shape)
+        lives = np.bincount(self.sex * shape[1] + kind[self.row]).reshape(2, -1, 1)
+        onsets = np.bincount(place, minlength=np.prod(shape)).reshape(shape) / lives
+        middle = np.sqrt(self.surviving[..., 1:] * self.surviving[..., :-1])
+        ill = (np.cumsum(onsets / middle, axis=2) - onsets / middle / 2) * middle
+        return (1 - np.cumsum(onsets, axis=2) + onsets / 2 + ill)[:, kind]
 
-    def _migrate(self):
-        """Each life's weight grows at its cohort's net rate."""
+    @staticmethod
+    def _cell(age):
+        return np.clip((age - 30) / FINE, 0, len(AGES) - 1).astype(int)
 
-        def net_rate(sex, age, time):
-            year = np.minimum(time, 2100).astype(int) - START
-            edges, band = self.rates["migration"][sex], group(np.maximum(age, 30))
-            within = np.clip((age - 30) / 5 - band, 0, 1)
-            young = (1 - within) * edges[band, year] + within * edges[
-                np.minimum(band + 1, 13), year
-            ]
-            return np.where(age < 80, young, self.rates["oldest"][sex, band, year]) * (age < 125)
+    def _at(self, table, who, age):
+        """Linearly, in a table by (sex, birth or all births, edge)."""
+        age = np.minimum(age, 125)
+        cell = self._cell(age)
+        own = self.sex[who], self.row[who] % table.shape[1]
+        before = table[(*own, cell)]
+        return before + ((age - 30) / FINE - cell) * (table[(*own, cell + 1)] - before)
 
-        self.growth = AlongCohorts(net_rate, self.sex, self.born)
-        self.lived = copy.copy(self.growth)
-        sizes = np.exp(self.growth.table)
-        self.lived.integrate((sizes[..., 1:] + sizes[..., :-1]) / 2)
-        self.weight /= np.exp(self.growth(self.entry))
+    def events(self, who, ages, share=1, dementia=None, per=None):
+        """People. ``dementia`` is the age from which these lives have had it."""
+        cell = self.sex[who], self.row[who], self._cell(ages)
+        people = self.weights[cell] * self.each[who] * share * (ages < 125)
+        if dementia is not None:
+            since = self._at(self.surviving, who, np.minimum(dementia, ages))
+            people = people * self._at(self.surviving, who, ages) / since
+        return (
+            people if per is None else people * np.broadcast_to(per, self.weights.shape)[cell]
+        ).sum()
 
-    def count(self, happened, time):
-        """People, for an event of some lives."""
-        who = np.flatnonzero(happened)
-        return self.weight[who] @ np.exp(self.growth(time[who], who))
+    def years(self, who, first, last, share=1, dementia=None, per=None):
+        """Person-years between two ages, each times any amount ``per`` (sex, birth, age)."""
+        if (key := (id(per), dementia is None)) not in self._tables:
+            amounts = self.weights if per is None else self.weights * per
+            if dementia is not None:
+                amounts = amounts * np.sqrt(self.surviving[..., 1:] * self.surviving[..., :-1])
+            # From the end, since what is left of a life with dementia can be very small.
+            self._tables[key] = integral(amounts[..., ::-1])[..., ::-1].copy(), per
+        table, _ = self._tables[key]
+        counts = np.flatnonzero(first < np.minimum(last, 125))
+        who, share = who[counts], np.broadcast_to(share, len(first))[counts]
+        lived = self._at(table, who, first[counts]) - self._at(table, who, last[counts])
+        if dementia is not None:
+            lived = lived / self._at(self.surviving, who, dementia[counts])
+        return (lived * self.each[who]) @ share
 
-    def years(self, first, last, per_year=None):
-        """Person-years between two times, each times an amount that may depend on who and when."""
-        who = np.flatnonzero(last > first)
-        lived = self.weight[who] * (self.lived(last[who], who) - self.lived(first[who], who))
-        return lived.sum() if per_year is None else per_year(who, (first + last)[who] / 2) @ lived
+    def stage_years(self, who, ages, share=1, per=None):
+        spans = pairwise([np.full(len(who), 30.0), *ages, np.full(len(who), 125.0)])
+        return {
+            stage: self.years(who, *span, share, ages[2] if at > 2 else None, per)
+            for at, (stage, span) in enumerate(zip(STAGES, spans, strict=True))
+        }
 
-    def _test(self):
-        """Each person's tests, as they would be if the person stayed alive."""
-        study, random, size = self.study, self.random, self.size
-        self.propensity = random.random(size)
+    def health(self, who, ages, share=1):
+        rates, dementia, end = self.rates, ages[2], np.full(len(who), 125.0)
+        if not hasattr(self, "_amounts"):
+            year = np.clip(TIMES - 2021, 0, 79).astype(int)
+            self._amounts = {
+                "deaths_alzheimers": self.excess,
+                "ylls": self.excess * np.interp(AGES, np.arange(30, 100, 5), YEARS_LEFT),
+                "ylds_dementia": rates["dementia_weight"][:, None, GROUP],
+                "deaths_other": rates["background"][SEX, GROUP, year],
+            }
+        lived = self.stage_years(who, ages, share)
+        found = {f"person_years_{stage}": years for stage, years in lived.items()}
+        found["person_years_dementia"] = sum(lived[stage] for stage in STAGES[3:])
+        found["ylds_mci"] = lived["mci"] * rates["mci_weight"]
+        for stage, age in zip(("preclinical", "mci", "dementia"), ages, strict=False):
+            found[f"incident_{stage}"] = self.events(who, age, share)
+        for name, per in self._amounts.items():
+            found[name] = self.years(who, dementia, end, share, dementia, per)
+        found["deaths_other"] += self.years(who, ages[0], dementia, share, None, per)
+        return found
 
-        def covered(time, who=slice(None)):
-            return self.propensity[who] < np.interp(time, *study["coverage"], left=0)
 
-        age = self.entry - self.born
-        part_way = self.is_new & (age >= study["youngest"]) & covered(self.entry)
-        wait = np.floor(2 * random.choice(study["retests"], size) * random.random(size)) / 2
-        due = (
-            np.ceil(2 * np.maximum(self.entry, self.born + study["youngest"])) / 2 + wait * part_way
-        )
-        last = np.minimum(np.minimum(self.mci, self.born + 80), self.last_start)
-        self.tests, self.positive = [], np.full(size, np.inf)
-        who = np.flatnonzero(covered(2200))
+class Screening:
+    """Tests of every life that the programme's highest coverage reaches."""
+
+    def __init__(self, lives, study, hazard_ratio):
+        self.lives, self.study, random = lives, study, lives.random
+        self.most = study["coverage"][1][-1]
+        self.propensity = random.random(lives.size) * self.most
+        born, (onset, mci) = lives.born, lives.usual[:2]
+        due = np.ceil(2 * np.maximum(born + study["ages"][0], study["coverage"][0][0])) / 2
+        last = np.minimum(born + np.minimum(mci, study["ages"][1]), lives.last_start)
+        self.tests, positive = [], np.full(lives.size, np.inf)
+        who = np.arange(lives.size)
         while len(who := who[due[who] < last[who]]):
-            tested = who[covered(due[who], who)]
-            self.tests.append((tested, due[tested]))
-            found = tested[random.random(len(tested)) < study["sensitivity"]]
-            self.positive[found] = due[found]
+            tested = who[self.propensity[who] < np.interp(due[who], *study["coverage"])]
+            ages = due[tested] - born[tested]
+            self.tests.append((tested, ages))
+            chance = np.where(ages > onset[tested], study["sensitivity"], 1 - study["specificity"])
+            found = tested[random.random(len(tested)) < chance]
+            positive[found] = due[found] - born[found]
             due[who] += 0.5
             due[tested] += random.choice(study["retests"], len(tested)) - 0.5
             due[found] = np.inf
 
-    def _treated_mci(self):
-        """Spend each person's allowance of hazard, a fortnight at a time, at the treated rate."""
-        study, random, size = self.study, self.random, self.size
-        uptake = np.interp(self.positive, *study["uptake"], left=0) * np.isfinite(self.positive)
-        self.treated, self.stops = random.random(size) < uptake, random.random(size) < 0.1
-        stopped = np.array(study["stopped"])[random.integers(len(study["stopped"]), size=size)]
+        self.who = who = np.flatnonzero(np.isfinite(positive))
+        self.positive = positive[who]
+        self.starts = self.most * np.interp(born[who] + self.positive, *study["uptake"], left=0)
+        self.stops = np.arange(len(who)) % 10 == 0
+        stopped = np.array(study["stopped"])[random.integers(len(study["stopped"]), size=len(who))]
         self.full, self.waning, self.months = np.where(
             self.stops[:, None], stopped, study["finished"]
         ).T
+        self.usual = lives.usual[:, who]
+        self.treated = (
+            self.usual + (self._treated_mci(hazard_ratio) - mci[who]) * np.c_[[0, 1, 1, 1, 1]]
+        )
 
-        mci, span = self.mci.copy(), 1 / 26
-        who = np.flatnonzero(self.treated & (self.mci > self.positive + 0.5))
-        since = self.positive[who] + 0.5 - self.began[who]
-        left = ((self.mci[who] - self.began[who]) / self.scale) ** SHAPE - (
-            since / self.scale
-        ) ** SHAPE
-        elapsed = span / 2
+    def _treated_mci(self, hazard_ratio):
+        """Spend each person's allowance of hazard, a month at a time, at the treated rate."""
+        (onset, mci), span = self.usual[:2], 1 / 12
+        begins = np.maximum(self.positive + 0.5, onset)
+        who = np.flatnonzero(
+            (mci > begins) & (begins < self.positive + 0.5 + self.full + self.waning)
+        )
+        mci, since = mci.copy(), (begins - onset)[who]
+        left = (mci - onset)[who] ** SHAPE - since**SHAPE
         while len(who):
+            elapsed = onset[who] + since + span / 2 - self.positive[who] - 0.5
             faded = np.clip((elapsed - self.full[who]) / self.waning[who], 0, 1)
-            ratio = self.rates["hazard_ratio"] + (1 - self.rates["hazard_ratio"]) * faded
-            spent = ratio * (((since + span) / self.scale) ** SHAPE - (since / self.scale) ** SHAPE)
-            mci[who] = self.began[who] + since + span * left / spent
-            goes_on = left > spent
+            spent = (hazard_ratio + (1 - hazard_ratio) * faded) * (
+                (since + span) ** SHAPE - since**SHAPE
+            )
+            mci[who] = onset[who] + np.where(
+                faded < 1, since + span * left / spent, (since**SHAPE + left) ** (1 / SHAPE)
+            )
+            goes_on = (left > spent) & (faded < 1)
             who, since, left = who[goes_on], since[goes_on] + span, (left - spent)[goes_on]
-            elapsed += span
         return mci
 
-    def _dementia_times(self):
-        return {treated: mci + self.mci_years for treated, mci in self.onsets.items()}
-
-    def _die(self):
-        """Thin a Poisson stream of threats, which each person meets alike in every scenario."""
-        rates, random = self.rates, self.random
-        self.other_death = self.born + 125
-        self.own_death = {arm: np.full(self.size, np.inf) for arm in self.dementia}
-        most = (rates["background"].max(axis=2) + rates["excess"]).max(axis=0)
-        who, time = np.arange(self.size), self.entry
-        while len(who):
-            band = group(time - self.born[who])
-            edge = self.born[who] + np.where(band < 13, 35 + 5 * band + 1e-9, 125)
-            threat = time + random.exponential(size=len(who)) / most[band]
-            time = np.minimum(threat, edge)
-            year = np.minimum(time, self.end - 1).astype(int) - START
-            level = np.where(threat < edge, random.random(len(who)) * most[band], np.inf)
-            background = rates["background"][self.sex[who], band, year]
-            dies = level < background
-            self.other_death[who[dies]] = time[dies]
-            excess = ~dies & (level < background + rates["excess"][self.sex[who], band])
-            for arm, death in self.own_death.items():
-                hit = excess & (time > self.dementia[arm][who])
-                death[who[hit]] = np.minimum(death[who[hit]], time[hit])
-            goes_on = ~dies & (time < np.minimum(self.end, self.born[who] + 125))
-            who, time = who[goes_on], time[goes_on]
-
-    def totals(self, tested, treated):
-        rates, mci = self.rates, self.onsets[treated]
-        dementia = self.dementia[treated]
-        death = np.minimum(self.other_death, self.own_death[treated])
-        gone = np.minimum(death, self.end)
-
-        def years(first, last, per_year=None):
-            return self.years(first, np.minimum(last, gone), per_year)
-
-        of_alzheimers = (self.own_death[treated] < self.other_death) & (death < self.end)
-        reached_mci = self.was_preclinical & (mci < gone)
-        found = tested & (self.positive < gone)
-        scanned = reached_mci & ~found & (self.propensity < rates["csf"] + rates["pet"])
-        started = found & self.treated & treated
-        effect = np.where(started, self.positive + 0.5, self.end)
-        edges = [*range(30, 100, 5), 125]
-        left = [59.2, 54.3, 49.3, 44.4, 39.6, 34.9, 30.3, 25.7, 21.3, 17.1, 13.2, 10.0, 7.6, 5.9]
-
-        def burden(who, time):
-            age = time - self.born[who]
-            cell = self.sex[who], group(age)
-            excess = rates["excess"][cell]
-            return np.array(
-                [rates["dementia_weight"][cell], excess, excess * np.interp(age, edges[:-1], left)]
-            )
-
-        # Deaths are counted as the hazard that each life went through. That has the same mean as
-        # the deaths themselves, and far less noise in the small difference that treatment makes.
-        disabled, deaths, lost = sum(
-            years(np.maximum(dementia, self.born + first), self.born + last, burden)
-            for first, last in itertools.pairwise(edges)
+    def changes(self, measure):
+        """What treatment changes in a ``measure(who, ages, share)``."""
+        treated, usual = (
+            measure(self.who, ages, self.starts) for ages in (self.treated, self.usual)
         )
-        scans = self.count(scanned, mci) / (rates["csf"] + rates["pet"])
-        months = {n: self.count(started & (self.months == n), self.positive) for n in range(1, 10)}
-        tests = sum(
-            (self.weight[who] * (time < gone[who])) @ np.exp(self.growth(time, who))
-            for who, time in self.tests
-        )
+        return {name: treated[name] - usual[name] for name in usual}
+
+    def care(self, per=None):
+        lives, who, (onset, mci) = self.lives, self.who, self.treated[:2]
+        is_ill, effect = self.positive > onset, self.positive + 0.5
+
+        def tests(of_ill, ramp=([0], [1])):
+            """Each for the ramp's value at its time."""
+            total = 0
+            for tested, ages in self.tests:
+                share = np.interp(lives.born[tested] + ages, *ramp, left=0)
+                total += lives.events(
+                    tested, ages, share * ((ages > lives.onset[tested]) == of_ill), per=per
+                )
+            return self.most * total
+
+        def at_result(share):
+            return lives.events(who, self.positive, share, per=per)
+
+        def while_preclinical(first, last):
+            return lives.years(who, np.maximum(first, onset), np.minimum(last, mci), self.starts)
+
+        # False positives can be so rare that their expectation is counted, and not their number.
+        wrong = 1 - self.study["specificity"]
+        spared = self.most * (self.propensity[who] < lives.rates["scanned"])
         return {
-            "person_years_preclinical": years(self.entry, mci),
-            "person_years_mci": years(mci, dementia),
-            "person_years_dementia": years(dementia, self.end),
-            "incident_preclinical": self.count(self.is_new, self.entry),
-            "incident_mci": self.count(reached_mci, mci),
-            "incident_dementia": self.count(~self.had_dementia & (dementia < gone), dementia),
-            "deaths_alzheimers": deaths,
-            "deaths_other": self.count(~of_alzheimers & (death < self.end), death),
-            "ylls": lost,
-            "ylds_mci": years(mci, dementia) * rates["mci_weight"],
-            "ylds_dementia": disabled,
-            "csf_tests": scans * rates["csf"],
-            "pet_tests": scans * rates["pet"],
-            "bbbm_tests": tests * tested,
-            "bbbm_positives": self.count(found, self.positive),
-            "treatment_starts": self.count(started, self.positive),
-            "treatment_discontinuations": self.count(started & self.stops, self.positive),
-            "treatment_months": sum(n * people for n, people in months.items()),
-            "person_years_full_effect": years(effect, np.minimum(effect + self.full, mci)),
-            "person_years_waning_effect": years(
-                effect + self.full, np.minimum(effect + self.full + self.waning, mci)
+            "tests_of_susceptible": tests(False),
+            "bbbm_tests": tests(True),
+            "false_positives": wrong * tests(False),
+            "bbbm_positives": at_result(self.most * is_ill),
+            "needless_treatments": wrong * tests(False, self.study["uptake"]),
+            "treatment_starts": at_result(self.starts * is_ill),
+            "treatment_discontinuations": at_result(self.starts * is_ill * self.stops),
+            "treatment_months": at_result(self.starts * is_ill * self.months),
+            "person_years_full_effect": while_preclinical(effect, effect + self.full),
+            "person_years_waning_effect": while_preclinical(
+                effect + self.full, effect + self.full + self.waning
             ),
+            "scans": -lives.events(who, self.usual[1], spared, per=per),
         }
+
+
+def therapy(lives, drug, who, ages, share=1):
+    """What a drug changes, given to a tenth by 2030. It slows one clock, on which both MCI and
+    mild dementia run out."""
+    covered = 2025 + 5 * (who * 0.6180339887 % 1) - lives.born[who]
+    start = np.maximum(np.maximum(ages[1], drug["ages"][0]), covered)
+    starts = np.flatnonzero(start < np.minimum(ages[3], drug["ages"][1]))
+    share = 0.1 * np.broadcast_to(share, len(who))[starts]
+    who, ages, start = who[starts], ages[:, starts], start[starts]
+    patience = np.log1p(-(who * 0.4142135624 % 1)) / np.log1p(-drug["dropout"])
+    patience[patience > 1] = np.inf
+
+    years = np.arange(0, 400, 0.02)
+    fading = np.clip((years + 0.01 - drug["length"] - 1.5) / 3, 0, 1)
+    clock = np.append(0, np.cumsum(drug["ratio"] + (1 - drug["ratio"]) * fading)[:-1] * 0.02)
+    left = np.maximum(ages[2:4] - start, 0)
+    taken = np.interp(left, clock, years)
+    delay = np.where(taken > patience, patience * (1 - drug["ratio"]), taken - left)
+    treated = ages + np.array([0 * start, 0 * start, *delay, delay[1]])
+
+    with_it, without = (lives.health(who, each, share) for each in (treated, ages))
+    stop = np.minimum(start + np.minimum(patience, drug["length"]), treated[3])
+    in_mci = lives.years(who, start, np.minimum(stop, treated[2]), share)
+    in_mild = lives.years(who, np.maximum(start, treated[2]), stop, share, treated[2])
+    return {name: with_it[name] - without[name] for name in without} | {
+        "therapy_starts": lives.events(who, start, share, ages[2]),
+        "person_years_on_therapy": in_mci + in_mild,
+    }

@@ -11,9 +11,6 @@ import pandas as pd
 import pytest
 
 import alzcli
-from alzcli.artifact import keys, store
-from alzcli.assumptions.settings import Settings
-from alzcli.simulation.draw import as_simulated
 
 ROOT = Path(__file__).resolve().parent.parent
 CERTAIN = {"uncertainty.intervals": {}}
@@ -185,39 +182,26 @@ def with_ids(table):
     )
 
 
-def first_draw(path, trend=()):
-    """An artifact's rates for `lives`. Only the rates of migration are taken from alz's code."""
-    artifact = store.read(path)
-    assumed = Settings.gather(None, None, {"trend.onset": trend}).apply(artifact.stamp.assumptions)
-    simulated = as_simulated(artifact, assumed, 1)
+def first_draw(path):
+    """An artifact's rates for `lives`, read through Vivarium."""
     drawn = alzcli.inspect(path)["details"]["drawn"]
 
     def one(key):
         return open_artifact(path).load(key)["draw_0"].iloc[0]
 
-    return {
-        "opening": grid(path, "population.structure")[0, ..., 3:5].mean(axis=-1),
-        "migration": simulated[keys.MIGRATION][0, ..., 4:],
-        "oldest": simulated[keys.OLDEST_MIGRATION][0, ..., 4:],
+    tables = {
+        "population": "population.structure",
+        "all_cause": "cause.all_causes.cause_specific_mortality_rate",
+        "background": FITTED + "background_mortality_rate",
+        "onset": FITTED + "population_incidence_any",
+        "excess": FITTED + "excess_mortality_rate",
+        "prevalence": FITTED + "prevalence_any",
+        "dementia_weight": "cause.alzheimers_disease_and_other_dementias.disability_weight",
+    }
+    return {name: grid(path, key)[0] for name, key in tables.items()} | {
         "weibull_scale": drawn["disease.weibull_scale"][0],
         "mci_years": drawn["disease.mci_years"][0],
-        "trend": trend,
-        "severity": [simulated[key][0] for key in (keys.MODERATE_SHARE, keys.SEVERE_SHARE)],
-        "onset": grid(path, FITTED + "population_incidence_any")[0],
-        "population": grid(path, "population.structure")[0, ..., 4:],
-        "background": grid(path, FITTED + "background_mortality_rate")[0, ..., 4:],
-        "entries": grid(path, "cause.alzheimers.susceptible_to_bbbm_transition_count")[0, ..., 4:],
-        "prevalence": grid(path, FITTED + "prevalence_any")[0],
-        "shares": [
-            grid(path, f"{FITTED}{s}_conditional_prevalence")[0]
-            for s in ("bbbm", "mci", "dementia")
-        ],
-        "excess": grid(path, FITTED + "excess_mortality_rate")[0],
-        "dementia_weight": grid(
-            path, "cause.alzheimers_disease_and_other_dementias.disability_weight"
-        )[0],
         "mci_weight": one("cause.alzheimers.mci_disability_weight"),
-        "csf": one("testing_rates.csf"),
-        "pet": one("testing_rates.pet"),
+        "scanned": one("testing_rates.csf") + one("testing_rates.pet"),
         "hazard_ratio": one("treatment.relative_risk"),
     }

@@ -7,10 +7,25 @@ import pandas as pd
 import pytest
 
 import alzcli
-from support import BASELINE, TREATMENT, first_draw
-from valued_lives import CARER_LOSS, NORDIC_EUROS, STAGES, UTILITY, ValuedLives, discount, norm
+from support import BASELINE, TREATMENT
 
+STAGES = ("preclinical", "mci", "mild", "moderate", "severe")
+UTILITY = dict(zip(STAGES, (1, 0.80, 0.74, 0.58, 0.38), strict=True))
+CARER_LOSS = dict(zip(STAGES, (0, 0.03, 0.05, 0.08, 0.10), strict=True))
+NORDIC_EUROS = {
+    "health": (0.64 * 5200, 0.72 * 5200, 5200, 4500, 4000),
+    "social": (0, 0.72 * 10500, 10500, 27200, 48100),
+    "informal": (0, 0.72 * 4600, 4600, 5100, 5800),
+}
 NO_SCALES = {f"uncertainty.intervals.{key}": [] for key in ("care.scale", "utility.loss_scale")}
+
+
+def norm(male, age):
+    return 0.9508566 + 0.0212126 * male - 0.0002587 * age - 0.0000332 * age**2
+
+
+def discount(time):
+    return 1.03 ** -(time - 2025)
 
 
 def compared(*strategies, **options):
@@ -21,7 +36,7 @@ def compared(*strategies, **options):
 @pytest.mark.parametrize(
     ("preset", "paid", "changes"),
     [
-        ("study-2025", 0.9 + 0.1 * 0.5 / 5, {}),
+        ("study-2025", 0.9 + 0.1 * 0.5 / 5, {"testing.history": "independent"}),
         ("study-2026", 0.95, {"testing.confirm": True, "economics.perspective": "societal"}),
     ],
 )
@@ -30,7 +45,16 @@ def test_they_are_a_plain_sum_over_the_files_of_simulate_and_mslt(work, preset, 
     ours = compared(preset, draws=3, overrides=changes)[0].loc[preset]
 
     options = {"preset": preset, "draws": 3, "overrides": changes | {"testing.end_year": 2060}}
-    ill, well = (pd.read_parquet(*step(**options)) for step in (alzcli.simulate, alzcli.mslt))
+    ill = pd.read_parquet(*alzcli.simulate(population="all", **options))
+    if "testing.history" in changes:
+        well = pd.read_parquet(*alzcli.mslt(**options))
+    else:
+        tests = ill.tests_of_susceptible
+        well = ill.assign(
+            bbbm_tests=tests,
+            treatment_starts=ill.needless_treatments,
+            confirmatory_tests=0.002 * tests,
+        )
     sign = ill.scenario.map({TREATMENT: 1, BASELINE: -1}).fillna(0)
     well = well[well.scenario == TREATMENT]
 
@@ -68,27 +92,6 @@ def test_they_are_a_plain_sum_over_the_files_of_simulate_and_mslt(work, preset, 
     }
     for name, values in expected.items():
         np.testing.assert_allclose(ours[name], values, rtol=1e-6, err_msg=name)
-
-
-def test_they_are_those_of_lives_that_gather_their_own(work):
-    """With no false positives, whom these lives do not hold."""
-    changes = NO_SCALES | {"time.end_year": 2100, "testing.specificity": 1}
-    ours = compared("study-2025", draws=1, overrides=changes)[0].loc["study-2025", 0]
-    rates = first_draw(work / "artifacts/SWE.hdf")
-    lives = ValuedLives(rates, "study-2025", 2101, 2_000_000, seed=2, last_start=2061)
-    expected = pd.Series(lives.gathered(True)) - pd.Series(lives.gathered(False))
-    started = lives.treated & (lives.positive < lives.gone(True))
-    starts = lives.discounted(started, lives.positive)
-    expected["qalys"] -= 0.0011 * starts
-    expected["cost_drugs"] = 32_000 * lives.discounted(started, lives.positive, lives.full / 5)
-    expected["cost_monitoring"] = 1213 * starts
-    print((ours[expected.index] / expected).to_dict())
-
-    # Health care is a small difference between years gained and years spared.
-    whole = expected.filter(like="cost_").drop("cost_informal_care").index
-    assert ours[whole].sum() == pytest.approx(expected[whole].sum(), rel=0.03)
-    for name in expected.index.drop("cost_health_care"):
-        assert ours[name] == pytest.approx(expected[name], rel=0.03), name
 
 
 def test_equal_strategies_differ_by_exactly_nothing(work):

@@ -1,14 +1,12 @@
-"""The cohort engine against lives in continuous time, and the laws that it must keep."""
+"""The laws that the engine must keep, on calibrated rates."""
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import alzcli
-from lives import Lives
 from support import (
     BASELINE,
-    FALLING,
     HEALTH,
     PRESETS,
     TESTING,
@@ -27,34 +25,6 @@ def scenarios(**options):
     return [table.loc[name] for name in (BASELINE, TESTING, TREATMENT)]
 
 
-@pytest.mark.parametrize(
-    ("preset", "country", "trend"), [(PRESETS[0], "Sweden", []), (PRESETS[1], "Kuwait", FALLING)]
-)
-def test_totals_and_averted_outcomes_match_individual_lives(preset, country, trend):
-    """Kuwait has many migrants, and the first draw has stage lengths of its own."""
-    alzcli.fetch_inputs(country, preset=preset, overrides={"trend.onset": trend})
-    alzcli.build_artifact(draws=25)
-    (artifact,) = alzcli.calibrate()
-    engine = totals(*alzcli.simulate(draws=1))
-    lives = Lives(first_draw(artifact, trend), preset, 2101, size=2_500_000, seed=1)
-    runs = {BASELINE: (False, False), TESTING: (True, False), TREATMENT: (True, True)}
-    expected = pd.DataFrame({name: lives.totals(*run) for name, run in runs.items()}).T
-    if preset == "study-2025":
-        assert "treatment_months" not in engine
-        del expected["treatment_months"]
-    engine = engine[expected.columns]
-
-    averted = ["incident_mci", "incident_dementia", "deaths_alzheimers", "ylls", "ylds_dementia"]
-    averted += ["person_years_preclinical", "person_years_dementia"]
-    ours, theirs = (
-        (each.loc[BASELINE] - each.loc[TREATMENT])[averted] for each in (engine, expected)
-    )
-    print("totals", (engine / expected - 1).abs().max().round(4).to_dict())
-    print("averted", (ours / theirs - 1).round(4).to_dict())
-    pd.testing.assert_frame_equal(engine, expected, rtol=0.02, check_names=False)
-    pd.testing.assert_series_equal(ours, theirs, rtol=0.05)
-
-
 @pytest.mark.parametrize("population", ["affected", "all"])
 @pytest.mark.parametrize("preset", PRESETS)
 def test_people_are_conserved(work, preset, population):
@@ -69,10 +39,12 @@ def test_people_are_conserved(work, preset, population):
         )
 
 
-def test_the_run_starts_from_prevalence_times_population(work):
-    rates = first_draw(work / "artifacts/SWE.hdf")
+@pytest.mark.parametrize(("method", "tolerance"), [("durations", 1e-9), ("ode", 0.02)])
+def test_the_run_starts_from_prevalence_times_population(work, method, tolerance):
+    rates = first_draw(*alzcli.calibrate(method=method))
     start = scenarios()[0].loc[(0, 2025), "affected_start"].to_numpy().reshape(2, 14)
-    np.testing.assert_allclose(start, rates["prevalence"] * rates["opening"])
+    expected = rates["prevalence"] * rates["population"][..., 3:5].mean(axis=-1)
+    np.testing.assert_allclose(start[:, 6:12], expected[:, 6:12], rtol=tolerance)
 
 
 @pytest.mark.parametrize("preset", PRESETS)
@@ -119,22 +91,40 @@ def test_extreme_assumptions_give_results_that_validate(work, overrides):
 
 def test_full_coverage_tests_every_preclinical_person_in_the_range_at_once(work):
     overrides = {"testing.coverage": [[2025, 1]], "testing.sensitivity": 1, "time.end_year": 2025}
-    rates = first_draw(work / "artifacts/SWE.hdf")
-    preclinical = rates["prevalence"] * rates["shares"][0] * rates["opening"]
-    tests = scenarios(overrides=overrides)[1].loc[0].bbbm_tests.groupby("age_start").sum()
-    assert set(tests[tests > 0].index) == {60, 65, 70, 75}
-    # July adds only a few new cases, and at 60 those who have aged in.
-    assert 1 < tests[[65, 70, 75]].sum() / preclinical[:, 7:10].sum() < 1.05
-
-
-def test_the_whole_population_gives_about_the_same_affected_counts(work):
-    affected, everyone = (
-        scenarios(population=who)[0].groupby("year").sum().loc[:2050] for who in ("affected", "all")
+    found = scenarios(overrides=overrides)[1].loc[0].groupby("age_start").sum()
+    assert set(found.index[found.bbbm_tests > 0]) == {60, 65, 70, 75}
+    # July adds only those who have aged in at 60, since new cases were tested in January.
+    np.testing.assert_allclose(
+        found.bbbm_tests[[65, 70, 75]], found.person_years_preclinical[[65, 70, 75]], 0.03
     )
-    np.testing.assert_allclose(everyone[HEALTH], affected[HEALTH], rtol=0.1)
-    people = everyone.filter(regex="person_years_(sus|pre|mci|dem)").sum(axis=1)
-    assert people[2025] == pytest.approx(everyone.population[2025], rel=0.01)
+
+
+def test_the_whole_population_is_the_same_run_with_the_susceptible(work):
+    affected, everyone = (scenarios(population=who)[2] for who in ("affected", "all"))
+    pd.testing.assert_frame_equal(everyone[affected.columns], affected, check_exact=True)
     assert "person_years_susceptible" not in affected
+    baseline = scenarios(population="all")[0]
+    people = baseline.filter(regex="person_years_(sus|pre|mci|dem)").sum(axis=1)
+    np.testing.assert_allclose(people, baseline.population)
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_the_life_table_checks_the_engines_tests_of_the_susceptible(work, preset):
+    """It moves a year at a time, and spreads each age group evenly."""
+    ours = totals(*alzcli.simulate(draws=1, preset=preset, population="all")).loc[TREATMENT]
+    theirs = totals(*alzcli.mslt(draws=1, preset=preset)).loc[TREATMENT]
+    found = ours[["tests_of_susceptible", "false_positives", "needless_treatments"]].to_numpy()
+    print(preset, found / theirs[["bbbm_tests", "false_positives", "treatment_starts"]].to_numpy())
+    np.testing.assert_allclose(
+        found, theirs[["bbbm_tests", "false_positives", "treatment_starts"]], 0.05
+    )
+
+
+def test_an_unused_retest_interval_changes_no_comparison(work):
+    options = {"overrides": "testing.age_start=75", "vary": "testing.retest_years=5,10,20,50"}
+    table = pd.read_csv(alzcli.compare(strategy="study-2026", draws=2, **options)[1])
+    assert table.qalys[1] > 0
+    assert list(table.status[2:]) == ["identical"] * 3
 
 
 def test_one_sex_alone_gives_the_same_numbers(work):

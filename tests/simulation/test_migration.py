@@ -8,8 +8,8 @@ import pytest
 
 import alzcli
 from alzcli.assumptions.disease import Trend
-from alzcli.simulation import forecast, trend
-from support import AGES, BASELINE, FALLING, FITTED, HEALTH, grid, plain_table, save, totals
+from alzcli.simulation import forecast
+from support import AGES, BASELINE, FALLING, FITTED, grid, plain_table, save
 
 TO_2100 = {"time.end_year": 2100}
 
@@ -22,18 +22,29 @@ def test_the_rate_of_a_population_that_is_known_to_have_two_percent_a_year():
     assert not rates[AGES > 80].any()
 
 
-def test_no_one_migrates_once_the_forecast_is_held():
+def test_once_the_forecast_is_held_no_one_migrates_in_the_life_table():
     people = plain_table(lambda sex, age, year: (130 - age) * (year - 500), range(2021, 2041))
     alzcli.run("SWE", population=save(people), method="durations", draws=1)
-    for kind in ("simulate", "mslt"):
-        table = pd.read_parquet(f"alz-work/results/SWE.{kind}.parquet")
-        assert table.net_migration[table.net_migration != 0].index.size
-        assert table.year[table.net_migration != 0].max() == 2040
+    table = pd.read_parquet("alz-work/results/SWE.mslt.parquet")
+    assert table.year[table.net_migration != 0].max() == 2040
     skipped = {check["name"] for check in alzcli.validate() if check["skipped"]}
     assert "dementia prevalence after 2040" in skipped
 
 
-@pytest.mark.parametrize(("country", "tolerance"), [("China", 0.03), ("Qatar", 0.1)])
+def test_without_migration_cohorts_only_die(work):
+    closed = {"demography.migration": False}
+    table = pd.read_parquet(*alzcli.simulate(draws=1, population="all", overrides=closed))
+    assert not table.net_migration.any()
+    table = table.query(f"scenario == {BASELINE!r} and sex == 'Female'").set_index(
+        ["year", "age_start"]
+    )
+    people = table.filter(regex="years_(sus|pre|mci|dem)").sum(axis=1)
+    rates = grid(work / "artifacts/SWE.hdf", "cause.all_causes.cause_specific_mortality_rate")[0, 0]
+    dying = sum(rates[6 + int((n + 2.5) // 5), 4 + n] for n in range(10))
+    assert people[2035, 70] / people[2025, 60] == pytest.approx(np.exp(-dying), rel=0.01)
+
+
+@pytest.mark.parametrize(("country", "tolerance"), [("China", 0.02), ("Qatar", 0.04)])
 def test_dementia_stays_on_its_fitted_rate_and_no_group_overflows(country, tolerance):
     alzcli.run(country, scenario=BASELINE, draws=25)
     (artifact,), (results,) = (list(Path().rglob(name)) for name in ("*.hdf", "*.simulate.*"))
@@ -52,14 +63,6 @@ def test_dementia_stays_on_its_fitted_rate_and_no_group_overflows(country, toler
         assert {"dementia over its fitted rate", "people with the disease per person"} <= failed
 
 
-def test_with_migration_the_whole_population_keeps_to_the_forecast(work):
-    table = pd.read_parquet(*alzcli.simulate(draws=1, population="all", overrides=TO_2100))
-    table = table.query(f"scenario == {BASELINE!r}")
-    people = table.assign(counted=table.filter(regex="years_(sus|pre|mci|dem)").sum(axis=1))
-    yearly = people.groupby("year")[["counted", "population"]].sum()
-    np.testing.assert_allclose(yearly.counted, yearly.population, rtol=0.02)
-
-
 @pytest.mark.parametrize("step", [alzcli.simulate, alzcli.mslt])
 def test_a_trend_of_one_changes_nothing(work, step):
     plain = pd.read_parquet(*step(draws=2))
@@ -69,7 +72,7 @@ def test_a_trend_of_one_changes_nothing(work, step):
 
 def test_the_susceptible_share_rises_as_in_the_lives_of_a_whole_population():
     hazard, random = 0.03 * np.exp(0.09 * (AGES - 80)), np.random.default_rng(0)
-    found = trend.susceptible_factor(hazard, np.zeros((14, 80)), Trend(onset=FALLING), 2025)
+    found = forecast.susceptible_factor(hazard, np.zeros((14, 80)), Trend(onset=FALLING), 2025)
     for group, year in [(8, 2040), (12, 2060), (12, 2100)]:
         age = AGES[group] + 5 * random.random(200_000)
         allowance = random.exponential(size=len(age))
@@ -82,12 +85,15 @@ def test_the_susceptible_share_rises_as_in_the_lives_of_a_whole_population():
     assert found[12, -1] > 1.5
 
 
-def test_a_falling_trend_spares_as_many_as_it_does_with_the_whole_population(work):
-    def spared(population):
+@pytest.mark.parametrize("method", ["ode", "durations"])
+def test_a_falling_trend_spares_as_many_in_the_engine_as_in_the_life_table(work, method):
+    alzcli.calibrate(method=method)
+
+    def spared(step):
         without, falling = (
-            totals(*alzcli.simulate(draws=2, population=population, overrides=TO_2100 | own))
+            pd.read_parquet(*step(draws=2, overrides=TO_2100 | own)).query("60 <= age_start < 80")
             for own in ({}, {"trend.onset": FALLING})
         )
-        return (1 - falling / without).loc[BASELINE, HEALTH]
+        return 1 - falling.incident_preclinical.sum() / without.incident_preclinical.sum()
 
-    pd.testing.assert_series_equal(spared("affected"), spared("all"), rtol=0.05)
+    assert spared(alzcli.simulate) == pytest.approx(spared(alzcli.mslt), rel=0.02)

@@ -1,4 +1,4 @@
-"""A therapy in a population: against lives in continuous time, and the laws that it must keep."""
+"""A therapy in a population: the laws that it must keep."""
 
 from pathlib import Path
 
@@ -7,8 +7,7 @@ import pandas as pd
 import pytest
 
 import alzcli
-from support import BASELINE, HEALTH, TESTING, TREATMENT, first_draw, totals
-from valued_lives import TreatedLives
+from support import BASELINE, HEALTH, TESTING, totals
 
 LECANEMAB = {"coverage": [[2025, 0], [2030, 0.1]], "hazard_ratio": 0.69}
 DONANEMAB = LECANEMAB | {"hazard_ratio": 0.61, "dropout": 0.131, "max_years": 1.5}
@@ -20,21 +19,6 @@ def simulated(**therapy):
     (path,) = alzcli.simulate(draws=1, overrides=overrides)
     assert [check for check in alzcli.validate(path) if not check["passed"]] == []
     return path
-
-
-@pytest.mark.parametrize(("drug", "therapy"), [("lecanemab", LECANEMAB), ("donanemab", DONANEMAB)])
-def test_starts_and_years_gained_match_lives_alone_and_on_top_of_screening(work, drug, therapy):
-    extra = totals(simulated(**therapy))
-    extra -= totals(simulated())
-    rates = first_draw(work / "artifacts/SWE.hdf")
-    lives = TreatedLives(drug, therapy["hazard_ratio"], rates, "study-2025", 2101, 1_500_000, 3)
-    for scenario, arm in ((BASELINE, False), (TREATMENT, True)):
-        expected = pd.Series(lives.effects(arm))
-        found = extra.loc[scenario, expected.index]
-        print(drug, scenario, (found / expected).round(3).to_dict())
-        # Donanemab adds about as many years to mild dementia as it takes, so that is all but 0.
-        least = 0.01 * expected.person_years_mci if drug == "donanemab" else 0
-        assert found.to_dict() == pytest.approx(expected.to_dict(), rel=0.05, abs=least)
 
 
 @pytest.mark.parametrize("ratio", [0.05, 3])

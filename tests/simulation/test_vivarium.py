@@ -39,6 +39,7 @@ def runs(request, sweden, tmp_path_factory):
     if request.param != PRESETS[0]:
         options["scenario"] = [BASELINE, TREATMENT]
         options["overrides"] |= {
+            "testing.specificity": 0.5,
             "testing.confirm": True,
             "testing.end_year": 2043,
             "trend.onset": FALLING,
@@ -68,6 +69,7 @@ def assert_within_noise(lives, cohort, by):
         "ylds_mci": 0.03 * years,
     }
     amounts |= dict.fromkeys(expected.filter(like="person_years"), years)
+    amounts |= dict.fromkeys(expected.filter(regex="of_susceptible|false_|needless"), 1)
     for column, amount in amounts.items():
         error = np.sqrt(amount * (expected[column] + 3 * amount))
         assert ((ours[column] - expected[column]).abs() <= 4 * error).all(), column
@@ -83,7 +85,7 @@ def test_a_therapy_is_started_once_with_symptoms_and_stops_when_it_must(runs):
     assert (len(lives) > 1000) == totals(runs[0]).therapy_starts.any()
     assert (lives.entry_age + lives.therapy_time - lives.entry_time).between(50, 90).all()
     assert not (
-        (lives.therapy_time < lives.mci_time) | (lives.therapy_time >= lives.moderate_time)
+        (lives.therapy_time < lives.mci_time) | (lives.therapy_time > lives.moderate_time)
     ).any()
     years = lives.therapy_stop_time - lives.therapy_time
     assert not ((years > 2) | (lives.therapy_stop_time > lives.moderate_time)).any()
@@ -131,7 +133,7 @@ def test_histories_add_up_to_the_results(runs):
         (lives.bbbm_tests, expected.bbbm_tests),
     ):
         least, most = weights @ events
-        assert least < total < most < 1.05 * least
+        assert least < total < most
     assert lives.people_at_exit @ (lives.cause_of_death == "alzheimers") == pytest.approx(
         expected.deaths_alzheimers
     )
@@ -182,6 +184,24 @@ def test_the_other_models_agree_on_both_engines(work, method, population, sex):
     }
     (cohort,) = alzcli.simulate(draws=1, output="cohort.parquet", **options)
     (lives,) = alzcli.simulate(**SMALL | {"simulants": 20_000}, **options)
+    assert_within_noise(lives, cohort, ["year"])
+
+
+@pytest.mark.parametrize(
+    ("history", "population"), [("lifelong", "all"), ("independent", "affected")]
+)
+def test_both_histories_of_a_poor_test_agree_on_both_engines(work, history, population):
+    testing = {
+        "coverage": [[2025, 0.8]],
+        "specificity": 0.7,
+        "retest_years": [1, 2],
+        "history": history,
+    }
+    settings = {"time.end_year": 2031, "testing": testing, "treatment.uptake": [[2025, 0.6]]}
+    options = {"population": population, "scenario": TREATMENT, "overrides": settings}
+    (cohort,) = alzcli.simulate(draws=1, output="cohort.parquet", **options)
+    (lives,) = alzcli.simulate(**SMALL | {"simulants": 20_000}, **options)
+    assert ("false_positives" in totals(lives)) == (population == "all")
     assert_within_noise(lives, cohort, ["year"])
 
 

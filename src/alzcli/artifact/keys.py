@@ -33,14 +33,13 @@ SCALING_FACTOR = "population.scaling_factor"
 ENTRIES = "cause.alzheimers.susceptible_to_bbbm_transition_count"
 IHME_ENTRIES = _FITTED + "susceptible_to_bbbm_transition_count"
 
-# Worked out for each run, from the tables above and the run's own assumptions.
+# Only in the data beside a Vivarium specification of 0.2.0.
 OPENING_POPULATION = "population.opening_structure"
 OPENING_SLOPE = "cause.alzheimers.opening_age_slope"
 """How fast, on the log scale, the people with the disease rise with each year of age in a group."""
 MODERATE_SHARE = "cause.alzheimers.opening_moderate_share"
 SEVERE_SHARE = "cause.alzheimers.opening_severe_share"
 """Of the people with dementia at the start."""
-SUSCEPTIBLE_SHARE = "population.susceptible_share"
 MIGRATION = "population.net_migration_rate"
 """Per person-year, at the exact age at which each group starts."""
 OLDEST_MIGRATION = "population.oldest_net_migration_rate"
@@ -82,7 +81,6 @@ BY_YEAR = (
     ALL_CAUSE_MORTALITY,
     BACKGROUND_MORTALITY,
     ENTRIES,
-    SUSCEPTIBLE_SHARE,
     MIGRATION,
     OLDEST_MIGRATION,
 )

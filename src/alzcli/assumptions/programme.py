@@ -38,6 +38,14 @@ from alzcli.locations import country_of
 _TESTED = (TEST_SCENARIO, SCREENING)
 _TREATED = (*_TESTED, TREATMENT_SCENARIO)
 _CONFIRMED = Need(lambda assumed, _: assumed.testing.confirm, "testing.confirm is false")
+_FALSE_POSITIVES_COUNT = Need(
+    lambda assumed, at: at.step != Step.SIMULATE or assumed.testing.history == "lifelong",
+    'with testing.history = "independent", only `alz mslt` tests people without the disease',
+)
+_LIFE_TABLE_COUNTS = Need(
+    lambda assumed, at: at.step == Step.MSLT or assumed.testing.history == "independent",
+    'a comparison uses the life table only if testing.history is "independent"',
+)
 _NO_COURSE_LENGTH = Need(
     lambda assumed, _: not assumed.treatment.course_months,
     "treatment.course_months sets the effect of those who stop",
@@ -67,7 +75,7 @@ class Testing(Offer):
         0.9,
         "Specificity of the blood test",
         "Chance that a susceptible person tests negative",
-        steps=(Step.MSLT, Step.COMPARE),
+        needs=(*_TESTED, _FALSE_POSITIVES_COUNT),
     )
     retest_years: tuple[Annotated[Span, Field(ge=1)], ...] = about(
         (3.0,),
@@ -99,8 +107,16 @@ class Testing(Offer):
         0.89,
         "Specificity of CSF or PET",
         "Of that test (PET against pathology, PMC4169306)",
-        steps=(Step.MSLT, Step.COMPARE),
-        needs=(*_TESTED, _CONFIRMED),
+        needs=(*_TESTED, _CONFIRMED, _FALSE_POSITIVES_COUNT),
+    )
+
+    history: Literal["lifelong", "independent"] = about(
+        "lifelong",
+        "Memory of earlier tests",
+        '"lifelong": people keep their results and their place in the schedule when they fall ill. '
+        '"independent": as in IHME\'s separate simulations, a new case has never been positive and '
+        "has a random wait for its next test (our judgement)",
+        steps=WITH_DISEASE,
     )
 
     @property
@@ -206,7 +222,12 @@ class Treatment(Section):
 class LifeTable(Section):
     """The life table of the susceptible."""
 
-    use = Use((Step.MSLT, Step.COMPARE), _TESTED, by_strategy=True, source="IHME's study")
+    use = Use(
+        (Step.MSLT, Step.COMPARE),
+        (*_TESTED, _LIFE_TABLE_COUNTS),
+        by_strategy=True,
+        source="IHME's study",
+    )
 
     ramp_time: Share = about(
         0.0,

@@ -7,11 +7,11 @@ import numpy as np
 from alzcli.assumptions.drawn import Drawn
 from alzcli.demography import Array, ratio
 from alzcli.economics import valuation
-from alzcli.simulation import course
+from alzcli.simulation import states
 from alzcli.simulation.patient import Natural, Patient, arms
 
 PRICE = "prices.therapy_year"
-_CHUNK = 1000
+_CHUNK = 250
 """Draws at a time, so that memory does not grow with them."""
 
 Case = Callable[[Drawn, slice], tuple[Patient, Natural]]
@@ -39,7 +39,7 @@ def _valued(
     return {
         "life_years_untreated": (untreated * on_health).sum(axis=1),
         "life_years_gained": gained.sum(axis=1),
-        **{f"years_gained_{stage}": gained[:, at] for at, stage in enumerate(course.STAGES)},
+        **{f"years_gained_{stage}": gained[:, at] for at, stage in enumerate(states.ILL[1:])},
         "years_on_therapy": valued.units[PRICE],
         "qalys_gained": valued.outcomes["qalys"],
         "carer_qalys": valued.outcomes["carer_qalys"],

@@ -11,6 +11,7 @@ import numpy as np
 from alzcli.assumptions.drawn import Drawn
 from alzcli.demography import Array
 from alzcli.economics import care
+from alzcli.simulation import outputs
 from alzcli.simulation.tally import Tally
 
 PAYER = ("tests", "drugs", "monitoring", "health_care", "social_care")
@@ -28,15 +29,7 @@ _PRICED = {
     "drugs": {key: [flow] for key, flow in DRUGS.items()} | {"prices.infusion": ["infusions"]},
     "monitoring": {"prices.monitoring": ["treatments", "therapy_starts"]},
 }
-_COUNTED = (
-    "blood_tests",
-    "confirmatory_tests",
-    "false_positives",
-    "treatments",
-    "needless_treatments",
-    "therapy_starts",
-    "years_on_therapy",
-)
+_COUNTED = [flow.name for flow in outputs.FLOWS if flow.is_reported]
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,8 @@ def upgrade(stamp: dict[str, Any]) -> dict[str, Any]:
     stamp = deepcopy(stamp)
     if stamp["format_version"] < 2:
         _from_1(stamp)
+    if stamp["format_version"] < 3:
+        _from_2(stamp)
     return stamp
 
 
@@ -23,3 +25,9 @@ def _from_1(stamp: dict[str, Any]) -> None:
         assumed["calibration"]["preclinical_exit"] = "constant"
     if is_result:
         assumed["life_table"]["first_population_year"] = 2021
+
+
+def _from_2(stamp: dict[str, Any]) -> None:
+    """Earlier releases simulated people with and without the disease apart."""
+    if stamp["kind"] not in ("inputs", "artifact"):
+        stamp["assumptions"]["testing"]["history"] = "independent"

@@ -23,7 +23,7 @@ MADE_BY = {
     "comparison": "alz compare",
     "sensitivity": "alz sensitivity",
 }
-FORMATS = dict.fromkeys(MADE_BY, 2)
+FORMATS = dict.fromkeys(MADE_BY, 3)
 """The newest format version of each kind of file."""
 OF_SEVERAL_PLACES = ("summary", "comparison", "sensitivity")
 

@@ -9,7 +9,7 @@ from alzcli.demography import N_GROUPS, WHO_STANDARD, Array, group_of, ratio
 from alzcli.files.stamp import Stamp
 from alzcli.options import BASELINE, TESTING
 from alzcli.results.store import Layout, Results
-from alzcli.simulation.columns import HEALTH, MIGRATION, PERSON_YEARS
+from alzcli.simulation.outputs import HEALTH, MIGRATION, PERSON_YEARS
 
 Counts = dict[str, dict[str, Array]]
 """By scenario and column. The first axis of each array is the draw."""

@@ -13,30 +13,7 @@ from alzcli.assumptions.disease import Disease, Time, Trend
 from alzcli.assumptions.drawn import Drawn
 from alzcli.assumptions.programme import Testing, Treatment
 from alzcli.assumptions.symptomatic import Therapy
-from alzcli.demography import FIRST_YEAR, GROUP_YEARS, SEXES, YEARS, Array
-from alzcli.simulation import forecast, oldest, severity, trend
-
-KEYS = (
-    keys.POPULATION,
-    keys.OPENING_POPULATION,
-    keys.OPENING_SLOPE,
-    keys.MODERATE_SHARE,
-    keys.SEVERE_SHARE,
-    keys.MIGRATION,
-    keys.OLDEST_MIGRATION,
-    keys.BACKGROUND_MORTALITY,
-    keys.ENTRIES,
-    keys.PREVALENCE_ANY,
-    *keys.STAGE_SHARES,
-    keys.ONSET_HAZARD,
-    keys.FITTED_EXCESS_MORTALITY,
-    keys.MCI_WEIGHT,
-    keys.DEMENTIA_WEIGHT,
-    keys.LIFE_EXPECTANCY,
-    *keys.ONE_ROW,
-)
-_STEEPEST = 0.4
-"""Before 40 the data have no one ill, and their slope has no bound."""
+from alzcli.demography import SEXES, Array
 
 
 @dataclass(frozen=True)
@@ -55,6 +32,10 @@ class Setting:
     # Vivarium specifications hold a setting, so what earlier ones lack needs a default.
     trend: Trend = field(default_factory=Trend)
     therapy: Therapy = field(default_factory=Therapy)
+    migration: bool = True
+    takes_entries: bool = False
+    """Whether new cases are the artifact's table of entries, and not its hazard of onset. Only a
+    two-phase fit has hazards that give its prevalences in the engine."""
 
     @classmethod
     def of(
@@ -76,81 +57,63 @@ class Setting:
             assumed.treatment,
             assumed.trend,
             assumed.therapy,
+            assumed.demography.migration,
+            method != "ode" or assumed.calibration.preclinical_exit == "constant",
         )
 
 
-def select(
-    tables: Mapping[str, Array],
-    draw: int,
-    sexes: tuple[str, ...],
-    time: Time,
-    wanted: tuple[str, ...],
-) -> dict[str, Array]:
-    """One draw's arrays by key: without the axis of draws, for these sexes and years only."""
+RATES = (
+    keys.POPULATION,
+    keys.ALL_CAUSE_MORTALITY,
+    keys.BACKGROUND_MORTALITY,
+    keys.ENTRIES,
+    keys.PREVALENCE_ANY,
+    *keys.STAGE_SHARES,
+    keys.ONSET_HAZARD,
+    keys.FITTED_INCIDENCE,
+    keys.FITTED_EXCESS_MORTALITY,
+    keys.FITTED_DEATH_RATE,
+    keys.MCI_WEIGHT,
+    keys.DEMENTIA_WEIGHT,
+    keys.LIFE_EXPECTANCY,
+    *keys.ONE_ROW,
+)
+"""The artifact's tables that the engine reads."""
+
+
+def rates_of(tables: Mapping[str, Array], draw: int, sexes: tuple[str, ...]) -> dict[str, Array]:
+    """One draw's ``RATES``, by (sex, age group) and for some year, or as one number."""
+    own = {key: tables[key] if key == keys.LIFE_EXPECTANCY else tables[key][draw] for key in RATES}
     first = SEXES.index(sexes[0])
-    years = slice(time.start_year - FIRST_YEAR, time.end_year - FIRST_YEAR + 1)
-    selected = {}
-    for key in wanted:
-        values = tables[key]
-        if key in keys.ONE_ROW:
-            values = np.array(values[draw])
-        elif key != keys.LIFE_EXPECTANCY:
-            values = values[draw, first : first + len(sexes)]
-        selected[key] = values[..., years] if key in keys.BY_YEAR else values
-    return selected
+    return of_sex(own, slice(first, first + len(sexes)))
 
 
-def as_simulated(
-    artifact: Contents, assumed: Assumptions, draws: int, ill: bool = True
-) -> Contents:
-    """The first draws, with the tables that follow from the run's own assumptions.
+def of_sex(rates: Mapping[str, Array], sex: int | slice) -> dict[str, Array]:
+    shared = (keys.LIFE_EXPECTANCY, *keys.ONE_ROW)
+    return {key: np.asarray(own if key in shared else own[sex]) for key, own in rates.items()}
 
-    A life table can do without those that are only about the ``ill``, which take longest.
-    """
+
+def as_simulated(artifact: Contents, assumed: Assumptions, draws: int) -> Contents:
+    """The first draws, with the two tables that follow from the run's own assumptions."""
     tables = artifact.first_draws(draws)
     tables[keys.HAZARD_RATIO] = hazard_ratios_of(artifact, assumed)[:draws]
-    values = {key: own[:draws] for key, own in artifact.drawn(assumed).items()}
-    return replace(artifact, tables=derive(tables, artifact.method, Drawn(assumed, values), ill))
+    if artifact.method == "si":  # It has one disability weight of its own.
+        weight = Drawn(assumed, artifact.drawn(assumed))["disease.si_disability_weight"][:draws]
+        tables[keys.DEMENTIA_WEIGHT] = weight[..., np.newaxis] + 0 * tables[keys.DEMENTIA_WEIGHT]
+    return replace(artifact, tables=tables)
 
 
-def derive(
-    tables: dict[str, Array], method: str | None, drawn: Drawn, ill: bool = True
-) -> dict[str, Array]:
-    """The same for any draws' tables, with what those draws gave to the uncertain assumptions."""
-    tables, assumed = dict(tables), drawn.assumptions
-    population, start = tables[keys.POPULATION], assumed.time.start_year
-    tables[keys.OPENING_POPULATION] = forecast.opening(population, start)
-    tables[keys.OPENING_SLOPE] = np.zeros(population.shape[:-1])
-    if method == "ode" and assumed.calibration.preclinical_exit == "two-phase":
-        # Its prevalence is each group's mean. Spread evenly, too few would be about to move up.
-        affected = tables[keys.PREVALENCE_ANY] * tables[keys.OPENING_POPULATION]
-        slopes = np.gradient(np.log(np.maximum(affected, 1e-9)), GROUP_YEARS, axis=-1)
-        tables[keys.OPENING_SLOPE][..., :-1] = slopes[..., :-1].clip(-_STEEPEST, _STEEPEST)
+@dataclass(frozen=True)
+class Task:
+    """One draw of ``alz simulate``."""
 
-    susceptible = (1 - tables[keys.PREVALENCE_ANY])[..., np.newaxis]
-    tables[keys.SUSCEPTIBLE_SHARE] = np.broadcast_to(susceptible, population.shape)
-    if assumed.trend.onset:
-        more = trend.susceptible_factor(
-            tables[keys.ONSET_HAZARD], tables[keys.BACKGROUND_MORTALITY], assumed.trend, start
-        )
-        tables[keys.SUSCEPTIBLE_SHARE] = susceptible * more
-        tables[keys.ENTRIES] = tables[keys.ENTRIES] * more * assumed.trend.multiplier(YEARS + 0.5)
+    setting: Setting
+    scenarios: tuple[str, ...]
+    rates: dict[str, Array]
 
-    tables[keys.MIGRATION] = tables[keys.OLDEST_MIGRATION] = np.broadcast_to(0.0, population.shape)
-    if assumed.demography.migration:
-        tables[keys.MIGRATION] = forecast.migration(population, tables[keys.ALL_CAUSE_MORTALITY])
-    if not ill:
-        return tables
 
-    if assumed.demography.migration:
-        tables[keys.OLDEST_MIGRATION] = oldest.net_rates(tables, start, method != "si")
-    _, tables[keys.MODERATE_SHARE], tables[keys.SEVERE_SHARE] = severity.settled(
-        tables[keys.FITTED_INCIDENCE],
-        tables[keys.FITTED_EXCESS_MORTALITY],
-        drawn["disease.mild_years"],
-        drawn["disease.moderate_years"],
-    )
-    if method == "si":  # It has one disability weight of its own.
-        weight = drawn["disease.si_disability_weight"][..., np.newaxis]
-        tables[keys.DEMENTIA_WEIGHT] = np.broadcast_to(weight, population.shape[:-1])
-    return tables
+def simulate(tasks: list[Task]) -> list[dict[str, Array]]:
+    """For each draw, ``counts`` by (column, scenario, year, sex, age group)."""
+    from alzcli.simulation.engine.scenarios import Draw  # Only now is Numba loaded.
+
+    return [{"counts": Draw(task.rates, task.setting).results(task.scenarios)} for task in tasks]

@@ -1,28 +1,12 @@
-"""What the population's forecast implies: its net migration, and its size on 1 January."""
+"""What the life table takes from the forecast: its net migration, and its susceptible share."""
 
 import numpy as np
 
+from alzcli.assumptions.disease import Trend
 from alzcli.demography import AGE_STARTS, FIRST_YEAR, GROUP_YEARS, YEARS, Array, ratio
 
 OLDEST_MIGRANTS = 80
-"""From this age the error of five-year groups is larger than the migration: see ``oldest``."""
-
-
-def opening(population: Array, start_year: int) -> Array:
-    """Forecasts are for 1 July, so 1 January is midway from the year before. Years are last."""
-    at = start_year - FIRST_YEAR
-    return (population[..., at] + population[..., max(at - 1, 0)]) / 2
-
-
-def tilted(spread: Array, slopes: Array) -> Array:
-    """(..., age): factors that give evenly spread ages a slope, and keep each group's total.
-
-    ``spread`` is (age group, age), each row adding up to 1, and ``slopes`` (..., age group).
-    """
-    within = spread > 0
-    years = GROUP_YEARS * np.cumsum(spread, axis=1) * within
-    factors = np.exp(slopes @ years)
-    return factors / np.maximum((factors @ spread.T) @ within, 1e-9)
+"""From this age the error of five-year groups is larger than the migration."""
 
 
 def own_years(population: Array) -> tuple[int, int]:
@@ -67,3 +51,28 @@ def at_ages(ages: Array) -> Array:
     """(age group, age): the weights that interpolate those rates to exact ages under 80."""
     weights = np.array([np.interp(ages, AGE_STARTS, unit) for unit in np.eye(len(AGE_STARTS))])
     return weights * (ages < OLDEST_MIGRANTS)
+
+
+def susceptible_factor(hazard: Array, mortality: Array, trend: Trend, start_year: int) -> Array:
+    """How many times more are still susceptible, by (..., age group, year), at mid-year.
+
+    Those whom the trend spares stay at risk. With the hazard h by (..., age group) and the
+    multiplier u, a cohort has exp(integral of h (1 - u) over its life since the start) times as
+    many. Within a group, the ages are weighted by their susceptible, who fall off by h and by the
+    background ``mortality``, which is also by year. Those over 99 are left out.
+    """
+    by_age = hazard.repeat(GROUP_YEARS, axis=-1)
+    spared = np.zeros_like(by_age)  # The integral to 1 January, by year of age.
+    factor = np.ones((*hazard.shape, len(YEARS)))
+    for at in np.flatnonzero(start_year <= YEARS):
+        half_year = by_age * (1 - trend.multiplier(YEARS[at] + 0.5)) / 2
+        # By mid-year, half of each year of age has come from the one before.
+        middle = (spared + _a_year_older(spared)) / 2 + half_year
+        weights = np.exp(-(hazard + mortality[..., at])[..., np.newaxis] * np.arange(GROUP_YEARS))
+        factor[..., at] = np.average(np.exp(middle).reshape(weights.shape), -1, weights)
+        spared = _a_year_older(spared + half_year) + half_year
+    return factor
+
+
+def _a_year_older(by_age: Array) -> Array:
+    return np.concatenate([np.zeros_like(by_age[..., :1]), by_age[..., :-1]], axis=-1)

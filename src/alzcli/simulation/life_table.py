@@ -10,21 +10,13 @@ from alzcli.artifact import keys
 from alzcli.assumptions import Assumptions
 from alzcli.assumptions.fields import ramp_at
 from alzcli.assumptions.programme import LifeTable, Testing
-from alzcli.demography import FIRST_YEAR, GROUP_YEARS, SEXES, Array, group_of, ratio
+from alzcli.demography import FIRST_YEAR, GROUP_YEARS, YEARS, Array, group_of, ratio
 from alzcli.options import TESTING, TREATMENT
 from alzcli.simulation import forecast
-from alzcli.simulation.draw import select
 
 SCENARIOS = (TESTING, TREATMENT)
 FLOWS = ("entrants", "deaths", "incident_preclinical", "aged_out", "net_migration")
 
-_KEYS = (
-    keys.POPULATION,
-    keys.SUSCEPTIBLE_SHARE,
-    keys.BACKGROUND_MORTALITY,
-    keys.ENTRIES,
-    keys.MIGRATION,
-)
 _UNTESTED, _POSITIVE, _NEGATIVE = 0, 1, 2
 
 
@@ -47,25 +39,32 @@ class Task:
     options: LifeTable
 
     @classmethod
-    def of(
-        cls, tables: Mapping[str, Array], draw: int, sexes: tuple[str, ...], assumed: Assumptions
-    ) -> "Task":
-        """``tables`` are an artifact's, as simulated."""
-        time, options = assumed.time, assumed.life_table
+    def of(cls, rates: Mapping[str, Array], assumed: Assumptions) -> "Task":
+        """``rates`` are those of one draw, as the engine takes them."""
+        time, options, people = assumed.time, assumed.life_table, rates[keys.POPULATION]
+        susceptible = (1 - rates[keys.PREVALENCE_ANY])[..., np.newaxis] * np.ones(len(YEARS))
         year = options.first_population_year or max(time.start_year - 1, FIRST_YEAR)
-        first = tables[keys.POPULATION][draw, ..., year - FIRST_YEAR] * (
-            1 - tables[keys.PREVALENCE_ANY][draw]
-        )
-        people, susceptible, deaths, cases, migration = select(
-            tables, draw, sexes, time, _KEYS
-        ).values()
+        first = (people * susceptible)[..., year - FIRST_YEAR]
+        deaths, cases = rates[keys.BACKGROUND_MORTALITY], rates[keys.ENTRIES]
+        if assumed.trend.onset:
+            more = forecast.susceptible_factor(
+                rates[keys.ONSET_HAZARD], deaths, assumed.trend, time.start_year
+            )
+            susceptible, cases = (
+                susceptible * more,
+                cases * more * assumed.trend.multiplier(YEARS + 0.5),
+            )
+        migration = np.zeros(people.shape)
+        if assumed.demography.migration:
+            migration = forecast.migration(people, rates[keys.ALL_CAUSE_MORTALITY])
+        years = np.s_[..., time.start_year - FIRST_YEAR : time.end_year - FIRST_YEAR + 1]
         return cls(
-            first[[SEXES.index(sex) for sex in sexes]],
-            people,
-            susceptible,
-            deaths,
-            cases,
-            migration,
+            first,
+            people[years],
+            susceptible[years],
+            deaths[years],
+            cases[years],
+            migration[years],
             ramp_at(assumed.testing.coverage, time.years + options.ramp_time),
             assumed.testing.is_open(time.years),
             assumed.testing,

@@ -1,4 +1,4 @@
-"""One patient, with and without a therapy, a month at a time."""
+"""One patient, with and without a therapy: a cohort of the engine, with moves a month apart."""
 
 from dataclasses import dataclass
 
@@ -6,13 +6,13 @@ import numpy as np
 
 from alzcli.assumptions.drawn import Drawn
 from alzcli.demography import AGE_MIDS, Array, group_of, ratio
-from alzcli.simulation import course, tally
+from alzcli.simulation import interventions, states, tally
 from alzcli.simulation.tally import Tally
 
 MONTH = 1 / 12
 LAST_AGE = 110
-_MONTHS_IN_PERIOD = 6
-"""They are valued together, at their middle. That moves a result by under 0.03%."""
+_STEPS_IN_PERIOD = 3
+"""Half a year is valued together, at its middle. That moves a result by under 0.03%."""
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Natural:
     """The untreated course. An axis of draws has one entry if they are all alike."""
 
     stays: Array
-    """(3, draw): mean years in MCI, mild and moderate dementia, if no one died."""
+    """(stage, draw): mean years in each but the last, if no one died."""
     mortality: Array
     """(period, stage, sex, draw), per person-year."""
     period: Array
@@ -55,48 +55,70 @@ class Natural:
         cls, patient: Patient, background: Array, excess: Array, drawn: Drawn
     ) -> "Natural":
         """Both rates are by (draw, sex, age group)."""
-        mortality = np.array([background, *[background + excess] * 3]).transpose(3, 0, 2, 1)
+        mortality = np.array(
+            [background + excess * stage.is_dementia for stage in states.SYMPTOMATIC]
+        ).transpose(3, 0, 2, 1)
         return cls(_stays(drawn, "disease"), mortality, group_of(patient.age + patient.times))
 
 
 def _stays(drawn: Drawn, section: str) -> Array:
-    keys = "disease.mci_years", f"{section}.mild_years", f"{section}.moderate_years"
+    """The clinic has stays of its own only in dementia."""
+    stages = (stage for stage in states.SYMPTOMATIC if stage.stay)
+    keys = [f"{section if stage.is_dementia else 'disease'}.{stage.stay}" for stage in stages]
     return np.array(np.broadcast_arrays(*(drawn[key][:, 0] for key in keys)))
 
 
 def arms(patient: Patient, natural: Natural, drawn: Drawn, draws: int) -> tuple[Tally, Array]:
     """What the therapy adds; and the untreated's years by (draw, period).
 
-    The first period is the moment of the start, so that what is paid once is not discounted.
+    The patient comes as a new case, in the middle of a first step of two months. Each later
+    boundary then stands for the two months around it. The first period is the moment of the start,
+    so that what is paid once is not discounted.
     """
-    times, sexes = patient.times, len(patient.male)
-    regimen = course.Regimen.at(times, drawn.assumptions.therapy, drawn.values)
-    moving = (MONTH / natural.stays)[:, np.newaxis, np.newaxis]
-    half_survival = np.exp(-natural.mortality * MONTH / 2)[:, course.STAGE_OF, np.newaxis]
+    from alzcli.simulation.engine import programmes
+    from alzcli.simulation.engine import trace as column
+    from alzcli.simulation.engine.before_symptoms import Window
+    from alzcli.simulation.engine.with_symptoms import STAGES, Course, Therapy, follow_all
 
-    # (state, arm, sex, draw), in person-years a month. The first arm is treated.
-    people = np.zeros((len(course.STATES), 2, sexes, draws))
-    share = patient.mci_share.T[np.newaxis]
-    people[:2, 0] = people[2:4, 1] = np.concatenate([share, 1 - share]) * MONTH / sexes
-    period = 1 + np.arange(len(times)) // _MONTHS_IN_PERIOD
-    years = np.zeros((period[-1] + 1, *people.shape))
-    on_drug = np.zeros((period[-1] + 1, draws))
-    for month, staying in enumerate(regimen.staying):
-        course.move(people, moving * (month > 0), regimen.ratio[month - 1], staying)
-        people *= half_survival[natural.period[month]]
-        years[period[month]] += people
-        on_drug[period[month]] += people[:2, 0].sum(axis=(0, 1)) * regimen.in_course[month]
-        people *= half_survival[natural.period[month]]
-    years = course.by_stage(years.swapaxes(0, 1)).swapaxes(0, 1)
-    middles = ratio(np.bincount(period, times), np.bincount(period))
+    def by_draw(values: Array) -> Array:
+        return np.array(np.broadcast_to(values, (draws, *values.shape[1:])), order="C")
 
-    terms = tally.terms(patient.male[:, np.newaxis], patient.age + middles)
-    gained = terms.transpose(2, 0, 1)[:, np.newaxis] @ (years[:, :, 0] - years[:, :, 1])
-    flows = np.zeros((draws, len(tally.FLOWS), len(middles)))
-    extra = Tally(
-        middles, np.pad(gained.transpose(3, 1, 2, 0), [(0, 0), (1, 0), (0, 0), (0, 0)]), flows
+    steps, sexes = len(patient.times) // 2, len(patient.male)
+    drug = interventions.therapy(drawn.assumptions.therapy, lambda name: drawn[f"therapy.{name}"])
+    rates = by_draw(np.pad(1 / natural.stays.T, [(0, 0), (0, 1)]))
+    entering = np.pad(
+        np.hstack([patient.mci_share, 1 - patient.mci_share]), [(0, 0), (0, STAGES - 2)]
     )
+    at_once = Window(0, 1, 0, 1), np.ones(1), np.ones(1), np.ones(1)
+    therapy = Therapy(*at_once, *programmes.regimen_of(drug, rates, MONTH, 2 * steps))
+    monthly = natural.mortality[natural.period[: 2 * steps]]
+    surviving = np.exp(-MONTH * (monthly[::2] + monthly[1::2]) / 2).transpose(2, 3, 0, 1)
+
+    years, on_drug = np.zeros((2, sexes, draws, steps, STAGES)), np.zeros((draws, steps))
+    traces = np.zeros((draws, steps + 1, column.N_COLUMNS))
+    traces[:, 0, column.NEW_SYMPTOMS] = 1 / sexes
+    for sex, own in enumerate(surviving):
+        own = by_draw(np.pad(own, [(0, 0), (1, 0), (0, 0)], constant_values=1.0))
+        course = Course(
+            by_draw(entering), programmes.chances(rates, MONTH), own, np.zeros(steps + 1)
+        )
+        for arm, given in enumerate((therapy, programmes.NO_THERAPY)):
+            follow_all(traces, by_draw(np.array([[0, steps]])), course, given)
+            years[arm, sex] = 2 * MONTH * traces[:, 1:, column.FIRST_STAGE : column.N_STATES]
+            on_drug += traces[:, :-1, column.YEARS_ON_THERAPY]
+
+    period = 1 + np.arange(steps) // _STEPS_IN_PERIOD
+    in_period = np.eye(period[-1] + 1)[period]
+    middles = ratio(MONTH * (2 * np.arange(steps) + 1) @ in_period, in_period.sum(axis=0))
+    lived = years.swapaxes(3, 4) @ in_period
+    terms = tally.terms(patient.male[:, np.newaxis], patient.age + middles)
+    gained = np.einsum("xdsp,txp->dstp", lived[0] - lived[1], terms)
+    flows = np.zeros((draws, len(tally.FLOWS), len(middles)))
+    extra = Tally(middles, np.pad(gained, [(0, 0), (1, 0), (0, 0), (0, 0)]), flows)
     extra["therapy_starts"][:, 0] = 1
-    extra["years_on_therapy"][:] = on_drug.T
-    extra["infusions"][:] = extra["years_on_therapy"] * drawn["therapy.infusions"]
-    return extra, years[:, :, 1].sum(axis=(1, 2)).T
+    # A step runs from one boundary to the next, so it may lie in two periods.
+    extra["years_on_therapy"][:] = (
+        on_drug @ (in_period + np.vstack([in_period[:1], in_period[:-1]])) / 2
+    )
+    extra["infusions"][:] = extra["years_on_therapy"] * drug.resources["infusions_per_year"]
+    return extra, lived[1].sum(axis=(0, 2))

@@ -1,12 +1,14 @@
-"""Testing and treatment in whole time steps, as both engines apply them."""
-
-from dataclasses import dataclass
+"""Waits for tests, and the preclinical stay, in whole time steps, as both engines apply them."""
 
 import numpy as np
 
 from alzcli.assumptions.disease import Disease
-from alzcli.assumptions.programme import Testing, Treatment
-from alzcli.demography import STEP, Array, to_steps
+from alzcli.assumptions.programme import Testing
+from alzcli.demography import CELL_STARTS, STEP, Array, to_steps
+
+_LONGEST_STAYS = 0.05
+"""The share of preclinical stays that are too long to have a place each."""
+_MOST_STEPS = 1000
 
 
 def retest_chances(testing: Testing) -> Array:
@@ -40,43 +42,14 @@ def preclinical_hazard(disease: Disease, steps_in_stage: np.ndarray) -> Array:
     )
 
 
-@dataclass(frozen=True)
-class Courses:
-    """The ways in which a treatment can go. The first is the finished course."""
+def hazards_by_place(disease: Disease) -> Array:
+    """0 for the susceptible, and then ``preclinical_hazard`` by whole steps in the stage.
 
-    chance: Array
-    months: Array
-    full: Array
-    """(course, steps since the test): 1 in the steps of full effect."""
-    waning: Array
-    """The same, for the steps of waning effect."""
-    strength: Array
-    """The same axes: 1 at full effect, falling evenly to 0. The last step is always 0."""
-
-    @classmethod
-    def of(cls, treatment: Treatment) -> "Courses":
-        length = treatment.course_months
-        spans = [(treatment.full_effect_years, treatment.waning_years)]
-        if length:
-            spans += [
-                (spans[0][0] * k / length, spans[0][1] * k / length) for k in range(1, length)
-            ]
-        else:
-            spans.append((treatment.stopper_full_effect_years, treatment.stopper_waning_years))
-        stoppers = len(spans) - 1
-        chance = np.array(
-            [treatment.completion] + [(1 - treatment.completion) / stoppers] * stoppers
-        )
-        months = np.array([length, *range(1, length)] if length else [0, 0], dtype=float)
-
-        full, waning = np.array([[to_steps(years) for years in pair] for pair in spans]).T[
-            ..., None
-        ]
-        delay = to_steps(treatment.delay_years)
-        step = np.arange(delay + (full + waning).max() + 1) - delay
-        is_full = (step >= 0) & (step < full)
-        is_waning = (step >= full) & (step < full + waning)
-        faded = (step - full + 0.5) / np.maximum(waning, 1)
-        return cls(
-            chance, months, is_full * 1.0, is_waning * 1.0, is_full + is_waning * (1 - faded)
-        )
+    The last place holds the longest stays, at the constant hazard that keeps their mean.
+    """
+    hazards = preclinical_hazard(disease, np.arange(_MOST_STEPS))
+    staying = np.exp(hazards - np.cumsum(hazards))
+    last = max(int((staying > _LONGEST_STAYS).sum()) - 1, len(initial_time_in_stage(disease)))
+    last = min(last, len(CELL_STARTS))
+    leaving = min(staying[last] / staying[last:].sum(), 1 - 1e-12)
+    return np.concatenate([[0.0], hazards[:last], [-np.log1p(-leaving)]])

@@ -1,29 +1,22 @@
-"""A strategy's tally: the cohort engine and the life table, for a block of draws."""
+"""A strategy's tally, for a block of draws."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 import numpy as np
 
-from alzcli.artifact import keys
 from alzcli.assumptions import Assumptions
 from alzcli.assumptions.data import Uncertainty
 from alzcli.assumptions.drawn import Drawn
-from alzcli.assumptions.fields import ramp_at
 from alzcli.assumptions.schema import sections_read_by
 from alzcli.assumptions.use import Step
-from alzcli.demography import AGE_MIDS, Array, ratio
-from alzcli.options import BASELINE, TREATMENT
-from alzcli.simulation import life_table, tally
-from alzcli.simulation.cohort.engine import Columns, Draw
-from alzcli.simulation.draw import KEYS, Setting, derive, select
+from alzcli.demography import AGE_MIDS, N_GROUPS, Array, group_of
+from alzcli.options import TREATMENT
+from alzcli.simulation import life_table, outputs, states, tally
+from alzcli.simulation.draw import Setting, rates_of
+from alzcli.simulation.outputs import Counts
 
 _SIMULATED = sections_read_by(Step.SIMULATE, Step.MSLT)
-TABLES = (
-    *(key for key in KEYS if key in (*keys.BUILT, *keys.CALIBRATED) and key != keys.HAZARD_RATIO),
-    keys.ALL_CAUSE_MORTALITY,
-    keys.FITTED_INCIDENCE,
-)
 
 
 @dataclass(frozen=True)
@@ -77,75 +70,40 @@ def run(tasks: list[Task]) -> list[dict[str, Array]]:
 
 
 def _run(tasks: list[Task]) -> list[dict[str, Array]]:
+    from alzcli.simulation.engine.scenarios import Draw
+
     block, time = tasks[0].block, tasks[0].drawn.assumptions.time
     draws = len(tasks[0].hazard_ratios)
-    tables = derive(block.tables, block.method, tasks[0].drawn)
-    assumed = [
-        [t.drawn.assumptions.in_draw(t.drawn.values, n) for n in range(draws)] for t in tasks
-    ]
     male = np.array([[sex == "Male"] for sex in block.sexes], dtype=float)
     terms = tally.terms(male, AGE_MIDS)
-
-    years = np.zeros((len(tasks), draws, len(tally.STAGES), len(terms), len(time.years)))
-    flows = np.zeros((len(tasks), draws, len(tally.FLOWS), len(time.years)))
-    well = [_susceptible(tables, block, own) for own in assumed]
+    years = np.zeros((len(tasks), draws, len(states.ILL), len(terms), len(time.years)))
+    flows = np.zeros((len(tasks), draws, len(outputs.FLOWS), len(time.years)))
     for n in range(draws):
-        rates = select(tables, n, block.sexes, time, tuple(k for k in KEYS if k in tables))
-        settings = [
-            Setting.of(block.location, block.method, block.sexes, False, own[n]) for own in assumed
-        ]
-        history = Draw(rates, settings[0], in_full=False)
-        for at, (task, setting) in enumerate(zip(tasks, settings, strict=True)):
-            scenario = TREATMENT if assumed[at][n].screens else BASELINE
-            ill = history.scenarios(setting, float(task.hazard_ratios[n]), (scenario,))[scenario]
-            lived = np.array([ill[f"person_years_{stage}"] for stage in tally.STAGES])
+        rates, usual_care = rates_of(block.tables, n, block.sexes), None
+        for at, task in enumerate(tasks):
+            assumed = task.drawn.assumptions.in_draw(task.drawn.values, n)
+            if not (assumed.screens or assumed.therapy.is_given):
+                continue
+            setting = Setting.of(block.location, block.method, block.sexes, False, assumed)
+            usual_care = usual_care or Draw(rates, setting)
+            counts = usual_care.counts(
+                usual_care.differences(setting, task.hazard_ratios[n]), setting
+            )
+            lived = np.array([counts[state] for state in states.ILL])
             years[at, n] = np.tensordot(lived, terms, ((1, 3), (1, 2))).swapaxes(1, 2)
-            flows[at, n] = _flows(ill, well[at][n], rates, assumed[at][n], len(time.years))
+            if assumed.screens and assumed.testing.history == "independent":
+                counts = _with_life_table(counts, assumed)
+            flows[at, n] = np.array([flow.value(counts) for flow in outputs.FLOWS]).sum(axis=(1, 3))
     return [{"years": own, "flows": counts} for own, counts in zip(years, flows, strict=True)]
 
 
-def _susceptible(
-    tables: dict[str, Array], block: Block, by_draw: list[Assumptions]
-) -> list[dict[str, Array]]:
-    """Each draw's columns of the life table, by year."""
-    if not by_draw[0].screens:
-        return [{} for _ in by_draw]
-    tasks = [life_table.Task.of(tables, n, block.sexes, own) for n, own in enumerate(by_draw)]
-    found = []
-    for piece, own in zip(life_table.run(tasks), by_draw, strict=True):
-        tests, positives, *_, scans = piece["counts"].sum(axis=(2, 3))
-        times = own.time.years + own.life_table.ramp_time
-        starts = positives * ramp_at(own.treatment.uptake_in(block.location), times)
-        found.append({"tests": tests, "positives": positives, "scans": scans, "starts": starts})
-    return found
-
-
-def _flows(
-    ill: Columns, well: dict[str, Array], rates: dict[str, Array], assumed: Assumptions, years: int
-) -> list[Array]:
-    nothing = np.zeros(years)
-
-    def total(*names: str) -> Array:
-        return sum((ill[name].sum(axis=(0, 2)) for name in names if name in ill), nothing)
-
-    scans = total("confirmatory_tests") + well.get("scans", 0)
-    # A country that is given neither test on reaching MCI has no mix, and takes half of each.
-    csf = ratio(rates[keys.CSF_RATE], rates[keys.CSF_RATE] + rates[keys.PET_RATE], otherwise=0.5)
-    treatments = total("treatment_starts") + well.get("starts", 0)
-    flows = {
-        "dementia_cases": total("incident_dementia"),
-        "deaths": total("deaths_alzheimers"),
-        "dalys": total("ylls", "ylds_mci", "ylds_dementia"),
-        "blood_tests": total("bbbm_tests") + well.get("tests", 0),
-        "confirmatory_tests": scans,
-        "csf_tests": total("csf_tests") + csf * scans,
-        "pet_tests": total("pet_tests") + (1 - csf) * scans,
-        "false_positives": well.get("positives", nothing),
-        "treatments": treatments,
-        "needless_treatments": well.get("starts", nothing),
-        "courses": treatments * assumed.treatment.paid_share,
-        "therapy_starts": total("therapy_starts"),
-        "years_on_therapy": total("person_years_on_therapy"),
-        "infusions": total("person_years_on_therapy") * assumed.therapy.infusions,
-    }
-    return [flows[name] for name in tally.FLOWS]
+def _with_life_table(counts: Counts, assumed: Assumptions) -> Counts:
+    """In IHME's separate simulations, the life table counts the tests of the susceptible."""
+    (piece,) = life_table.run([life_table.Task.of(counts.rates, assumed)])
+    ages = life_table.ages(assumed.testing)
+    table = life_table.with_treatment(
+        piece["counts"], counts.setting.location, assumed, (TREATMENT,), ages
+    )
+    by_group = table[:3, 0].swapaxes(1, 2) @ np.eye(N_GROUPS)[group_of(ages)]
+    names = "tests_of_susceptible", "false_positives", "needless_treatments"
+    return replace(counts, by_name={**counts.by_name, **dict(zip(names, by_group, strict=True))})

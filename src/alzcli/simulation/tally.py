@@ -1,4 +1,4 @@
-"""All that a valuation needs to know of a strategy, small enough to keep for every draw.
+"""What a strategy adds to usual care: all that a valuation needs, and small enough to keep.
 
 It holds no price, utility or discount rate, so a change in those simulates nothing again.
 """
@@ -8,26 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from alzcli.demography import Array
+from alzcli.simulation import outputs
 
-STAGES = ("preclinical", "mci", "mild", "moderate", "severe")
-FLOWS = (
-    "dementia_cases",
-    "deaths",
-    "dalys",
-    "blood_tests",
-    "confirmatory_tests",
-    "csf_tests",
-    "pet_tests",
-    "false_positives",
-    "treatments",
-    "needless_treatments",
-    "courses",
-    "therapy_starts",
-    "years_on_therapy",
-    "infusions",
-)
-"""Of people with and without the disease. CSF and PET include the confirmatory tests, treatments
-the needless ones, and ``courses`` is the treatments in whole courses paid for."""
+FLOWS = tuple(flow.name for flow in outputs.FLOWS)
 
 
 def terms(male: Array, age: Array) -> Array:
@@ -40,12 +23,9 @@ class Tally:
     times: Array
     """When each period's flows fall, in years from the start."""
     years: Array
-    """(draw, stage, term, period): person-years, times each of the ``terms``."""
+    """(draw, state with the disease, term, period): person-years, times each of the ``terms``."""
     flows: Array
     """(draw, flow, period)"""
 
     def __getitem__(self, flow: str) -> Array:
         return self.flows[:, FLOWS.index(flow)]
-
-    def __sub__(self, other: "Tally") -> "Tally":
-        return Tally(self.times, self.years - other.years, self.flows - other.flows)

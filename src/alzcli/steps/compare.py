@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from functools import partial
-from itertools import chain
 from pathlib import Path
 
 from alzcli import options
@@ -106,13 +105,9 @@ def _job(
 def _compare(
     place: Place, cases: list[Drawn], inputs: list[dict[str, Array]], tallies: Iterator[Tally]
 ) -> tuple[Place, Comparison]:
-    """A strategy at a time, so that only two tallies are in memory."""
-    usual = next(tallies)
+    """A strategy at a time, so that only one tally is in memory."""
     valued, prices = [], {}
-    for name, case, own, tally in zip(
-        place.assumptions, cases, inputs, chain([usual], tallies), strict=True
-    ):
-        extra = tally - usual
+    for name, case, own, extra in zip(place.assumptions, cases, inputs, tallies, strict=True):
         valued.append(
             Option.of(name, case.assumptions, valuation.value(extra, case, place.country), own)
         )

@@ -17,16 +17,23 @@ from alzcli.execution.work import Job, Piece, Work
 from alzcli.files import lineage, parquet
 from alzcli.messages import log
 from alzcli.results.store import Layout
-from alzcli.simulation import columns
-from alzcli.simulation.cohort import engine as cohort
-from alzcli.simulation.draw import KEYS, Setting, as_simulated, select
-from alzcli.simulation.vivarium import custom, histories, sizes, specification
+from alzcli.simulation import outputs
+from alzcli.simulation.draw import Setting, Task, as_simulated, rates_of, simulate
+from alzcli.simulation.vivarium import custom, histories, specification
 from alzcli.simulation.vivarium import engine as vivarium
+from alzcli.simulation.vivarium.opening import Opening
 from alzcli.steps.from_artifact import Order
 from alzcli.steps.outcome import File
 
 COHORT = Work(
-    "cohort", "draws", cohort.simulate, seconds=0.03, batch=5, vectorised=True, repeats_results=True
+    "cohort",
+    "draws",
+    simulate,
+    seconds=0.015,
+    batch=3,
+    vectorised=True,
+    releases_gil=True,
+    repeats_results=True,
 )
 VIVARIUM = Work("vivarium", "runs", vivarium.simulate, seconds=30.0)
 
@@ -63,7 +70,7 @@ class _Engine:
         ]
         setting = settings[0]
         layout = Layout(
-            list(columns.names(setting.treatment, setting.whole_population)),
+            outputs.names(setting),
             list(scenarios_after(artifact.method, self.scenarios)),
             setting.time.years.tolist(),
             list(order.sexes),
@@ -84,9 +91,7 @@ class Cohort(_Engine):
         artifact = as_simulated(artifact, order.assumptions, order.draws)
         scenarios = tuple(layout.scenarios)
         tasks = [
-            cohort.Task(
-                setting, scenarios, select(artifact.tables, draw, order.sexes, setting.time, KEYS)
-            )
+            Task(setting, scenarios, rates_of(artifact.tables, draw, order.sexes))
             for draw, setting in enumerate(settings)
         ]
         return order.by_draw(tasks, layout, lambda piece, _: piece["counts"], engine="cohort")
@@ -111,13 +116,14 @@ class Vivarium(_Engine):
         artifact = as_simulated(artifact, order.assumptions, order.draws)
         tasks = []
         for draw, setting in enumerate(settings):
-            rates = select(artifact.tables, draw, order.sexes, setting.time, sizes.KEYS)
-            if self.simulants < (fewest := sizes.fewest_simulants(rates, setting)):
+            opening = Opening.of(rates_of(artifact.tables, draw, order.sexes), setting)
+            if self.simulants < (fewest := opening.fewest_simulants):
                 raise AlzError(
                     f"--simulants {self.simulants} is too few to fill the age groups, which takes "
                     f"about {fewest:,} here. Give 1,000 or more."
                 )
-            shared = self.simulants, self.components, self.histories is not None, rates
+            people = float(opening.starting.sum() / self.simulants)
+            shared = self.simulants, people, self.components, self.histories is not None
             data = specification.one_draw(artifact, draw)
             tasks += [
                 specification.Task(

@@ -15,7 +15,7 @@ from alzcli.execution.work import Job, Piece, Work
 from alzcli.files.workdir import Destination, PathLike, Paths
 from alzcli.results.store import Layout
 from alzcli.simulation import life_table
-from alzcli.simulation.draw import as_simulated
+from alzcli.simulation.draw import as_simulated, rates_of
 from alzcli.steps import selection
 from alzcli.steps.from_artifact import Order, Scope, produce
 from alzcli.steps.outcome import File, Outcome
@@ -46,11 +46,11 @@ class Request:
                 "to test for, so the life table has no meaning. Run `alz calibrate --method ode` "
                 "first."
             )
-        artifact = as_simulated(artifact, order.assumptions, order.draws, ill=False)
+        artifact = as_simulated(artifact, order.assumptions, order.draws)
         assumed, code = order.assumptions, order.stamp.code
         by_draw = [order.stamp.in_draw(draw) for draw in range(order.draws)]
         tasks = [
-            life_table.Task.of(artifact.tables, draw, order.sexes, own)
+            life_table.Task.of(rates_of(artifact.tables, draw, order.sexes), own)
             for draw, own in enumerate(by_draw)
         ]
         # The ages tested may be uncertain, and then the rows are those of any draw.

@@ -148,9 +148,8 @@ def _analyse(
         if label in fitted:
             fits = calibrate.fits_from(own, fitting, worlds[label], fitted[label], logging.DEBUG)
             own = own.calibrated(fits, worlds[label])
-        pairs = ((case.usual_care, case.assumptions) for case in groups[label])
-        drawn = [place.drawn(own, assumed) for pair in pairs for assumed in pair]
-        return place.job(own, drawn, partial(_trials, place, groups[label], drawn[1::2]))
+        drawn = [place.drawn(own, case.assumptions) for case in groups[label]]
+        return place.job(own, drawn, partial(_trials, place, groups[label], drawn))
 
     jobs = {label: partial(trial_job, label) for label in groups}
     found, failures = runner.run(request.work, jobs, request.blocks * len(request.strategies))
@@ -167,9 +166,7 @@ def _trials(
 ) -> tuple[list[Trial], dict[str, list[str]]]:
     """Also the prices that each strategy pays in its base case."""
     trials, prices = [], {}
-    for case, own in zip(cases, drawn, strict=True):
-        usual = next(tallies)
-        extra = next(tallies) - usual
+    for case, own, extra in zip(cases, drawn, tallies, strict=True):
         valued, tried = valuation.value(extra, own, place.country), case.variation
         trials.append(
             Trial.of(case.strategy, tried.input, tried.value, valued, valuation.threshold_of(own))

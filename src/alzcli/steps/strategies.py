@@ -30,6 +30,7 @@ from alzcli.messages import log
 from alzcli.options import USUAL_CARE
 from alzcli.results import compatibility
 from alzcli.simulation import strategy
+from alzcli.simulation.draw import RATES
 from alzcli.simulation.tally import Tally
 from alzcli.steps import selection
 from alzcli.steps.appraisal import Appraisal
@@ -40,7 +41,9 @@ BLOCK = 25
 """Draws in a task."""
 _LATER_COLUMNS = ("identical_to", "strategies", "best_strategy", "best_existing_strategy")
 """They come last, so that the columns of earlier releases keep their places."""
-_WORK = Work("strategies", "blocks of draws", strategy.run, seconds=0.2, vectorised=True)
+_WORK = Work(
+    "strategies", "blocks of draws", strategy.run, seconds=0.1, vectorised=True, releases_gil=True
+)
 
 
 @dataclass(frozen=True)
@@ -157,7 +160,7 @@ class Place:
                 self.stamp.code,
                 artifact.method,
                 self.sexes,
-                {key: tables[key] for key in strategy.TABLES},
+                {key: tables[key] for key in RATES},
             )
             tasks += [
                 strategy.Task(block, drawn.part(own), ratios[own])

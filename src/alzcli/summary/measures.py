@@ -7,7 +7,7 @@ import numpy as np
 from alzcli.demography import Array, ratio
 from alzcli.options import BASELINE, SCENARIOS, TREATMENT
 from alzcli.results.digest import Counts
-from alzcli.simulation.columns import PERSON_YEARS, STOCKS
+from alzcli.simulation.outputs import PERSON_YEARS, STOCKS
 
 Measures = dict[tuple[str, str, str], Array]
 """By scenario, measure and metric. The first axis is the draw; NaN where a ratio is undefined."""

@@ -10,9 +10,9 @@ from alzcli.artifact.contents import Contents
 from alzcli.check import Check, skip, worst_cell
 from alzcli.demography import AGE_STARTS, FIRST_YEAR, SEXES, Array, age_label, ratio
 from alzcli.results.digest import Digest
-from alzcli.simulation import columns
+from alzcli.simulation import outputs
 from alzcli.simulation.forecast import own_years
-from alzcli.validation.tolerances import STEPPING, SUBJECT, TOO_FEW, noise
+from alzcli.validation.tolerances import ROUNDING, STEPPING, SUBJECT, TOO_FEW, noise
 
 _TOTAL, _PREVALENCE, _INCIDENCE, _EXCESS, _BACKGROUND, _ROOM = NAMES = (
     "dementia over its fitted rate",
@@ -34,13 +34,13 @@ _PERIOD = 5
 def _room_for_the_ill(results: Digest, cells: dict[str, Array], in_step: Array) -> Check:
     """No age group holds more people with the disease than people.
 
-    That holds for every draw in the years that migration keeps ``in_step`` with the forecast. In
-    others it is asked of the mean, under age 95.
+    That holds for every draw in the years that are ``in_step`` with the forecast. In others it is
+    asked of the mean, under age 95.
     """
     layout = results.layout
-    mean = ratio(np.sum([cells[name] for name in columns.PERSON_YEARS], 0), cells["population"])
+    mean = ratio(np.sum([cells[name] for name in outputs.PERSON_YEARS], 0), cells["population"])
     shares = np.where(in_step[:, None, None], results.most_affected, mean * (AGE_STARTS < 95))
-    limit = 1 + noise(results, cells["population"] / layout.draws)
+    limit = 1 + ROUNDING + noise(results, cells["population"] / layout.draws)
     year, sex, group = cell = np.unravel_index((shares / limit).argmax(), limit.shape)
     note = (
         f"worst: {layout.sexes[sex].lower()} {age_label(AGE_STARTS[group])}, {layout.years[year]}"
@@ -62,8 +62,10 @@ def checks(results: Digest, scenario: str, artifact: Contents) -> Iterator[Check
 
     cells = {name: values[0] for name, values in results.cells[scenario].items()}
     first, last = own_years(artifact[keys.POPULATION][0])
-    migrates = results.stamp.assumptions.demography.migration and last - first >= _PERIOD
-    yield _room_for_the_ill(results, cells, migrates & (years <= last) & (first <= years[0]))
+    in_step = np.full(len(years), results.stamp.assumptions.demography.migration)
+    if results.stamp.format_version < 3:  # No one migrated where the forecast was only held.
+        in_step &= (last - first >= _PERIOD) & (years <= last) & (first <= years[0])
+    yield _room_for_the_ill(results, cells, in_step)
     judged, reason = _years_to_judge(results, last)
     if not judged.all():
         ends = f" after {years[judged][-1]}" if judged.any() else ""
@@ -84,8 +86,8 @@ def checks(results: Digest, scenario: str, artifact: Contents) -> Iterator[Check
     yield from _by_period(
         results, _EXCESS, counted, deaths, dementia.sum(0, keepdims=True), STEPPING
     )
-    affected = np.sum([cells[name] for name in columns.PERSON_YEARS], axis=0)
-    by_draw = np.sum([results.all_years[scenario][name] for name in columns.PERSON_YEARS], axis=0)
+    affected = np.sum([cells[name] for name in outputs.PERSON_YEARS], axis=0)
+    by_draw = np.sum([results.all_years[scenario][name] for name in outputs.PERSON_YEARS], axis=0)
     weights = ratio(by_draw, by_draw.sum(axis=0))
     deaths = affected * np.einsum("dsg,dsgy->ysg", weights, rate(keys.BACKGROUND_MORTALITY))
     yield from _by_period(results, _BACKGROUND, cells["deaths_other"], deaths, affected, STEPPING)

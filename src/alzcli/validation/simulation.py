@@ -8,12 +8,11 @@ from alzcli.artifact import keys
 from alzcli.artifact.contents import Contents
 from alzcli.assumptions.fields import ramp_at
 from alzcli.check import Check, relative, skip
-from alzcli.demography import FIRST_YEAR, ratio
+from alzcli.demography import ratio
 from alzcli.options import BASELINE, TESTING, TREATMENT
 from alzcli.results.digest import Digest
-from alzcli.simulation import columns
-from alzcli.simulation.cohort import engine as cohort
-from alzcli.simulation.draw import KEYS, Setting, as_simulated, select
+from alzcli.simulation import outputs
+from alzcli.simulation.draw import Setting, rates_of
 from alzcli.validation import forecast
 from alzcli.validation.tolerances import ROUNDING, STEPPING, SUBJECT, TOO_FEW, noise
 
@@ -81,7 +80,7 @@ def _conservation(results: Digest) -> Check:
     for own in results.by_year.values():
         start, end = own["affected_start"], own["affected_end"]
         change = own[f"incident_{first}"] - own["deaths_alzheimers"] - own["deaths_other"]
-        change += own.get(columns.MIGRATION, 0)
+        change += own.get(outputs.MIGRATION, 0)
         gaps = np.concatenate([end - start - change, start[:, 1:] - end[:, :-1]], axis=1)
         worst = np.maximum(worst, np.abs(gaps).max() / max(end.max(), 1.0))
     return Check(SUBJECT, "share of people unaccounted for", float(worst), 0, ROUNDING)
@@ -166,26 +165,17 @@ def _coverage(results: Digest, artifact: Contents) -> Iterator[Check]:
         yield from _share(results, _SCANS, tests, expected, reaching_mci.sum())
     else:
         yield from _without(BASELINE, _SCANS)
-    if tested := results.by_year.get(TESTING):
+    if not (tested := results.by_year.get(TESTING)):
+        yield from _without(TESTING, _BLOOD_TESTS)
+    elif results.stamp.format_version < 3:
+        yield from skip(SUBJECT, [_BLOOD_TESTS], "an earlier release's engine made these results")
+    else:
         # Tests have no closed form in the results' strata, so the first draw's are worked out anew.
-        whole = columns.SUSCEPTIBLE in results.layout.columns
-        setting = Setting.of(
-            artifact.stamp.code,
-            artifact.method,
-            results.layout.sexes,
-            whole,
-            results.stamp.in_draw(0),
-        )
-        artifact = as_simulated(artifact, results.stamp.assumptions, 1)
-        if results.stamp.format_version == 1:  # It opened with the population of 1 July.
-            start = setting.time.start_year - FIRST_YEAR
-            artifact.tables[keys.OPENING_POPULATION] = artifact[keys.POPULATION][..., start]
-        task = cohort.Task(
-            setting, (TESTING,), select(artifact.tables, 0, setting.sexes, setting.time, KEYS)
-        )
-        names = columns.names(setting.treatment, whole)
-        expected = cohort.simulate([task])[0]["counts"][names.index("bbbm_tests")].sum()
+        from alzcli.simulation.engine.scenarios import Draw
+
+        sexes, assumed = tuple(results.layout.sexes), results.stamp.in_draw(0)
+        setting = Setting.of(artifact.stamp.code, artifact.method, sexes, False, assumed)
+        draw = Draw(rates_of(artifact.tables, 0, sexes), setting)
+        expected = draw.counts(draw.differences(setting, 1.0), setting)["bbbm_tests"].sum()
         tests, years = tested["bbbm_tests"][0].sum(), tested["person_years_preclinical"][0].sum()
         yield from _share(results, _BLOOD_TESTS, tests, expected, years, 0.01)
-    else:
-        yield from _without(TESTING, _BLOOD_TESTS)

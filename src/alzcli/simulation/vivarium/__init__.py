@@ -4,7 +4,8 @@ Within a step, in order:
 
 ==================  =====================================================================
 time_step__prepare  blood tests; treatment decisions; the opening observation
-time_step           half the deaths; ageing to mid-step; stages; CSF and PET; new entrants
+time_step           half the deaths; ageing to mid-step; stages; CSF and PET; starts of
+                    therapy; new entrants; the moves of those who have just arrived in a stage
 time_step__cleanup  ageing to the step's end; the other half of the deaths
 collect_metrics     the closing observation; the dead leave the clock
 ==================  =====================================================================

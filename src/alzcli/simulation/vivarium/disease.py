@@ -1,6 +1,7 @@
 """The stages of Alzheimer's, as a Vivarium Public Health disease model."""
 
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -18,10 +19,10 @@ from vivarium.public_health.disease import (
 
 from alzcli.artifact import keys
 from alzcli.demography import STEP, Array
-from alzcli.simulation import schedules
-from alzcli.simulation.columns import STAGES
+from alzcli.simulation import schedules, states
+from alzcli.simulation.states import BROAD_STAGES as STAGES
 from alzcli.simulation.vivarium import lookup
-from alzcli.simulation.vivarium.base import STAGE, InRun
+from alzcli.simulation.vivarium.base import STAGE, InRun, choose
 
 PRECLINICAL_HAZARD = "preclinical_to_mci.transition_rate"
 """The pipeline that treatment and risk factors modify. Each modifier gives a factor."""
@@ -32,6 +33,10 @@ class _Step(InRun, RateTransition):
 
     def __init__(self, before: Any, after: Any, rate: str | float = 0.0, **options: str) -> None:
         RateTransition.__init__(self, before, after, rate, **options)
+
+    def setup(self, builder: Builder) -> None:
+        super().setup(builder)
+        self.opening = self.load_opening(builder)
 
     @property
     def name(self) -> str:
@@ -48,9 +53,9 @@ class Onset(_Step):
         is_first = (self.output_state.state_id == "dementia") == self.setting.dementia_only
         if not is_first:
             return pd.Series(0.0, index)
-        return self.transition_rate_table(index) * self.setting.trend.multiplier(
-            np.array(self.mid_step)
-        )
+        people = self.population_view.get(index, ["sex", "age"])
+        ages = people["age"].to_numpy()
+        return pd.Series(self.opening.hazard_of_onset(self.sexes(people), self.step, ages), index)
 
 
 class WeibullProgression(_Step):
@@ -62,8 +67,12 @@ class WeibullProgression(_Step):
 
 class SteadyProgression(_Step):
     def compute_transition_rate(self, index: pd.Index) -> pd.Series:
-        # The hazard that gives a chance of step / mean in each step, and so the right mean stay.
-        return pd.Series(-np.log1p(-STEP / self.setting.disease.mci_years) / STEP, index)
+        """Those who have only just arrived are at risk for half of the step."""
+        stage = self.input_state.state_id
+        (stay,) = (each.stay for each in states.SYMPTOMATIC if each.name == stage)
+        hazard = self.opening.hazard_of_leaving(getattr(self.setting.disease, str(stay)))
+        arrived = self.population_view.get(index, f"{stage}_time") == self.mid_step
+        return hazard * (1 - arrived / 2)
 
 
 class Symptomatic(InRun, DiseaseState):
@@ -110,16 +119,19 @@ class Alzheimers(InRun, DiseaseModel):
 
     def __init__(self) -> None:
         susceptible = SusceptibleState(STAGE)
-        preclinical = BaseDiseaseState("preclinical")
-        mci = Symptomatic("mci", keys.MCI_WEIGHT)
-        dementia = Symptomatic("dementia", keys.DEMENTIA_WEIGHT, keys.FITTED_EXCESS_MORTALITY)
-        for first in (preclinical, dementia):
+        ill = [
+            BaseDiseaseState(states.PRECLINICAL),
+            *(Symptomatic(name, keys.MCI_WEIGHT) for name in STAGES[1:-1]),
+            Symptomatic(states.DEMENTIA, keys.DEMENTIA_WEIGHT, keys.FITTED_EXCESS_MORTALITY),
+        ]
+        for first in (ill[0], ill[-1]):
             onset = Onset(susceptible, first, keys.ONSET_HAZARD, rate_type="incidence_rate")
             susceptible.add_transition(onset)
-        preclinical.add_transition(WeibullProgression(preclinical, mci))
-        mci.add_transition(SteadyProgression(mci, dementia))
-        states = [susceptible, preclinical, mci, dementia]
-        DiseaseModel.__init__(self, STAGE, states=states, cause_specific_mortality_rate=0.0)
+        for before, after in pairwise(ill):
+            kind = WeibullProgression if before is ill[0] else SteadyProgression
+            before.add_transition(kind(before, after))
+        everyone = [susceptible, *ill]
+        DiseaseModel.__init__(self, STAGE, states=everyone, cause_specific_mortality_rate=0.0)
 
     def setup(self, builder: Builder) -> None:
         super().setup(builder)
@@ -127,29 +139,41 @@ class Alzheimers(InRun, DiseaseModel):
             builder.value.register_attribute_modifier(
                 state.prevalence_pipeline, partial(self._enters_as, position), ["entry_stage"]
             )
+        self._opening = self.load_opening(builder)
+        if self._opening.moves_on_arrival:  # After any start of a therapy.
+            builder.event.register_listener("time_step", self.move_arrivals, priority=8)
         self._time_in_stage = builder.randomness.get_stream("initial_time_in_stage")
         builder.population.register_initializer(
             self.initialize_times,
             [f"{stage}_time" for stage in STAGES],
-            [STAGE, "entry_time", self._time_in_stage],
+            [STAGE, "entry_time", "sex", "age", self._time_in_stage],
         )
 
     def _enters_as(self, position: int, index: pd.Index, _: pd.Series) -> pd.Series:
         return (self.population_view.get(index, "entry_stage") == position).astype(float)
 
     def initialize_times(self, simulants: SimulantData) -> None:
-        new = self.population_view.get(simulants.index, [STAGE, "entry_time"])
+        new = self.population_view.get(simulants.index, [STAGE, "entry_time", "sex", "age"])
         times = {f"{stage}_time": new["entry_time"].where(new[STAGE] == stage) for stage in STAGES}
         if "cells" not in simulants.user_data:
-            chances = schedules.initial_time_in_stage(self.setting.disease)
-            steps = self._time_in_stage.choice(simulants.index, list(range(len(chances))), chances)
-            times["preclinical_time"] -= (steps + 0.5) * STEP
-            times["mci_time"] = times["dementia_time"] = np.nan
+            own = self.sexes(new), self._opening.band(new["age"].to_numpy())
+            draws = self._time_in_stage.get_draw(simulants.index).to_numpy()
+            times["preclinical_time"] -= (
+                choose(self._opening.time_in_stage[own], draws) + 0.5
+            ) * STEP
+            times |= {f"{stage}_time": np.nan for stage in STAGES[1:]}
         self.population_view.initialize(pd.DataFrame(times))
 
     def on_time_step(self, event: Event) -> None:
         people = self.population_view.get(event.index, [STAGE, "is_alive"])
-        before = people.loc[people["is_alive"], STAGE]
+        self._move(people.loc[people["is_alive"], STAGE], event)
+
+    def move_arrivals(self, event: Event) -> None:
+        for stage in STAGES[1:-1]:
+            people = self.population_view.get(event.index, [STAGE, f"{stage}_time"])
+            self._move(people.loc[people[f"{stage}_time"] == self.mid_step, STAGE], event)
+
+    def _move(self, before: pd.Series, event: Event) -> None:
         self.transition(before.index, event.time)
         after = self.population_view.get(before.index, STAGE)
         moved = after[after != before]

@@ -12,10 +12,10 @@ import numpy as np
 import pandas as pd
 
 from alzcli.artifact import keys
-from alzcli.demography import AGE_STARTS
+from alzcli.demography import AGE_STARTS, FIRST_YEAR
 from alzcli.errors import AlzError, listing
 from alzcli.files import hdf
-from alzcli.simulation import columns
+from alzcli.simulation import outputs
 from alzcli.simulation.vivarium import histories, specification
 from alzcli.simulation.vivarium.custom import vivarium_imports
 from alzcli.simulation.vivarium.specification import Task
@@ -83,9 +83,13 @@ def _run(task: Task) -> "InteractiveContext":
 def _counts(task: Task, observed: dict[str, pd.DataFrame]) -> np.ndarray:
     setting = task.setting
     axes: list[Any] = [setting.time.years, setting.sexes, AGE_STARTS]
-    names = columns.names(setting.treatment, setting.whole_population)
+    names = outputs.names(setting)
     both = pd.concat([observed["step_opening"], observed["step_closing"]]).groupby(_STRATA).sum()
-    table = both.reindex(pd.MultiIndex.from_product(axes), columns=names, fill_value=0.0)
+    # A column that the observer does not fill is an error here.
+    table = both.assign(population=0.0)[names].reindex(
+        pd.MultiIndex.from_product(axes), fill_value=0
+    )
     counts = table.to_numpy(float).T.reshape(len(names), *map(len, axes)) * task.people_per_simulant
-    counts[names.index("population")] = task.rates[keys.POPULATION].transpose(2, 0, 1)
+    people = task.rates[keys.POPULATION][..., setting.time.years - FIRST_YEAR]
+    counts[names.index("population")] = people.transpose(2, 0, 1)
     return counts

@@ -5,7 +5,7 @@ import pandas as pd
 import pyarrow as pa
 
 from alzcli.demography import SEXES
-from alzcli.simulation.vivarium.sizes import ENTRY_STAGES
+from alzcli.simulation.vivarium.opening import ENTRY_STAGES
 
 ATTRIBUTES = (
     "sex", "entry_time", "entry_age", "entry_stage",

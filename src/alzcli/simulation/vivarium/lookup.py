@@ -13,7 +13,7 @@ from alzcli.simulation.draw import Setting
 def load(builder: Builder, key: str, setting: Setting) -> Array:
     """This run's draw by (sex, age group) and, if the key has them, the simulated years."""
     if key not in builder.data.load(hdf.KEYSPACE):
-        # A specification of 0.1.0 opens with the population of 1 July; other new tables are 0.
+        # A specification of 0.1.0 opens with the population of 1 July; its other tables are 0.
         people = load(builder, keys.POPULATION, setting)
         values = people if key == keys.OPENING_POPULATION else np.zeros_like(people)
         return values if key in keys.BY_YEAR else values[..., 0]

@@ -9,8 +9,7 @@ from vivarium.engine import Observer
 from vivarium.engine.framework.engine import Builder
 
 from alzcli.demography import AGE_STARTS, N_GROUPS, SEXES, STEP
-from alzcli.simulation import columns
-from alzcli.simulation.schedules import Courses
+from alzcli.simulation import interventions, outputs, states
 from alzcli.simulation.vivarium import lookup
 from alzcli.simulation.vivarium.base import STAGE, SUSCEPTIBLE, InRun
 from alzcli.simulation.vivarium.treatment import FULL_EFFECT, WANING_EFFECT
@@ -30,7 +29,7 @@ _AT_OPENING = [
     "treatment_course",
 ]
 _AT_CLOSING = [
-    *(f"{stage}_time" for stage in columns.STAGES),
+    *(f"{stage}_time" for stage in states.BROAD_STAGES),
     "csf_test", "pet_test", "cause_of_death", "years_of_life_lost",
     "opening_weight", "mid_step_weight",
 ]  # fmt: skip
@@ -44,7 +43,8 @@ class ResultsObserver(InRun, Observer):
     """
 
     def register_observations(self, builder: Builder) -> None:
-        self._months = Courses.of(self.setting.treatment).months
+        drug = interventions.screening(self.setting.testing, self.setting.treatment, 1.0)
+        self._months = np.array([12 * course.length for course in drug.courses])
 
         def register(name: str, when: str, needs: list[str], gather: Callable[..., Any]) -> None:
             builder.results.register_unstratified_observation(
@@ -61,16 +61,23 @@ class ResultsObserver(InRun, Observer):
         register("step_closing", "collect_metrics", _AT_CLOSING, self._closing)
 
     def _opening(self, people: pd.DataFrame) -> pd.DataFrame:
-        started = people["treatment_time"] == self.now
-        course = people["treatment_course"].to_numpy()
+        is_ill = people[STAGE] != SUSCEPTIBLE
+        tested, positive, scanned, treated = (
+            people[f"{name}_time"] == self.now
+            for name in ("last_test", "positive", "last_scan", "treatment")
+        )
+        started, course = treated & is_ill, people["treatment_course"].to_numpy()
         counts = {
-            "bbbm_tests": people["last_test_time"] == self.now,
-            "bbbm_positives": people["positive_time"] == self.now,
-            "confirmatory_tests": people["last_scan_time"] == self.now,
+            "tests_of_susceptible": tested & ~is_ill,
+            "false_positives": positive & ~is_ill,
+            "needless_treatments": treated & ~is_ill,
+            "bbbm_tests": tested & is_ill,
+            "bbbm_positives": positive & is_ill,
+            "confirmatory_tests": scanned & is_ill,
             "treatment_starts": started,
             "treatment_discontinuations": started & (course > 0),
             "treatment_months": started * self._months[course],
-            "affected_start": (people[STAGE] != SUSCEPTIBLE) & (self.now % 1 == 0),
+            "affected_start": is_ill & (self.now % 1 == 0),
         }
         return self._table(
             _sums(lookup.stratum(people), people["weight"], counts | _time_lived(people))
@@ -87,7 +94,7 @@ class ResultsObserver(InRun, Observer):
         }
         at_middle = {
             f"incident_{stage}": people[f"{stage}_time"] == self.mid_step
-            for stage in columns.STAGES
+            for stage in states.BROAD_STAGES
         }
         at_middle["therapy_starts"] = people["therapy_time"] == self.mid_step
         for test in ("csf", "pet"):
@@ -96,7 +103,7 @@ class ResultsObserver(InRun, Observer):
         before = people["mid_step_weight"].where(
             at_middle[f"incident_{first}"], people["opening_weight"]
         )
-        at_end[columns.MIGRATION] = affected * (1 - before / people["weight"])
+        at_end[outputs.MIGRATION] = affected * (1 - before / people["weight"])
         return self._table(
             _sums(lookup.stratum(people), people["weight"], at_end | _time_lived(people))
             | _sums(lookup.stratum(people, STEP / 2), people["mid_step_weight"], at_middle)
@@ -110,14 +117,18 @@ class ResultsObserver(InRun, Observer):
 def _time_lived(people: pd.DataFrame) -> dict[str, pd.Series]:
     """Those alive at a boundary count for half of the step."""
     years = people["is_alive"] * STEP / 2
-    lived = {f"person_years_{stage}": years * (people[STAGE] == stage) for stage in columns.STAGES}
+    lived = {
+        f"person_years_{stage}": years * (people[STAGE] == stage) for stage in states.BROAD_STAGES
+    }
     preclinical, phase = lived["person_years_preclinical"], people["treatment_phase"]
-    for level, name in enumerate(columns.BY_SEVERITY):
-        lived[name] = lived["person_years_dementia"] * (people["severity"] == level)
+    for level, stage in enumerate(states.SEVERITIES):
+        lived[f"person_years_{stage.name}"] = lived["person_years_dementia"] * (
+            people["severity"] == level
+        )
     on_therapy = people["therapy_time"].notna() & people["therapy_stop_time"].isna()
     return lived | {
         "person_years_on_therapy": years * on_therapy,
-        columns.SUSCEPTIBLE: years * (people[STAGE] == SUSCEPTIBLE),
+        outputs.SUSCEPTIBLE: years * (people[STAGE] == SUSCEPTIBLE),
         "ylds_mci": years * people["mci.disability_weight"],
         "ylds_dementia": years * people["dementia.disability_weight"],
         "person_years_full_effect": preclinical * (phase == FULL_EFFECT),

@@ -9,14 +9,12 @@ from vivarium.engine.framework.event import Event
 from vivarium.engine.framework.population import SimulantData
 from vivarium.public_health.population.base_population import Disability
 
-from alzcli.artifact import keys
-from alzcli.demography import AGE_STARTS, GROUP_YEARS, MIN_AGE, SEXES, STEP, Array, ratio
-from alzcli.simulation.forecast import OLDEST_MIGRANTS
-from alzcli.simulation.vivarium import lookup, sizes
-from alzcli.simulation.vivarium.base import InRun
+from alzcli.demography import MIN_AGE, SEXES, STEP, Array
+from alzcli.simulation.vivarium.base import STAGE, SUSCEPTIBLE, InRun
 from alzcli.simulation.vivarium.mortality import HalfStepMortality
 
 _COLUMNS = ["sex", "age", "entry_age", "entry_stage", "entry_time", "exit_time"]
+_MOVING = ["sex", "age", "weight", "is_alive", STAGE]
 WEIGHTS = ["opening_weight", "mid_step_weight", "weight"]
 """The people that a simulant stands for, over those at its entry: as the step opened, at its
 middle, and now. They follow its cohort's net migration, so no simulant need come or go."""
@@ -43,15 +41,11 @@ class Population(InRun):
 
     def setup(self, builder: Builder) -> None:
         super().setup(builder)
-        rates = {key: lookup.load(builder, key, self.setting) for key in sizes.KEYS}
-        starting = sizes.starting(rates, self.setting)
-        per_person = builder.configuration.population.population_size / starting.sum()
-        self._starting = starting * per_person
-        self._entering = sizes.entering(rates, self.setting) * per_person
-
-        self._migration = lookup.load(builder, keys.MIGRATION, self.setting)
-        self._oldest = lookup.load(builder, keys.OLDEST_MIGRATION, self.setting)
-        self._slopes = lookup.load(builder, keys.OPENING_SLOPE, self.setting)
+        self._opening = self.load_opening(builder)
+        self._per_person = (
+            builder.configuration.population.population_size / self._opening.starting.sum()
+        )
+        self._starting = self._opening.starting * self._per_person
         self._seed = builder.randomness.get_seed
         self._ages = builder.randomness.get_stream("entry_age")
         self._create = builder.population.get_simulant_creator()
@@ -66,8 +60,7 @@ class Population(InRun):
         return np.searchsorted(edges, np.arange(offset, edges[-1]), side="right")
 
     def admit(self, event: Event) -> None:
-        year = int(self.now) - self.setting.time.start_year
-        cells = self._allot(self._entering[..., year] * STEP)
+        cells = self._allot(self._opening.entering(self.step, self.setting) * self._per_person)
         self._create(len(cells), {"cells": cells})
 
     def initialize(self, simulants: SimulantData) -> None:
@@ -75,12 +68,9 @@ class Population(InRun):
         cells = self._allot(self._starting) if at_start else simulants.user_data["cells"]
         # Rounding in the sum can leave the start one short of its whole number.
         cells = np.resize(cells, len(simulants.index))
-        stage, sex, group = np.unravel_index(cells, self._starting.shape)
+        stage, sex, band = np.unravel_index(cells, self._starting.shape)
         within = self._ages.get_draw(simulants.index).to_numpy()
-        if at_start:  # The inverse of the distribution whose density is exp(rise x within).
-            rise = GROUP_YEARS * self._slopes[sex, group] * (stage > 0)
-            within = np.where(rise == 0, within, ratio(np.log1p(within * np.expm1(rise)), rise))
-        age = AGE_STARTS[group] + GROUP_YEARS * within
+        age = self._opening.ages(stage, sex, band, within, at_start)
         if self.setting.whole_population and not at_start:
             age = MIN_AGE + STEP * (within - 0.5)  # They turn 30 during this step.
         columns: dict[str, Any] = {
@@ -96,8 +86,8 @@ class Population(InRun):
 
     def on_time_step(self, event: Event) -> None:
         """After the first half of the deaths, the living migrate and then age."""
-        people = self.population_view.get(event.index, ["sex", "age", "weight", "is_alive"])
-        weight = people["weight"] * self._growth(people)
+        people = self.population_view.get(event.index, _MOVING)
+        weight = people["weight"] * self._growth(people, 0)
         age = people["age"] + STEP / 2 * people["is_alive"]
         self.record(
             event.index,
@@ -109,18 +99,16 @@ class Population(InRun):
 
     def on_time_step_cleanup(self, event: Event) -> None:
         """They age and then migrate, before the second half."""
-        people = self.population_view.get(event.index, ["sex", "age", "weight", "is_alive"])
+        people = self.population_view.get(event.index, _MOVING)
         people = people.assign(age=people["age"] + STEP / 2 * people["is_alive"])
-        self.record(event.index, age=people["age"], weight=people["weight"] * self._growth(people))
+        self.record(
+            event.index, age=people["age"], weight=people["weight"] * self._growth(people, 1)
+        )
 
-    def _growth(self, people: pd.DataFrame) -> Array:
-        """Over half a step."""
-        year = int(self.now) - self.setting.time.start_year
-        by_sex = [np.interp(people["age"], AGE_STARTS, own) for own in self._migration[..., year]]
-        rate = np.where(people["sex"].array.codes == 0, by_sex[0], by_sex[-1])
-        oldest = lookup.look_up(self._oldest[..., year], people)
-        rate = np.where(people["age"] < OLDEST_MIGRANTS, rate, oldest)
-        return np.exp(rate * STEP / 2 * people["is_alive"].to_numpy())
+    def _growth(self, people: pd.DataFrame, half: int) -> Array:
+        age, is_well = people["age"].to_numpy(), (people[STAGE] == SUSCEPTIBLE).to_numpy()
+        growth = self._opening.growing(self.sexes(people), self.step, age, is_well, half)
+        return np.where(people["is_alive"], growth, 1.0)
 
     def on_collect_metrics(self, event: Event) -> None:
         dead = event.index[~self.population_view.get(event.index, "is_alive")]

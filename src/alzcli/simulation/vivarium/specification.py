@@ -13,8 +13,8 @@ from alzcli.artifact.contents import Contents
 from alzcli.artifact.keys import LIFE_EXPECTANCY
 from alzcli.demography import MAX_AGE, MIN_AGE, Array
 from alzcli.files import atomic, hdf
-from alzcli.simulation.draw import Setting
-from alzcli.simulation.vivarium import sizes
+from alzcli.simulation.draw import Setting, rates_of
+from alzcli.simulation.vivarium import opening
 from alzcli.simulation.vivarium.custom import Custom
 
 _PACKAGE = "alzcli.simulation.vivarium"
@@ -40,17 +40,16 @@ class Task:
     draw: int
     seed: str
     simulants: int
+    people_per_simulant: float
     components: tuple[Custom, ...]
     histories: bool
-    rates: dict[str, Array]
-    """What ``sizes`` needs."""
     tables: dict[str, Array]
     extras: dict[str, Any]
     """With ``tables``, the artifact for this draw alone."""
 
     @property
-    def people_per_simulant(self) -> float:
-        return float(sizes.starting(self.rates, self.setting).sum() / self.simulants)
+    def rates(self) -> dict[str, Array]:
+        return rates_of(self.tables, 0, self.setting.sexes)
 
 
 def one_draw(artifact: Contents, draw: int) -> tuple[dict[str, Array], dict[str, Any]]:
@@ -71,18 +70,22 @@ def write(task: Task, path: Path) -> list[Path]:
     """Write the specification, and the draw's data beside it."""
     artifact = path.with_name(f"{path.stem}.draw_{task.draw}.hdf")
     data = store.vivarium_keys(task.setting.location, task.tables, task.draw) | task.extras
-    atomic.write_bytes(artifact, hdf.image(data))
-    text = yaml.safe_dump(_specification(task, artifact), sort_keys=False, default_flow_style=None)
+    usual = opening.Opening.of(task.rates, task.setting)
+    atomic.write_bytes(artifact, hdf.image(data | {opening.KEY: usual.as_lists()}))
+    text = yaml.safe_dump(
+        _specification(task, usual, artifact), sort_keys=False, default_flow_style=None
+    )
     return [atomic.write_bytes(path, (_HEADER + text).encode()), artifact]
 
 
-def _specification(task: Task, artifact: Path) -> dict[str, Any]:
+def _specification(task: Task, usual: opening.Opening, artifact: Path) -> dict[str, Any]:
     time = task.setting.time
     components: dict[str, Any] = {_PACKAGE: _COMPONENTS}
     for component in task.components:
         components.setdefault(component.module, []).append(component.call)
     # Every draw from a stream makes map_size random numbers, so it is kept close to the need.
-    entrants = sizes.entering(task.rates, task.setting).sum() / task.people_per_simulant
+    entering = (usual.entering(step, task.setting).sum() for step in range(len(time.boundaries)))
+    entrants = sum(entering) / task.people_per_simulant
     return {
         "plugins": {"required": {"clock": {"controller": f"{_PACKAGE}.clock.HalfYearClock"}}},
         "components": components,

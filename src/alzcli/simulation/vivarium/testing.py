@@ -1,4 +1,4 @@
-"""Blood tests of the preclinical, and CSF or PET tests on reaching MCI."""
+"""Blood tests of people without symptoms, and CSF or PET tests on reaching MCI."""
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from alzcli.assumptions.fields import ramp_at
 from alzcli.demography import STEP, Array
 from alzcli.options import BASELINE
 from alzcli.simulation import schedules
-from alzcli.simulation.vivarium.base import STAGE, InRun, draw_value
+from alzcli.simulation.vivarium.base import STAGE, SUSCEPTIBLE, InRun, draw_value
 
 _TIMES = ("first_test_time", "last_test_time", "positive_time", "last_scan_time")
 
@@ -31,18 +31,44 @@ class BloodTesting(InRun):
             "confirmatory_tests",
             *_TIMES,
         ]
-        builder.population.register_initializer(self.initialize, columns, [self._random])
+        builder.population.register_initializer(
+            self.initialize, columns, ["age", "entry_stage", self._random]
+        )
+        self._seed = builder.randomness.get_seed
+        self._is_lifelong = self.setting.testing.history == "lifelong"
 
     def initialize(self, simulants: SimulantData) -> None:
         propensity = self._random.get_draw(simulants.index, "propensity")
-        self.population_view.initialize(
-            propensity.to_frame("testing_propensity").assign(
-                next_test_time=-np.inf,
-                bbbm_tests=0,
-                confirmatory_tests=0,
-                **dict.fromkeys(_TIMES, np.nan),
-            )
+        people = propensity.to_frame("testing_propensity").assign(
+            next_test_time=-np.inf,
+            bbbm_tests=0,
+            confirmatory_tests=0,
+            **dict.fromkeys(_TIMES, np.nan),
         )
+        if self._is_lifelong and "cells" in simulants.user_data:
+            ages = self.population_view.get(simulants.index, "age").to_numpy()
+            people["next_test_time"], people["positive_time"] = self._earlier_tests(
+                ages, propensity.to_numpy()
+            )
+        self.population_view.initialize(people)
+
+    def _earlier_tests(self, ages: Array, propensity: Array) -> tuple[Array, Array]:
+        """Take new simulants through the tests that they had while they were susceptible.
+
+        Gives when the next is due, and the time of any false positive.
+        """
+        testing, random = self.setting.testing, np.random.default_rng(self._seed("earlier tests"))
+        due, positive = np.full(len(ages), -np.inf), np.full(len(ages), np.nan)
+        for time in self.setting.time.boundaries[: self.step + 1]:
+            if not (testing.is_open(time) and (coverage := self._coverage(time))):
+                continue
+            then = ages - (self.mid_step - time)
+            in_range = (testing.age_start <= then) & (then < testing.age_end)
+            (tested,) = np.nonzero(in_range & (propensity < coverage) & (due <= time))
+            due[tested] = time + random.choice(testing.retest_years, len(tested))
+            wrong = tested[random.random(len(tested)) < testing.false_positive_share]
+            due[wrong], positive[wrong] = np.inf, time
+        return due, positive
 
     def _coverage(self, time: float) -> float:
         in_run = time >= self.setting.time.start_year and self.scenario != BASELINE
@@ -59,11 +85,14 @@ class BloodTesting(InRun):
         wanted = [STAGE, "age", "preclinical_time", "testing_propensity", "next_test_time"]
         people = self.population_view.get(event.index, wanted)
         people = people[
-            (people[STAGE] == "preclinical")
+            people[STAGE].isin(["preclinical", *[SUSCEPTIBLE] * self._is_lifelong])
             & people["age"].between(testing.age_start, testing.age_end, inclusive="left")
             & (people["testing_propensity"] < coverage)
             & (people["next_test_time"] <= self.now)
         ]
+        if self._is_lifelong:
+            self._test(people.index)
+            return
         # They were being tested while susceptible, so their next test is not due at once.
         part_way = people.index[
             (people["preclinical_time"] > self.now - STEP)
@@ -77,8 +106,13 @@ class BloodTesting(InRun):
     def _test(self, index: pd.Index) -> None:
         testing = self.setting.testing
         result = self._random.get_draw(index, "result")
-        positive = result < testing.true_positive_share
-        scanned = (result < testing.sensitivity) & testing.confirm
+        is_ill = self.population_view.get(index, STAGE) != SUSCEPTIBLE
+        positive = result < np.where(
+            is_ill, testing.true_positive_share, testing.false_positive_share
+        )
+        scanned = (
+            result < np.where(is_ill, testing.sensitivity, 1 - testing.specificity)
+        ) & testing.confirm
         retest = self._later(index, schedules.retest_chances(testing), "retest")
         self.record(
             index,

@@ -7,7 +7,8 @@ from vivarium.engine.framework.event import Event
 from vivarium.engine.framework.population import SimulantData
 
 from alzcli.demography import STEP, Array
-from alzcli.simulation.course import Regimen
+from alzcli.simulation import interventions
+from alzcli.simulation.states import BROAD_STAGES
 from alzcli.simulation.vivarium.base import STAGE, InRun
 from alzcli.simulation.vivarium.severity import MILD, WORSENING
 
@@ -27,8 +28,8 @@ class Therapy(InRun):
 
     def setup(self, builder: Builder) -> None:
         super().setup(builder)
-        steps = np.arange(len(self.setting.time.boundaries) + 1)
-        self._regimen = Regimen.at(STEP * (steps + 0.5), self.setting.therapy)
+        self._drug = interventions.therapy(self.setting.therapy)
+        self._opening = self.load_opening(builder)
         self._random = builder.randomness.get_stream("therapy")
         builder.population.register_initializer(
             self.initialize, [*_COLUMNS, "therapy_propensity", "therapy_patience"], [self._random]
@@ -36,6 +37,7 @@ class Therapy(InRun):
         if self.setting.therapy.is_given:
             builder.value.register_attribute_modifier(_MCI_HAZARD, self._on_hazard, _COLUMNS)
             builder.value.register_attribute_modifier(WORSENING, self._on_chance, _COLUMNS)
+            builder.event.register_listener("time_step", self.stop, priority=9)
 
     def initialize(self, simulants: SimulantData) -> None:
         columns = dict(zip(_COLUMNS, (np.nan, np.nan, False), strict=True)) | {
@@ -46,16 +48,21 @@ class Therapy(InRun):
 
     def _ratio(self, index: pd.Index) -> Array:
         people = self.population_view.get(index, _COLUMNS)
-        steps = ((self.now - people["therapy_time"]) // STEP).fillna(0).to_numpy(int)
+        years = (self.mid_step - people["therapy_time"]).fillna(0).to_numpy()
+        if (
+            not self._opening.moves_on_arrival
+        ):  # The effect then runs from one mid-step to the next.
+            years = years - STEP / 2
         acts = people["therapy_time"].notna() & ~people["therapy_dropped_out"]
-        return np.where(acts, self._regimen.ratio[steps, 0], 1.0)
+        return np.where(acts, self._drug.multipliers(years)[0], 1.0)
 
     def _on_chance(self, index: pd.Index, chance: pd.Series) -> pd.Series:
         return chance * self._ratio(index)
 
     def _on_hazard(self, index: pd.Index) -> pd.Series:
         """The factor on the hazard that multiplies a step's chance by the ratio."""
-        chance = STEP / self.setting.disease.mci_years
+        hazard = self._opening.hazard_of_leaving(self.setting.disease.mci_years)
+        chance = -np.expm1(-hazard * STEP)
         slowed = np.minimum(chance * self._ratio(index), 1 - 1e-12)
         return pd.Series(np.log1p(-slowed) / np.log1p(-chance), index)
 
@@ -63,9 +70,7 @@ class Therapy(InRun):
         therapy, time = self.setting.therapy, np.array(self.mid_step)
         if not therapy.is_given:
             return
-        wanted = [STAGE, "is_alive", "age", "severity", "therapy_propensity", "therapy_patience"]
-        people = self.population_view.get(event.index, wanted + _COLUMNS)
-        people = people[people["is_alive"] & people[STAGE].isin(["mci", "dementia"])]
+        people = self._with_symptoms(event)
         starts = (
             people["therapy_time"].isna()
             & (people["severity"] == MILD)
@@ -74,12 +79,22 @@ class Therapy(InRun):
         )
         self.record(people.index[starts], therapy_time=self.mid_step)
 
-        began = people["therapy_time"].mask(starts, self.mid_step)
-        people = people[began.notna() & people["therapy_stop_time"].isna()]
-        steps = ((self.mid_step - began[people.index]) / STEP).to_numpy(int)
+    def _with_symptoms(self, event: Event) -> pd.DataFrame:
+        wanted = [STAGE, "is_alive", "age", "severity", "therapy_propensity", "therapy_patience"]
+        people = self.population_view.get(event.index, wanted + _COLUMNS)
+        return people[people["is_alive"] & people[STAGE].isin(BROAD_STAGES[1:])]
+
+    def stop(self, event: Event) -> None:
+        """After all of the step's moves."""
+        people = self._with_symptoms(event)
+        people = people[people["therapy_time"].notna() & people["therapy_stop_time"].isna()]
+        (course,), years = (
+            self._drug.courses,
+            (self.mid_step - people["therapy_time"]).to_numpy() + STEP / 2,
+        )
         worse = people["severity"] != MILD
-        drops = ~worse & (people["therapy_patience"] >= self._regimen.retained[steps, 0])
-        stops = worse | drops | ~self._regimen.in_course[steps, 0]
+        drops = ~worse & (people["therapy_patience"] >= course.retained(years))
+        stops = worse | drops | (years >= course.length)
         self.record(
             people.index[stops], therapy_stop_time=self.mid_step, therapy_dropped_out=drops[stops]
         )

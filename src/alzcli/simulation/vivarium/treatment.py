@@ -10,7 +10,7 @@ from alzcli.artifact import keys
 from alzcli.assumptions.fields import ramp_at
 from alzcli.demography import STEP, Array
 from alzcli.options import TREATMENT
-from alzcli.simulation.schedules import Courses
+from alzcli.simulation import interventions
 from alzcli.simulation.vivarium.base import InRun, draw_value
 from alzcli.simulation.vivarium.disease import PRECLINICAL_HAZARD
 from alzcli.simulation.vivarium.severity import Severity
@@ -35,12 +35,21 @@ class Treatment(InRun):
 
     def setup(self, builder: Builder) -> None:
         super().setup(builder)
-        courses = self._courses = Courses.of(self.setting.treatment)
-        ratios = 1 - (1 - draw_value(builder, keys.HAZARD_RATIO)) * courses.strength
-        phases = FULL_EFFECT * courses.full + WANING_EFFECT * courses.waning
+        ratio = draw_value(builder, keys.HAZARD_RATIO)
+        drug = interventions.screening(self.setting.testing, self.setting.treatment, ratio)
+        years = np.append(drug.steps_of_effect(), np.inf)
+        self._chances, ratios = drug.chances, drug.multipliers(years)
+        phases = np.array(
+            [
+                FULL_EFFECT * c.is_full(years) + WANING_EFFECT * c.is_waning(years)
+                for c in drug.courses
+            ]
+        )
         self._random = builder.randomness.get_stream("treatment")
         columns = ["treatment_time", "treatment_course"]
-        builder.population.register_initializer(self.initialize, columns)
+        builder.population.register_initializer(
+            self.initialize, columns, ["positive_time", self._random]
+        )
         builder.value.register_attribute_producer(
             "treatment_phase", lambda index: self._in_this_step(index, phases), columns
         )
@@ -52,8 +61,23 @@ class Treatment(InRun):
         )
 
     def initialize(self, simulants: SimulantData) -> None:
-        untreated = {"treatment_time": np.nan, "treatment_course": UNTREATED}
-        self.population_view.initialize(pd.DataFrame(untreated, index=simulants.index))
+        """A new case may have been treated already, after a false positive."""
+        columns = {"treatment_time": np.nan, "treatment_course": UNTREATED}
+        people = pd.DataFrame(columns, index=simulants.index)
+        positive = self.population_view.get(simulants.index, "positive_time").dropna()
+        if self.scenario == TREATMENT and len(positive):
+            course = self._start(positive)
+            people.loc[course.index, "treatment_time"] = positive[course.index]
+            people.loc[course.index, "treatment_course"] = course
+        self.population_view.initialize(people)
+
+    def _start(self, positive_time: pd.Series) -> pd.Series:
+        """The course of each of these who starts."""
+        ramp = self.setting.treatment.uptake_in(self.setting.location)
+        draws = self._random.get_draw(positive_time.index, "uptake")
+        starters = draws.index[draws < ramp_at(ramp, positive_time.to_numpy())]
+        courses = list(range(len(self._chances)))
+        return self._random.choice(starters, courses, self._chances, "course").astype(int)
 
     def _in_this_step(self, index: pd.Index, by_course_and_step: Array) -> pd.Series:
         """The untreated get the last step's value, where every course has no effect."""
@@ -65,11 +89,6 @@ class Treatment(InRun):
     def on_time_step_prepare(self, event: Event) -> None:
         if self.scenario != TREATMENT:
             return
-        positives = event.index[self.population_view.get(event.index, "positive_time") == self.now]
-        uptake = ramp_at(
-            self.setting.treatment.uptake_in(self.setting.location), np.array(self.now)
-        )
-        starters = positives[self._random.get_draw(positives, "uptake") < uptake]
-        chances = self._courses.chance
-        course = self._random.choice(starters, list(range(len(chances))), chances, "course")
-        self.record(starters, treatment_time=self.now, treatment_course=course)
+        positive = self.population_view.get(event.index, "positive_time")
+        course = self._start(positive[positive == self.now])
+        self.record(course.index, treatment_time=self.now, treatment_course=course)

@@ -1,0 +1,116 @@
+"""The loop over birth cohorts, and the sum of their traces in real people.
+
+    count(step, age group) = sum over the group's cells of  weight(step, cell) x trace(cell)
+
+A cohort is in cell ``step - born`` at each step, so ``born`` runs from 1 - CELLS, for the oldest
+at the start, up to the last step.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from alzcli.demography import CELL_STARTS, Array, group_of
+from alzcli.simulation.engine import trace as column
+from alzcli.simulation.engine.before_symptoms import Onset, Screening, Window, follow_screened
+from alzcli.simulation.engine.compiled import entry, inner
+from alzcli.simulation.engine.with_symptoms import Course, Therapy, follow_symptoms
+
+GROUP = group_of(np.append(CELL_STARTS, CELL_STARTS[-1]))
+"""Each cell's age group."""
+_IN_NEXT_CELL = np.array(
+    [0.5 * (name in column.AT_MID_STEP) + name.startswith("late_") for name in column.COLUMNS]
+)
+"""The share of a step's count that belongs to the cell in which the step closes."""
+ILL_NOT_CARRIED = column.N_COLUMNS
+"""One more column of the sums: the change in people with the disease that is the weight's."""
+_ROUNDING = 1e-13
+"""A difference under this share of a cohort is none, so that what changes nothing gives 0."""
+
+
+class Cohorts(NamedTuple):
+    """One sex under usual care. If all cohorts are alike, ``traces`` and ``onset`` hold one."""
+
+    traces: Array
+    """(cohort, cell, column)"""
+    onset: Onset
+    spans: Array
+    """(cohort, 2): its first and last cell within the run."""
+    openings: Array
+    """(cohort, place): its people without symptoms, in that first cell."""
+    course: Course
+    weights: Array
+    """(boundary, cell): the real people that one of a cohort stands for."""
+    mid_step_weights: Array
+    """(step, opening cell)"""
+
+
+@inner
+def _weigh(sums: Array, trace: Array, first: int, last: int, born: int, usual: Cohorts) -> None:
+    """Add a trace to the sums (step, age group, column)."""
+    for cell in range(first, last + 1):
+        step, weight, ill = born + cell, usual.weights[born + cell, cell], 0.0
+        group = GROUP[cell]
+        for at in range(column.N_AT_BOUNDARIES):
+            sums[step, group, at] += weight * trace[cell, at]
+        for at in range(column.PRECLINICAL, column.N_STATES):
+            ill += trace[cell, at]
+        if cell > first:
+            gained = weight - usual.mid_step_weights[step - 1, cell - 1]
+            sums[step - 1, group, ILL_NOT_CARRIED] += ill * gained
+        if cell < last:
+            middle = usual.mid_step_weights[step, cell]
+            sums[step, group, ILL_NOT_CARRIED] += ill * (middle - weight)
+            for at in range(column.N_AT_BOUNDARIES, column.N_COLUMNS):
+                sums[step, group, at] += middle * trace[cell, at]
+            if GROUP[cell + 1] != group:
+                for at in range(column.N_AT_BOUNDARIES, column.N_COLUMNS):
+                    older = middle * trace[cell, at] * _IN_NEXT_CELL[at]
+                    sums[step, group, at] -= older
+                    sums[step, group + 1, at] += older
+
+
+@entry
+def add_usual_care(sums: Array, usual: Cohorts) -> None:
+    for cohort in range(len(usual.spans)):
+        trace = usual.traces[min(cohort, len(usual.traces) - 1)]
+        born = cohort + 1 - column.CELLS
+        _weigh(sums, trace, usual.spans[cohort, 0], usual.spans[cohort, 1], born, usual)
+
+
+@inner
+def _meets(window: Window, born: int, first: int, last: int) -> int:
+    """The cell in which a cohort first does, or ``last`` if it never does."""
+    begins = max(first, window.first_cell, window.first_step - born)
+    return begins if begins < min(last, window.end_cell, window.end_step - born) else last
+
+
+@entry
+def add_differences(sums: Array, usual: Cohorts, screening: Screening, therapy: Therapy) -> None:
+    """What programmes change. Only the cohorts that meet one are followed."""
+    trace = np.empty((column.CELLS, column.N_COLUMNS))
+    for cohort in range(len(usual.spans)):
+        first, last, born = (
+            usual.spans[cohort, 0],
+            usual.spans[cohort, 1],
+            cohort + 1 - column.CELLS,
+        )
+        tested = _meets(screening.window, born, first, last)
+        changed = min(tested, _meets(therapy.window, born, first, last))
+        if changed == last:
+            continue
+        kind = min(cohort, len(usual.traces) - 1)
+        for cell in range(first if tested < last else changed, last + 1):
+            for at in range(column.N_COLUMNS):
+                trace[cell, at] = usual.traces[kind, cell, at]
+
+        if tested < last:
+            ill, well = usual.onset.falling_ill[kind], usual.onset.staying_well[kind]
+            follow_screened(trace, usual.openings[cohort], first, last, born, ill, well, screening)
+        follow_symptoms(trace, changed, last, born, usual.course, therapy, 0)
+
+        for cell in range(changed, last + 1):
+            for at in range(column.N_COLUMNS):
+                difference = trace[cell, at] - usual.traces[kind, cell, at]
+                trace[cell, at] = difference if abs(difference) > _ROUNDING else 0.0
+        _weigh(sums, trace, changed, last, born, usual)

@@ -1,0 +1,124 @@
+"""Interventions as the arrays that the inner loops take."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from alzcli.artifact import keys
+from alzcli.assumptions.disease import Disease
+from alzcli.assumptions.fields import ramp_at
+from alzcli.assumptions.offer import Offer
+from alzcli.demography import MIN_AGE, STEP, Array, ratio, to_steps
+from alzcli.simulation import interventions, schedules, states
+from alzcli.simulation.draw import Setting
+from alzcli.simulation.engine.before_symptoms import Screening, Window, mix_courses
+from alzcli.simulation.engine.trace import CELLS
+from alzcli.simulation.engine.with_symptoms import STAGES, Therapy
+from alzcli.simulation.interventions import Intervention
+
+_NEVER, _NONE = Window(0, 0, 0, 0), np.zeros(0)
+NO_THERAPY = Therapy(_NEVER, _NONE, _NONE, _NONE, np.zeros((1, 1, STAGES)), *np.zeros((2, 1, 1)))
+NO_SCREENING = Screening(
+    _NEVER, _NONE, _NONE, _NONE, _NONE, _NONE, 0.0, np.zeros((1, 1)), np.zeros((0, 0, 1))
+)
+
+
+def scanned(rates: Mapping[str, Array]) -> float:
+    return min(float(rates[keys.CSF_RATE] + rates[keys.PET_RATE]), 1.0)
+
+
+def rates_of_moving(disease: Disease) -> Array:
+    """(1, stage), a year."""
+    return np.array([[1 / getattr(disease, s.stay) if s.stay else 0.0 for s in states.SYMPTOMATIC]])
+
+
+def chances(rates: Array, years: float) -> Array:
+    """Of moving on within so many years. This form keeps each stage's mean stay exactly."""
+    return np.minimum(rates * years / (1 + rates * years / 2), 1.0)
+
+
+def _window(offer: Offer, times: Array, margin: int = 0) -> tuple[Window, Array]:
+    """Also the coverage at those times."""
+    coverage = ramp_at(offer.coverage, times) * offer.is_open(times)
+    (steps,) = np.nonzero(coverage)
+    first, end = (to_steps(age - MIN_AGE) for age in (offer.age_start, offer.age_end))
+    window = (
+        Window(first - margin, end, int(steps[0]), int(steps[-1]) + 1) if len(steps) else _NEVER
+    )
+    return window, coverage
+
+
+def screening(
+    setting: Setting, rates: Mapping[str, Array], hazards: Array, with_phases: bool
+) -> Screening:
+    """The years in each phase of treatment take time to count, and may be left out."""
+    testing, times = setting.testing, setting.time.boundaries
+    drug = interventions.screening(testing, setting.treatment, float(rates[keys.HAZARD_RATIO]))
+    window, coverage = _window(drug.eligibility, times)
+    if window == _NEVER:
+        return NO_SCREENING
+    years = drug.steps_of_effect()
+    phases = [[c.is_full(years) for c in drug.courses], [c.is_waning(years) for c in drug.courses]]
+    counted = STEP * np.array(phases)[: 2 * with_phases]
+    mixed = mix_courses(hazards, drug.chances, drug.multipliers(years), counted)
+
+    # No one is tested again after a wait that is as long as the tested ages, or longer.
+    longest = window.end_cell - window.first_cell
+    retest = _up_to(schedules.retest_chances(testing), longest)
+    treated = slice(2 * (1 + len(retest)), -2)
+    leaving = np.tile(-np.expm1(-hazards), (treated.start + len(years) + 2, 1))
+    phase_years = np.zeros((len(counted), *leaving.shape))
+    leaving[treated], phase_years[:, treated] = mixed
+    is_lifelong = testing.history == "lifelong"
+    positive = np.full(len(hazards), testing.true_positive_share)
+    positive[0] = testing.false_positive_share * is_lifelong
+    return Screening(
+        window,
+        coverage,
+        ramp_at(setting.treatment.uptake_in(setting.location), times),
+        positive,
+        retest,
+        _NONE if is_lifelong else _up_to(schedules.wait_chances(testing), longest - 1),
+        scanned(rates),
+        leaving,
+        phase_years,
+    )
+
+
+def _up_to(wait_chances: Array, longest: int) -> Array:
+    return np.bincount(np.minimum(np.arange(len(wait_chances)), longest), wait_chances)
+
+
+def therapy(setting: Setting) -> Therapy:
+    drug = interventions.therapy(setting.therapy)
+    window, coverage = _window(drug.eligibility, setting.time.boundaries + STEP / 2, margin=1)
+    if window == _NEVER:
+        return NO_THERAPY
+    # By mid-step, half of the cell under an age limit has passed it.
+    past = [
+        np.clip(np.arange(CELLS) + 1.5 - cell, 0, 1)
+        for cell in (window.first_cell + 1, window.end_cell)
+    ]
+    regimen = regimen_of(drug, rates_of_moving(setting.disease), STEP / 2, 2 * CELLS)
+    return Therapy(window, coverage, past[0], 1 - past[1], *regimen)
+
+
+def regimen_of(
+    drug: Intervention, rates: Array, years: float, most: int
+) -> tuple[Array, Array, Array]:
+    """A ``Therapy``'s last three arrays, for moves of so many years, from (variant, stage) rates.
+
+    They end where nothing changes any more, and after ``most`` moves at the latest.
+    """
+    (course,), edges = drug.courses, years * np.arange(most + 1)
+    middles, retained = edges[:-1] + years / 2, course.retained(edges)
+    multiplier, keeping, given = np.broadcast_arrays(
+        drug.multipliers(middles)[0] + np.zeros((len(rates), 1)),
+        np.sqrt(ratio(retained[..., 1:], retained[..., :-1])),
+        years * (middles < course.length),
+    )
+    changing = np.diff([multiplier, keeping, given]).any(axis=(0, 1))
+    held = np.s_[:, : np.flatnonzero(changing).max(initial=-1) + 2]
+    is_slowed = [stage.name in drug.slows for stage in states.SYMPTOMATIC]
+    slowed = rates[:, np.newaxis] * np.where(is_slowed, multiplier[held][..., np.newaxis], 1.0)
+    return chances(slowed, years), keeping[held].copy(), given[held].copy()

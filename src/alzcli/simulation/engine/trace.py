@@ -1,0 +1,37 @@
+"""What is recorded of a cohort: its *trace*, an array (age cell, column).
+
+The first columns count people, or tests, at the boundary at which the cohort is in that cell. The
+others count what happens in the step that follows.
+"""
+
+from alzcli.demography import CELL_STARTS
+from alzcli.simulation import states
+
+CELLS = len(CELL_STARTS) + 1
+"""One more than there are ages, for those who have just reached the age that no one lives past."""
+
+STATES = (states.SUSCEPTIBLE, *states.ILL)
+BLOOD_TESTING = (
+    "tests_of_susceptible", "tests_of_preclinical",
+    "false_positives", "true_positives",
+    "needless_treatments", "treatments_of_preclinical",
+)  # fmt: skip
+"""In pairs, of which the first is for the susceptible and the second for the preclinical."""
+AT_BOUNDARIES = (*STATES, *BLOOD_TESTING)
+AT_MID_STEP = (
+    "onsets", "new_symptoms", "scans", "years_of_full_effect", "years_of_waning_effect",
+    "new_dementia", "therapy_starts", "years_on_therapy",
+)  # fmt: skip
+IN_HALF_STEPS = ("early_deaths", "early_years_lost", "late_deaths", "late_years_lost")
+"""From Alzheimer's: in the first half of the step, and then in the second, a cell older."""
+COLUMNS = (*AT_BOUNDARIES, *AT_MID_STEP, *IN_HALF_STEPS)
+
+# Compiled code needs each column's position as a constant.
+SUSCEPTIBLE, PRECLINICAL, FIRST_STAGE = range(3)
+TESTS, POSITIVES, TREATMENTS = map(COLUMNS.index, BLOOD_TESTING[::2])
+(
+    ONSETS, NEW_SYMPTOMS, SCANS, FULL_EFFECT, WANING_EFFECT,
+    NEW_DEMENTIA, THERAPY_STARTS, YEARS_ON_THERAPY,
+) = map(COLUMNS.index, AT_MID_STEP)  # fmt: skip
+EARLY_DEATHS, EARLY_YEARS_LOST, LATE_DEATHS, LATE_YEARS_LOST = map(COLUMNS.index, IN_HALF_STEPS)
+N_STATES, N_AT_BOUNDARIES, N_COLUMNS = len(STATES), len(AT_BOUNDARIES), len(COLUMNS)

@@ -1,0 +1,184 @@
+"""One draw's cohorts under usual care: their opening state, their new cases and their weights.
+
+All that differs between the calibration methods, and with a trend or without migration, is here.
+The inner loops are the same for all of them.
+"""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+
+from alzcli.artifact import keys
+from alzcli.demography import N_GROUPS, STEP, Array, ratio
+from alzcli.simulation import schedules, states
+from alzcli.simulation.draw import Setting
+from alzcli.simulation.engine import programmes, weights
+from alzcli.simulation.engine import trace as column
+from alzcli.simulation.engine.before_symptoms import Onset, follow_untested
+from alzcli.simulation.engine.cohorts import GROUP, Cohorts, add_usual_care
+from alzcli.simulation.engine.trace import CELLS
+from alzcli.simulation.engine.with_symptoms import Course, follow_all
+
+_WHOLE_LIFE = np.array([[0, CELLS - 1]])
+_STAGES = slice(column.FIRST_STAGE, column.N_STATES)
+_FULLEST = 0.999
+"""A table of entries can ask for more cases than a group has people. Then it is this full."""
+
+
+def new_sums(setting: Setting) -> Array:
+    """(boundary, age group, column)"""
+    return np.zeros((len(setting.time.boundaries) + 1, N_GROUPS, column.N_COLUMNS + 1))
+
+
+class UsualCare:
+    """One sex. ``rates`` are by key, and by age group and, for some, year."""
+
+    def __init__(self, rates: Mapping[str, Array], setting: Setting) -> None:
+        self._rates, self._setting, time = rates, setting, setting.time
+        steps = len(time.boundaries)
+        born = np.arange(1 - CELLS, steps + 1)
+        self._spans = np.stack([np.maximum(-born, 0), np.minimum(steps - born, CELLS - 1)], axis=1)
+        self._people = weights.at_boundaries(rates[keys.POPULATION], time)
+        oldest = weights.by_step(rates[keys.ALL_CAUSE_MORTALITY], time)[:, -1]
+        self._people_by_cell = weights.by_cell(self._people, oldest)
+        self.background = weights.by_step(rates[keys.BACKGROUND_MORTALITY], time)
+        self.surviving = weights.half_step_survival(self.background)
+        self.hazards = schedules.hazards_by_place(setting.disease)
+        self._hazard = _in_steps(rates[keys.ONSET_HAZARD][GROUP])
+        self._trend = setting.trend.multiplier(time.boundaries + STEP / 2)
+        self.cohorts = self._from_entries() if setting.takes_entries else self._from_hazards()
+
+    def sums(self, cohorts: Cohorts | None = None) -> Array:
+        add_usual_care(sums := new_sums(self._setting), cohorts or self.cohorts)
+        return sums
+
+    def _from_hazards(self) -> Cohorts:
+        """One cohort, followed from age 30, gives every year's opening population. With a trend
+        in onset the cohorts then differ, and each is followed."""
+        well = np.eye(1, len(self.hazards))
+        traces, onset, rows = self._follow(_WHOLE_LIFE, well, 0.0, _onset(self._hazard[np.newaxis]))
+        openings = rows[self._spans[:, 0]]
+        alive = traces[0, :, : column.N_STATES].sum(axis=1)
+        if (self._trend != 1).any():
+            onset = _onset(
+                self._hazard * self._trend[np.minimum(self._steps, len(self._trend) - 1)]
+            )
+            stages = traces[0, self._spans[:, 0], _STAGES]
+            traces, onset, _ = self._follow(self._spans, openings, stages, onset)
+            alive = self.by_time(traces[..., : column.N_STATES].sum(axis=2))
+        return self._weighted(traces, onset, openings, self._weights(alive))
+
+    def _from_entries(self) -> Cohorts:
+        """As in IHME's simulation: the opening stages are the artifact's prevalences, and new
+        cases are its table of entries, at ages that are uniform within each group."""
+        rates, setting = self._rates, self._setting
+        alive = np.exp(-STEP * np.cumsum(rates[keys.FITTED_DEATH_RATE][GROUP]))
+        weight = self._weights(alive)
+        people = self._people[:, GROUP] * weights.EVENLY
+        affected = np.minimum(rates[keys.PREVALENCE_ANY], _FULLEST)[GROUP]
+
+        # Those whom a trend spares stay susceptible, and so bring more of the later cases.
+        trend = self._trend[np.minimum(self._steps, len(self._trend) - 1)]
+        spared = self._hazard * (1 - trend) * STEP * (np.arange(CELLS) >= self._spans[:, :1])
+        more = np.exp(np.cumsum(spared, axis=1) - spared)
+        susceptible = self._by_cohort(ratio(people * (1 - affected), weight)) * more
+        entries = weights.by_step(rates[keys.ENTRIES], setting.time)[:, GROUP] * weights.EVENLY
+        entries = ratio(
+            _in_steps(entries)[:, :-1] * STEP, weights.at_mid_step(weight, self.surviving)
+        )
+        entries = self._by_cohort(np.pad(entries, (0, 1))) * trend * more * np.exp(spared / 2)
+        onset = Onset(
+            ratio(entries, susceptible), ratio(np.roll(susceptible, -1, axis=1), susceptible)
+        )
+
+        first = self._spans[:, 0]
+        ill = ratio(people[0] * affected, weight[0])[first]
+        ill[CELLS:] = 0.0  # These cohorts turn 30 after the start.
+        preclinical, mci, dementia = (ill * rates[key][GROUP[first]] for key in keys.STAGE_SHARES)
+        openings = np.zeros((len(first), len(self.hazards)))
+        openings[:, 0] = susceptible[np.arange(len(first)), first]
+        times = schedules.initial_time_in_stage(setting.disease)
+        openings[:, 1 : 1 + len(times)] = preclinical[:, np.newaxis] * times
+        stages = self._severity_mix()[first] * dementia[:, np.newaxis]
+        stages[:, 0] = mci
+        traces, onset, _ = self._follow(self._spans, openings, stages, onset)
+
+        cohorts = self._weighted(traces, onset, openings, weight)
+        if setting.migration:
+            counted = self.sums(cohorts)[..., column.PRECLINICAL : column.N_STATES].sum(axis=2)
+            room = np.minimum(ratio(_FULLEST * self._people, counted, 1.0), 1.0)
+            cohorts = self._weighted(traces, onset, openings, weight * room[:, GROUP])
+        return cohorts
+
+    def _severity_mix(self) -> Array:
+        """(cell, stage): the shares of dementia in a cohort that meets the fitted incidence."""
+        traces = np.zeros((1, CELLS, column.N_COLUMNS))
+        traces[0, :, column.NEW_SYMPTOMS] = self._rates[keys.FITTED_INCIDENCE][GROUP] + 1e-300
+        follow_all(traces, _WHOLE_LIFE, self._course(in_dementia=True), programmes.NO_THERAPY)
+        stages = traces[0, np.maximum(np.arange(CELLS), 1), _STAGES]
+        return ratio(stages, stages.sum(axis=1, keepdims=True))
+
+    def _follow(
+        self, spans: Array, openings: Array, stages: Array | float, onset: Onset
+    ) -> tuple[Array, Onset, Array]:
+        """Gives the traces, the onset of the preclinical stage, and the last cohort's rows."""
+        traces = np.zeros((len(spans), CELLS, column.N_COLUMNS))
+        traces[np.arange(len(spans)), spans[:, 0], _STAGES] = stages
+        skips = self._setting.dementia_only  # The si method has no stage before dementia.
+        preclinical = Onset(onset.falling_ill * (not skips), onset.staying_well)
+        leaving = np.tile(-np.expm1(-self.hazards), (CELLS, 1))
+        rows = follow_untested(traces, spans, openings, preclinical, leaving)
+        traces[..., column.SCANS] = traces[..., column.NEW_SYMPTOMS] * programmes.scanned(
+            self._rates
+        )
+        if skips:
+            traces[..., column.NEW_SYMPTOMS] = traces[..., column.SUSCEPTIBLE] * onset.falling_ill
+        follow_all(traces, spans, self._course(skips), programmes.NO_THERAPY)
+        return traces, onset, rows
+
+    def _course(self, in_dementia: bool) -> Course:
+        is_dementia = np.array([stage.is_dementia for stage in states.SYMPTOMATIC])
+        excess = np.outer(self._rates[keys.FITTED_EXCESS_MORTALITY][GROUP], is_dementia)
+        years_left = self._rates[keys.LIFE_EXPECTANCY]
+        return Course(
+            np.eye(1, len(is_dementia), int(is_dementia.argmax()) if in_dementia else 0),
+            programmes.chances(programmes.rates_of_moving(self._setting.disease), STEP / 2),
+            np.exp(-excess * STEP / 2)[np.newaxis],
+            np.append(years_left, years_left[-1]),
+        )
+
+    def _weights(self, alive: Array) -> Array:
+        weight = ratio(self._people_by_cell, alive)
+        return (
+            weight if self._setting.migration else weights.without_migration(weight, self.surviving)
+        )
+
+    def _weighted(self, traces: Array, onset: Onset, openings: Array, weight: Array) -> Cohorts:
+        course = self._course(self._setting.dementia_only)
+        weight = np.ascontiguousarray(weight)
+        middle = np.ascontiguousarray(weights.at_mid_step(weight, self.surviving))
+        return Cohorts(traces, onset, self._spans, openings, course, weight, middle)
+
+    @cached_property
+    def _steps(self) -> Array:
+        """(cohort, cell): the boundary at which it is there, or the nearest within the run."""
+        steps = len(self._setting.time.boundaries)
+        return (np.arange(1 - CELLS, steps + 1)[:, np.newaxis] + np.arange(CELLS)).clip(0, steps)
+
+    def _by_cohort(self, by_time: Array) -> Array:
+        return by_time[self._steps, np.arange(CELLS)]
+
+    def by_time(self, by_cohort: Array) -> Array:
+        """(boundary, cell), from (cohort, cell) or from the one cohort that stands for all."""
+        boundaries, cells = np.ogrid[: len(self._people), :CELLS]
+        return by_cohort[np.minimum(boundaries - cells + CELLS - 1, len(by_cohort) - 1), cells]
+
+
+def _in_steps(rates: Array) -> Array:
+    """Half of a step is spent in its opening cell, and half in the next."""
+    return (rates + np.concatenate([rates[..., 1:], rates[..., -1:]], axis=-1)) / 2
+
+
+def _onset(hazard: Array) -> Onset:
+    return Onset(-np.expm1(-hazard * STEP), np.exp(-hazard * STEP))

@@ -1,0 +1,177 @@
+"""The inner loop for people with symptoms, with or without a therapy.
+
+A step is half its deaths, half its moves, the new cases and the starts of therapy, the other half
+of the moves, and the other half of the deaths. A *row* holds the people of one status, by stage.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from alzcli.demography import Array
+from alzcli.simulation import states
+from alzcli.simulation.engine import trace as column
+from alzcli.simulation.engine.before_symptoms import Window
+from alzcli.simulation.engine.compiled import entry, inner
+
+STAGES = len(states.SYMPTOMATIC)
+_FIRST_DEMENTIA = states.SYMPTOMATIC.index(states.SEVERITIES[0])
+_HAS_THERAPY = tuple(stage.has_therapy for stage in states.SYMPTOMATIC)
+_NOT_STARTED, _STOPPED, _TREATED = range(3)
+
+
+class Course(NamedTuple):
+    """The untreated course. The first axis of each array is a variant, such as a patient's draw."""
+
+    entering: Array
+    """(variant, stage): where new cases begin."""
+    chances: Array
+    """(variant, stage): of moving on in half a step."""
+    surviving: Array
+    """(variant, cell, stage): of half a step."""
+    life_expectancy: Array
+    """By cell."""
+
+
+class Therapy(NamedTuple):
+    window: Window
+    coverage: Array
+    """By step."""
+    old_enough: Array
+    """By opening cell: the share who are, at mid-step. Likewise ``young_enough``."""
+    young_enough: Array
+    chances: Array
+    """(variant, half-steps since the start, stage). The last of these holds from then on."""
+    keeping: Array
+    """(variant, half-steps): the share who do not drop out, on each side of a move."""
+    given: Array
+    """(variant, half-steps): the years of drug that one person has."""
+
+
+@inner
+def worsen(people: Array, row: int, chances: Array, own: int) -> float:
+    """Half a step's moves, with ``chances[own]``. Gives those who reach dementia.
+
+    Those who arrive in a stage are at risk for half the time: leaving = (x + arriving / 2) chance.
+    """
+    arriving = new_dementia = 0.0
+    for stage in range(STAGES):
+        if stage == _FIRST_DEMENTIA:
+            new_dementia = arriving
+        leaving = (people[row, stage] + arriving / 2) * chances[own, stage]
+        people[row, stage] += arriving - leaving
+        arriving = leaving
+    return new_dementia
+
+
+@inner
+def _die(people: Array, row: int, surviving: Array, cell: int) -> float:
+    deaths = 0.0
+    for stage in range(STAGES):
+        deaths += people[row, stage] * (1 - surviving[cell, stage])
+        people[row, stage] *= surviving[cell, stage]
+    return deaths
+
+
+@inner
+def _drop_out(people: Array, row: int, keeping: float) -> float:
+    """Gives those who are left in the stages in which the drug is given."""
+    on_drug = 0.0
+    for stage in range(STAGES):
+        if keeping < 1:
+            people[_STOPPED, stage] += people[row, stage] * (1 - keeping)
+            people[row, stage] *= keeping
+        on_drug += people[row, stage] * _HAS_THERAPY[stage]
+    return on_drug
+
+
+@inner
+def follow_symptoms(
+    trace: Array, first: int, last: int, born: int, course: Course, therapy: Therapy, variant: int
+) -> None:
+    """Follow one cohort from the stages that its trace has in cell ``first``.
+
+    The rows are: those who have not started the therapy; those who have dropped out; and the
+    treated, by the step in which they started.
+    """
+    regimen = min(variant, len(therapy.chances) - 1)
+    surviving, chances = course.surviving[variant], therapy.chances[regimen]
+    begins = max(first, therapy.window.first_cell, therapy.window.first_step - born)
+    ends = min(therapy.window.end_cell, therapy.window.end_step - born)
+    people = np.zeros((_TREATED + max(ends - begins, 0), STAGES))
+    for stage in range(STAGES):
+        people[_NOT_STARTED, stage] = trace[first, column.FIRST_STAGE + stage]
+
+    settled, oldest, newest, reached = len(chances) - 1, _TREATED, _TREATED - 1, 0.0
+    for cell in range(first, last):
+        new_dementia = starts = drug_years = early_deaths = late_deaths = 0.0
+        untreated = _TREATED if cell >= begins and ends > begins else 1
+        for row in range(untreated):
+            early_deaths += _die(people, row, surviving, cell)
+        for row in range(oldest, newest + 1):
+            early_deaths += _die(people, row, surviving, cell)
+
+        for half in range(2):
+            for row in range(untreated):
+                new_dementia += worsen(people, row, course.chances, variant)
+            for row in range(oldest, newest + 1):
+                since = min(2 * (cell - begins - row + _TREATED) + half - 1, settled)
+                keeping = therapy.keeping[variant, since]
+                on_drug = _drop_out(people, row, keeping)
+                new_dementia += worsen(people, row, chances, since)
+                on_drug += _drop_out(people, row, 1.0)
+                _drop_out(people, row, keeping)
+                drug_years += on_drug / 2 * therapy.given[variant, since]
+            if half:
+                break
+
+            # Mid-step. Of new cases, all who are covered start; of the others, those newly reached.
+            covered = newly = 0.0
+            if begins <= cell < ends:
+                newest += 1
+                covered = therapy.coverage[born + cell] * therapy.old_enough[cell]
+                newly = (covered - reached) / max(1 - reached, 1e-300) * therapy.young_enough[cell]
+                reached, covered = covered, covered * therapy.young_enough[cell]
+            for stage in range(STAGES):
+                new_cases = trace[cell, column.NEW_SYMPTOMS] * course.entering[variant, stage]
+                new_dementia += new_cases * (stage >= _FIRST_DEMENTIA)
+                if _HAS_THERAPY[stage] and covered:
+                    people[newest, stage] = (
+                        new_cases * covered + people[_NOT_STARTED, stage] * newly
+                    )
+                    people[_NOT_STARTED, stage] -= people[newest, stage]
+                    starts += people[newest, stage]
+                people[_NOT_STARTED, stage] += new_cases
+
+        # Once two rows have both reached the last of the chances, they are one.
+        if oldest < newest and 2 * (cell - begins - oldest + _TREATED) - 1 >= settled:
+            for stage in range(STAGES):
+                people[oldest + 1, stage] += people[oldest, stage]
+            oldest += 1
+        for stage in range(STAGES):
+            total = 0.0
+            for row in range(untreated):
+                total += people[row, stage]
+                people[row, stage] *= surviving[cell + 1, stage]
+            for row in range(oldest, newest + 1):
+                total += people[row, stage]
+                people[row, stage] *= surviving[cell + 1, stage]
+            late_deaths += total * (1 - surviving[cell + 1, stage])
+            trace[cell + 1, column.FIRST_STAGE + stage] = total * surviving[cell + 1, stage]
+        trace[cell, column.NEW_DEMENTIA] = new_dementia
+        trace[cell, column.EARLY_DEATHS] = early_deaths
+        trace[cell, column.EARLY_YEARS_LOST] = early_deaths * course.life_expectancy[cell]
+        trace[cell, column.LATE_DEATHS] = late_deaths
+        trace[cell, column.LATE_YEARS_LOST] = late_deaths * course.life_expectancy[cell + 1]
+        trace[cell, column.THERAPY_STARTS] = starts
+        trace[cell, column.YEARS_ON_THERAPY] = drug_years
+
+
+@entry
+def follow_all(traces: Array, spans: Array, course: Course, therapy: Therapy) -> None:
+    """Cohorts that meet any therapy in the same step. With several variants, each has its own."""
+    for cohort in range(len(traces)):
+        variant = min(cohort, len(course.chances) - 1)
+        follow_symptoms(
+            traces[cohort], spans[cohort, 0], spans[cohort, 1], 0, course, therapy, variant
+        )

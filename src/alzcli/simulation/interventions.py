@@ -1,0 +1,124 @@
+"""What a programme does: who is eligible, which hazards it multiplies, and what it uses.
+
+A drug multiplies the hazards of leaving the stages that it ``slows`` by
+
+    1 - (1 - hazard ratio) w(t)
+
+where the strength w is 0 during any delay, 1 for the years of full effect, and then falls evenly
+to 0; all less any yearly loss. The treatment after a blood test and the therapy are two instances.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from alzcli.assumptions.offer import Offer
+from alzcli.assumptions.programme import Testing, Treatment
+from alzcli.assumptions.symptomatic import Therapy
+from alzcli.demography import STEP, Array, to_steps
+from alzcli.simulation import states
+
+Number = Any
+"""One number, or a column with a row for each draw."""
+
+
+@dataclass(frozen=True)
+class Course:
+    """One way in which taking a drug can go. Times are in years since its start."""
+
+    chance: float
+    full_effect: Number
+    waning: Number
+    length: Number
+    """How long the drug is given."""
+    delay: Number = 0.0
+    yearly_loss: Number = 0.0
+    dropout: Number = 0.0
+    """The share who stop, at a constant hazard over the first year, and lose the effect at once."""
+
+    def is_full(self, years: Array) -> Array:
+        return (years >= self.delay) & (years < self.delay + self.full_effect)
+
+    def is_waning(self, years: Array) -> Array:
+        since = years - self.delay - self.full_effect
+        return (since >= 0) & (since < self.waning)
+
+    def strength(self, years: Array) -> Array:
+        faded = (years - self.delay - self.full_effect) / np.maximum(self.waning, 1e-9)
+        lasting = (1 - self.yearly_loss) ** np.maximum(years, 0)
+        return (years >= self.delay) * (1 - np.clip(faded, 0, 1)) * lasting
+
+    def retained(self, years: Array) -> Array:
+        """The share who have not dropped out, if no one died or worsened."""
+        return (1 - self.dropout) ** np.clip(years, 0, np.minimum(self.length, 1))
+
+
+@dataclass(frozen=True)
+class Intervention:
+    eligibility: Offer
+    """The ages, the years, and the share of people who are reached."""
+    slows: tuple[str, ...]
+    """The states that it makes people slower to leave."""
+    hazard_ratio: Number
+    courses: tuple[Course, ...]
+    """The first is the one that is finished."""
+    resources: dict[str, Number]
+    """What is used for each start, or for each year on the drug."""
+
+    def multipliers(self, years: Array) -> Array:
+        """On those hazards, by course and then the axes of ``years``."""
+        strengths = np.array([course.strength(years) for course in self.courses])
+        return 1 - (1 - self.hazard_ratio) * strengths
+
+    def steps_of_effect(self) -> Array:
+        """The middle of each step since the start, until the last course has no effect left."""
+        lasts = max(course.delay + course.full_effect + course.waning for course in self.courses)
+        return STEP * (np.arange(max(to_steps(lasts), 1)) + 0.5)
+
+    @property
+    def chances(self) -> Array:
+        return np.array([course.chance for course in self.courses])
+
+
+def screening(testing: Testing, treatment: Treatment, hazard_ratio: float) -> Intervention:
+    """Blood tests of people without symptoms, and a course of treatment for the positives."""
+    months, full, waning = (
+        treatment.course_months,
+        treatment.full_effect_years,
+        treatment.waning_years,
+    )
+    stopped = [(full * n / months, waning * n / months, n) for n in range(1, months)]
+    stopped = stopped or [(treatment.stopper_full_effect_years, treatment.stopper_waning_years, 0)]
+    chances = [treatment.completion] + [(1 - treatment.completion) / len(stopped)] * len(stopped)
+    courses = tuple(
+        Course(
+            chance, STEP * to_steps(full), STEP * to_steps(waning), n / 12, treatment.delay_years
+        )
+        for chance, (full, waning, n) in zip(
+            chances, [(full, waning, months), *stopped], strict=True
+        )
+    )
+    resources = {
+        "courses_per_start": treatment.paid_share,
+        "months_per_start": sum(12 * course.length * course.chance for course in courses),
+    }
+    return Intervention(testing, (states.PRECLINICAL,), hazard_ratio, courses, resources)
+
+
+def therapy(assumed: Therapy, value: Callable[[str], Number] | None = None) -> Intervention:
+    """A drug for people with symptoms. ``value`` may give each of its numbers by draw."""
+    value = value or (lambda name: getattr(assumed, name))
+    length = value("max_years") if assumed.max_years else np.inf
+    course = Course(
+        1.0,
+        length + value("after_years"),
+        value("waning_years"),
+        length,
+        yearly_loss=value("yearly_loss"),
+        dropout=value("dropout"),
+    )
+    slows = tuple(stage.name for stage in states.SYMPTOMATIC if stage.has_therapy)
+    resources = {"infusions_per_year": value("infusions")}
+    return Intervention(assumed, slows, value("hazard_ratio"), (course,), resources)

@@ -1,0 +1,297 @@
+"""Every output, declared once: the columns of ``simulate``, and the flows that a comparison values.
+
+Each is worked out from the engine's ``Counts``. It is linear in them, so the same formula gives a
+scenario's total and a strategy's difference from usual care.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from alzcli.artifact import keys
+from alzcli.demography import FIRST_YEAR, N_GROUPS, Array, group_of, ratio
+from alzcli.simulation import interventions, states
+from alzcli.simulation.draw import Setting
+
+
+@dataclass(frozen=True)
+class Counts:
+    """One draw's, each by (sex, year, age group). A state's count is its person-years."""
+
+    by_name: Mapping[str, Array]
+    rates: Mapping[str, Array]
+    setting: Setting
+
+    def __getitem__(self, name: str) -> Array:
+        """One of the engine's counts, or else a column of the results."""
+        return self.by_name[name] if name in self.by_name else COLUMNS[name].value(self)
+
+    def by_age(self, key: str) -> Array:
+        return self.rates[key][:, np.newaxis]
+
+    @property
+    def csf_share(self) -> Array:
+        """Of CSF and PET tests. A country that is given neither takes half of each."""
+        csf, pet = self.rates[keys.CSF_RATE], self.rates[keys.PET_RATE]
+        return ratio(csf, csf + pet, otherwise=0.5)
+
+    def resource(self, name: str) -> float:
+        own = self.setting
+        drugs = (
+            interventions.screening(own.testing, own.treatment, 1),
+            interventions.therapy(own.therapy),
+        )
+        return float(next(drug.resources[name] for drug in drugs if name in drug.resources))
+
+
+@dataclass(frozen=True)
+class Output:
+    name: str
+    unit: str
+    description: str
+    value: Callable[[Counts], Array]
+    is_in: Callable[[Setting], object] = lambda _: True
+    """Whether a run's results have this column."""
+    is_reported: bool = False
+    """For a flow: whether a comparison's files have its undiscounted sum."""
+
+
+def _count(name: str) -> Callable[[Counts], Array]:
+    return lambda counts: counts.by_name[name]
+
+
+def _years_in(stage: str) -> Output:
+    parts = [each.name for each in states.SEVERITIES] if stage == states.DEMENTIA else [stage]
+    return Output(
+        f"person_years_{stage}",
+        "years",
+        f"Time in the {stage} stage",
+        lambda c: np.sum([c[part] for part in parts], axis=0),
+    )
+
+
+def _population(c: Counts) -> Array:
+    return c.rates[keys.POPULATION][..., c.setting.time.years - FIRST_YEAR].swapaxes(1, 2)
+
+
+def _therapy_starts(c: Counts) -> Array:
+    """A step at an age limit is shared by two age groups, but its starts are within the limit."""
+    ages = np.array([c.setting.therapy.age_start, c.setting.therapy.age_end - 1])
+    return c.by_name["therapy_starts"] @ np.eye(N_GROUPS)[np.arange(N_GROUPS).clip(*group_of(ages))]
+
+
+def _counts_the_susceptibles_tests(setting: Setting) -> bool:
+    return setting.whole_population and setting.testing.history == "lifelong"
+
+
+_HEALTH = (
+    *map(_years_in, states.BROAD_STAGES),
+    Output("incident_preclinical", "people", "New preclinical cases", _count("onsets")),
+    Output(
+        "incident_mci",
+        "people",
+        "New cases of MCI",
+        lambda c: c["new_symptoms"] * (not c.setting.dementia_only),
+    ),
+    Output("incident_dementia", "people", "New cases of dementia", _count("new_dementia")),
+    Output("deaths_alzheimers", "people", "Deaths from Alzheimer's", _count("excess_deaths")),
+    Output("deaths_other", "people", "Other deaths of people with it", _count("other_deaths")),
+    Output("ylls", "years", "Years of life lost", _count("years_of_life_lost")),
+    Output(
+        "ylds_mci",
+        "years",
+        "Years lived with disability in MCI",
+        lambda c: c["person_years_mci"] * c.by_age(keys.MCI_WEIGHT),
+    ),
+    Output(
+        "ylds_dementia",
+        "years",
+        "Years lived with disability in dementia",
+        lambda c: c["person_years_dementia"] * c.by_age(keys.DEMENTIA_WEIGHT),
+    ),
+)
+_STOCKS = (
+    Output("affected_start", "people", "With the disease on 1 January", _count("ill_on_1_january")),
+    Output("affected_end", "people", "The same on 31 December", _count("ill_on_31_december")),
+)
+# New columns go last, so that those of earlier releases keep their places.
+_COLUMNS = (
+    Output("population", "people", "Everyone, from the forecast", _population),
+    *_HEALTH,
+    Output("csf_tests", "tests", "CSF tests on reaching MCI", lambda c: c["scans"] * c.csf_share),
+    Output(
+        "pet_tests", "tests", "PET scans on reaching MCI", lambda c: c["scans"] * (1 - c.csf_share)
+    ),
+    Output("bbbm_tests", "tests", "Blood tests of the preclinical", _count("tests_of_preclinical")),
+    Output("bbbm_positives", "tests", "True positives", _count("true_positives")),
+    Output(
+        "treatment_starts",
+        "people",
+        "True positives who start treatment",
+        _count("treatments_of_preclinical"),
+    ),
+    Output(
+        "treatment_discontinuations",
+        "people",
+        "Of those, the ones who will stop early",
+        lambda c: c["treatment_starts"] * (1 - c.setting.treatment.completion),
+    ),
+    Output(
+        "treatment_months",
+        "months",
+        "Of those courses",
+        lambda c: c["treatment_starts"] * c.resource("months_per_start"),
+        is_in=lambda setting: setting.treatment.course_months,
+    ),
+    Output(
+        "person_years_full_effect",
+        "years",
+        "Preclinical, at the treatment's full effect",
+        _count("years_of_full_effect"),
+    ),
+    Output(
+        "person_years_waning_effect",
+        "years",
+        "Preclinical, while the effect wanes",
+        _count("years_of_waning_effect"),
+    ),
+    *_STOCKS,
+    Output(
+        "person_years_susceptible",
+        "years",
+        "Time without the disease",
+        _count(states.SUSCEPTIBLE),
+        is_in=lambda setting: setting.whole_population,
+    ),
+    Output(
+        "net_migration", "people", "With the disease: arrivals less departures", _count("migrants")
+    ),
+    Output(
+        "confirmatory_tests",
+        "tests",
+        "CSF or PET after a preclinical person's positive blood test",
+        lambda c: c["bbbm_tests"] * c.setting.testing.sensitivity * c.setting.testing.confirm,
+    ),
+    *(_years_in(stage.name) for stage in states.SEVERITIES),
+    Output("therapy_starts", "people", "Starts of the therapy", _therapy_starts),
+    Output("person_years_on_therapy", "years", "Time on the therapy", _count("years_on_therapy")),
+    *(
+        Output(name, unit, description, _count(name), is_in=_counts_the_susceptibles_tests)
+        for name, unit, description in (
+            ("tests_of_susceptible", "tests", "Blood tests of people without the disease"),
+            ("false_positives", "tests", "Of those, the ones that end with a positive result"),
+            ("needless_treatments", "people", "False positives who start treatment"),
+        )
+    ),
+)
+COLUMNS = {output.name: output for output in _COLUMNS}
+
+HEALTH = tuple(output.name for output in _HEALTH)
+"""What testing alone cannot change."""
+STOCKS = tuple(output.name for output in _STOCKS)
+PERSON_YEARS = HEALTH[: len(states.BROAD_STAGES)]
+SUSCEPTIBLE, MIGRATION = "person_years_susceptible", "net_migration"
+
+
+def of_run(setting: Setting) -> list[Output]:
+    """The columns of a run's results, in order."""
+    return [output for output in _COLUMNS if output.is_in(setting)]
+
+
+def names(setting: Setting) -> list[str]:
+    return [output.name for output in of_run(setting)]
+
+
+def _confirmations(c: Counts) -> Array:
+    testing = c.setting.testing
+    return (
+        c["confirmatory_tests"]
+        + c["tests_of_susceptible"] * (1 - testing.specificity) * testing.confirm
+    )
+
+
+def _treatments(c: Counts) -> Array:
+    return c["treatment_starts"] + c["needless_treatments"]
+
+
+FLOWS = (
+    Output("dementia_cases", "people", "New cases of dementia", _count("new_dementia")),
+    Output("deaths", "people", "Deaths from Alzheimer's", _count("excess_deaths")),
+    Output(
+        "dalys",
+        "years",
+        "Disability-adjusted life years",
+        lambda c: c["ylls"] + c["ylds_mci"] + c["ylds_dementia"],
+    ),
+    Output(
+        "blood_tests",
+        "tests",
+        "All blood tests",
+        lambda c: c["bbbm_tests"] + c["tests_of_susceptible"],
+        is_reported=True,
+    ),
+    Output(
+        "confirmatory_tests",
+        "tests",
+        "CSF or PET after any positive blood test",
+        _confirmations,
+        is_reported=True,
+    ),
+    Output(
+        "csf_tests",
+        "tests",
+        "All CSF tests",
+        lambda c: (c["scans"] + _confirmations(c)) * c.csf_share,
+    ),
+    Output(
+        "pet_tests",
+        "tests",
+        "All PET scans",
+        lambda c: (c["scans"] + _confirmations(c)) * (1 - c.csf_share),
+    ),
+    Output(
+        "false_positives", "tests", "False positives", _count("false_positives"), is_reported=True
+    ),
+    Output(
+        "treatments",
+        "people",
+        "Starts of treatment, needless or not",
+        _treatments,
+        is_reported=True,
+    ),
+    Output(
+        "needless_treatments",
+        "people",
+        "False positives who start treatment",
+        _count("needless_treatments"),
+        is_reported=True,
+    ),
+    Output(
+        "courses",
+        "courses",
+        "Treatments, in whole courses paid for",
+        lambda c: _treatments(c) * c.resource("courses_per_start"),
+    ),
+    Output(
+        "therapy_starts",
+        "people",
+        "Starts of the therapy",
+        _count("therapy_starts"),
+        is_reported=True,
+    ),
+    Output(
+        "years_on_therapy",
+        "years",
+        "Time on the therapy",
+        _count("years_on_therapy"),
+        is_reported=True,
+    ),
+    Output(
+        "infusions",
+        "infusions",
+        "Of the therapy",
+        lambda c: c["years_on_therapy"] * c.resource("infusions_per_year"),
+    ),
+)
+"""Of people with and without the disease."""

@@ -1,0 +1,152 @@
+"""The engine on made-up rates, against closed forms. Nothing here is calibrated."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy.linalg import expm
+
+from alzcli.artifact import keys
+from alzcli.assumptions.settings import adjusted
+from alzcli.options import SCENARIOS
+from alzcli.simulation import outputs
+from alzcli.simulation.draw import RATES, Setting
+from alzcli.simulation.engine import trace
+from alzcli.simulation.engine.before_symptoms import mix_courses
+from alzcli.simulation.engine.scenarios import Draw
+
+pytestmark = pytest.mark.quick
+BORN = 1000
+"""People who turn 30 each year. Nothing but dementia kills them."""
+EVERYONE = {"testing.coverage": [[2020, 1]], "treatment.uptake": [[2020, 1]]}
+
+
+def draw(settings=None, onset=0.01, excess=0.0, hazard_ratio=0.5, population=5 * BORN):
+    values = {
+        keys.POPULATION: population,
+        keys.ONSET_HAZARD: onset,
+        keys.FITTED_EXCESS_MORTALITY: excess,
+    }
+    rates = {
+        key: np.zeros((1, 14, 80) if key in keys.BY_YEAR else (1, 14)) + values.get(key, 0.0)
+        for key in RATES
+    }
+    rates |= {keys.CSF_RATE: np.array(0.1), keys.PET_RATE: np.array(0.2)}
+    rates |= {keys.HAZARD_RATIO: np.array(hazard_ratio), keys.LIFE_EXPECTANCY: np.full(190, 7.0)}
+    return Draw(rates, Setting.of("CAN", "ode", ["Female"], True, adjusted(settings or {})))
+
+
+def yearly(settings, **rates):
+    """By scenario and column: (year, age group)."""
+    own = draw(settings, **rates)
+    return [
+        {each.name: each.value(counts)[0] for each in outputs.of_run(counts.setting)}
+        for counts in own.scenarios(SCENARIOS)
+    ]
+
+
+def cohort(settings=None, **rates):
+    return draw(settings, **rates).usual_care[0].cohorts.traces[0]
+
+
+def test_with_constant_hazards_a_cohort_solves_its_differential_equations():
+    found = cohort({"disease.weibull_shape": 1, "disease.weibull_scale": 6}, excess=0.1)
+    moves = np.array([0.01, 1 / 6, 1 / 3.85, 1 / 5.5, 1 / 8.7])
+    rates = np.diag(moves, 1) - np.diag(np.append(moves, 0) + np.array([0, 0, 0, 0.1, 0.1, 0.1]))
+    for cell in (40, 100, 160):
+        expected = expm(rates * cell / 2)[0]
+        np.testing.assert_allclose(found[cell, : trace.N_STATES], expected, rtol=0.005)
+    deaths = found[:160, [trace.EARLY_DEATHS, trace.LATE_DEATHS]].sum()
+    assert deaths == pytest.approx(1 - found[160, : trace.N_STATES].sum(), rel=1e-12)
+    assert found[:160, [trace.EARLY_YEARS_LOST, trace.LATE_YEARS_LOST]].sum() == pytest.approx(
+        7 * deaths
+    )
+
+
+@pytest.mark.parametrize(("shape", "scale"), [(1.22, 6.76), (0.8, 4), (3, 10), (5, 1)])
+def test_the_mean_preclinical_stay_is_the_weibulls(shape, scale):
+    found = cohort({"disease.weibull_shape": shape, "disease.weibull_scale": scale}, onset=50)
+    years = found[:, trace.PRECLINICAL].sum() / 2
+    assert years == pytest.approx(scale * math.gamma(1 + 1 / shape), rel=0.015)
+    assert found[:, trace.FIRST_STAGE].sum() / 2 == pytest.approx(3.85, rel=0.002)
+
+
+def test_a_mixture_of_courses_survives_as_the_mixture_of_their_survivals():
+    hazards, chances = np.append(0, np.linspace(0.05, 0.2, 12)), np.array([0.7, 0.3])
+    multipliers = np.array([[0.2] * 6, [0.2, 0.6, 1, 1, 1, 1]])
+    leaving, _ = mix_courses(hazards, chances, multipliers, np.zeros((0, 2, 6)))
+    for began, place in ((0, 4), (2, 1)):  # Preclinical at the start, or falling ill two steps on.
+        steps = np.arange(began, 6)
+        places = place + steps - began
+        expected = chances @ np.exp(-multipliers[:, steps] @ hazards[places])
+        assert np.prod(1 - leaving[steps, places]) == pytest.approx(expected)
+
+
+def test_one_screen_tests_each_covered_person_once():
+    once = {"testing.age_start": 70, "testing.age_end": 75, "testing.coverage": [[2020, 0.4]]}
+    runs = [yearly(once | {"testing.retest_years": years})[2] for years in (5, 10, 50)]
+    for name in runs[0]:
+        np.testing.assert_array_equal(runs[0][name], runs[1][name])
+        np.testing.assert_array_equal(runs[0][name], runs[2][name])
+    found, usual = runs[0], cohort()[80]
+    for name, state in (("tests_of_susceptible", 0), ("bbbm_tests", 1)):
+        assert found[name][30].sum() == pytest.approx(0.4 * BORN * usual[state])
+
+
+def test_no_one_is_tested_after_a_positive_result():
+    always = EVERYONE | {"testing.sensitivity": 1, "testing.specificity": 0}
+    found = yearly(always)[1]
+    tests = found["tests_of_susceptible"] + found["bbbm_tests"]
+    assert tests[5:, 6].all()
+    assert not tests[5:, 7:].any()
+    assert found["csf_tests"][40:, 7:12].sum() < 1e-6
+
+
+def test_the_susceptible_are_retested_until_a_false_positive():
+    found = yearly(EVERYONE | {"testing.specificity": 0.85}, onset=0)[2]
+    assert found["tests_of_susceptible"][40].sum() == pytest.approx(BORN * (1 - 0.85**7) / 0.15)
+    assert found["needless_treatments"][40].sum() == pytest.approx(BORN * (1 - 0.85**7))
+
+
+def test_a_false_positive_who_falls_ill_on_treatment_is_slowed_by_its_ratio():
+    lasting = {"full_effect_years": 50, "delay_years": 0, "completion": 1}
+    settings = EVERYONE | {f"treatment.{name}": value for name, value in lasting.items()}
+    settings |= {"testing.age_start": 30, "testing.specificity": 0, "disease.weibull_shape": 1}
+    treated = yearly(settings | {"disease.weibull_scale": 3}, hazard_ratio=0.5)[2]
+    slower = yearly(settings | {"disease.weibull_scale": 6})[0]
+    for name in ("person_years_preclinical", "incident_dementia"):
+        np.testing.assert_allclose(treated[name][-1, :9], slower[name][-1, :9], rtol=1e-9)
+    np.testing.assert_allclose(
+        treated["person_years_full_effect"][-1, 1:9],
+        slower["person_years_preclinical"][-1, 1:9],
+        0.005,
+    )
+
+
+def test_a_therapy_for_everyone_stretches_two_stays_by_its_ratio():
+    therapy = {"coverage": [[2020, 1]], "age_start": 30, "age_end": 100, "dropout": 0}
+    therapy = {f"therapy.{name}": value for name, value in therapy.items()}
+    treated = yearly(therapy, excess=0.1)[0]
+    slower = {"disease.mci_years": 3.85 / 0.69, "disease.mild_years": 5.5 / 0.69}
+    expected = cohort(slower, excess=0.1) / cohort(excess=0.1)[:, : trace.N_STATES].sum(1)[:, None]
+    for at, stage in enumerate(("mci", "mild", "moderate", "severe")):
+        by_group = expected[:130, trace.FIRST_STAGE + at].reshape(13, 10).sum(axis=1) * BORN / 2
+        np.testing.assert_allclose(treated[f"person_years_{stage}"][-1, :13], by_group, rtol=1e-9)
+    on_drug = treated["person_years_mci"] + treated["person_years_mild"]
+    assert treated["person_years_on_therapy"][-1, :12].sum() == pytest.approx(
+        on_drug[-1, :12].sum(), rel=0.002
+    )
+
+
+def test_the_states_add_up_to_any_forecast_even_with_empty_groups():
+    random = np.random.default_rng(0)
+    population = random.uniform(10, 1000, (14, 80)) * (random.random((14, 80)) > 0.1)
+    for found in yearly(
+        {"trend.onset": [[2025, 1], [2060, 0.5]]}, excess=0.2, population=population
+    )[:2]:
+        people = sum(found[name] for name in (outputs.SUSCEPTIBLE, *outputs.PERSON_YEARS))
+        np.testing.assert_allclose(people, population.T[4:], rtol=1e-9)
+        change = found["incident_preclinical"] + found["net_migration"]
+        change -= found["deaths_alzheimers"] + found["deaths_other"]
+        gained = found["affected_end"] - found["affected_start"]
+        np.testing.assert_allclose(change.sum(axis=1), gained.sum(axis=1), atol=1e-8)
