@@ -98,7 +98,7 @@ class Lives:
     def _forecast(self):
         """People per year of age. A group's ages have the slope between its neighbours."""
         people, within = self.rates["population"], AGES - 30 - 5 * GROUP
-        slopes = np.gradient(np.log(people[:, :13]), 5, axis=1)
+        slopes = np.gradient(np.log(people[:, :13]), 5, axis=1, edge_order=2)
         slopes = np.concatenate([slopes, -self.rates["all_cause"][:, 13:]], axis=1)
         widths = np.c_[[5] * 13 + [30]]
         density = (people * slopes / np.expm1(slopes * widths))[:, GROUP]

@@ -61,14 +61,16 @@ def at_the_knots(h, f):
     return np.array(knots).T
 
 
-def group_means(h, f, all_cause, years=(5.06, 1.27), mci_years=3.85):
+def group_means(h, f, all_cause, years=(3.7927, 3.7927), mci_years=3.85):
     """S, B, M and D, weighted by the survivors within each group, of which the last runs to 110."""
+    onward = np.eye(5, k=-1)
+    onward[2:4, 1] = 1 - 0.331, 0.331  # A third skip the second preclinical phase.
     state, means = np.eye(5)[0], []
     for onset, excess, dying, span in zip(h, f, all_cause, [5] * 13 + [15], strict=True):
         exits = np.array([onset, *(1 / np.array([*years, mci_years])), excess])
         times = (np.arange(200) + 0.5) * span / 200
         path = solve_ivp(
-            lambda _, y, exits=exits: np.append(0, (exits * y)[:-1]) - exits * y,
+            lambda _, y, exits=exits: onward @ (exits * y) - exits * y,
             (0, span), state, t_eval=[*times, span], rtol=1e-9, atol=1e-18,
         ).y  # fmt: skip
         state = path[:, -1]
@@ -115,7 +117,7 @@ def test_each_stored_draw_follows_the_ode_with_its_own_stage_lengths(sweden):
             for key in ("prevalence_any", "population_incidence_any", "excess_mortality_rate",
                         *(f"{s}_conditional_prevalence" for s in ("bbbm", "mci", "dementia")))
         )  # fmt: skip
-        years = np.array([5.06, 1.27]) * drawn["disease.weibull_scale"][draw] / 6.76
+        years = np.full(2, 3.7927) * drawn["disease.weibull_scale"][draw] / 6.76
         solved = group_means(h, f, all_cause, years, drawn["disease.mci_years"][draw])
         np.testing.assert_allclose(p * np.array(shares), solved[1:], rtol=0.01)
 

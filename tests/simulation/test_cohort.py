@@ -5,6 +5,9 @@ import pandas as pd
 import pytest
 
 import alzcli
+from alzcli.artifact import keys, store
+from alzcli.simulation.draw import Setting, rates_of
+from alzcli.simulation.engine.scenarios import Draw
 from support import (
     BASELINE,
     HEALTH,
@@ -130,3 +133,18 @@ def test_an_unused_retest_interval_changes_no_comparison(work):
 def test_one_sex_alone_gives_the_same_numbers(work):
     both, men = scenarios()[2], scenarios(sex="male")[2]
     pd.testing.assert_frame_equal(both.query("sex == 'Male'"), men, rtol=1e-9)
+
+
+def test_the_engines_cohort_is_the_calibrations(work):
+    """The calibration solves its own ODE, with phases in place of the Weibull."""
+    artifact = store.read(work / "artifacts/SWE.hdf")
+    for draw in range(3):
+        rates = rates_of(artifact.tables, draw, ("Male",))
+        setting = Setting.of("SWE", "ode", ["Male"], False, artifact.stamp.in_draw(draw))
+        people = Draw(rates, setting).usual_care[0].cohorts.traces[0, :130, :6]
+        shares = (people / people.sum(axis=1, keepdims=True)).reshape(13, 10, 6)
+        survivors = np.exp(-rates[keys.ALL_CAUSE_MORTALITY][0, :13, 4, None] * np.arange(10) / 2)
+        found = np.einsum("gcs,gc->sg", shares, survivors) / survivors.sum(axis=1)
+        fitted = [(rates[keys.PREVALENCE_ANY] * rates[key])[0, 6:13] for key in keys.STAGE_SHARES]
+        np.testing.assert_allclose(found[1:3, 6:], fitted[:2], rtol=0.01)
+        np.testing.assert_allclose(found[3:, 6:].sum(axis=0), fitted[2], rtol=0.005)

@@ -11,9 +11,11 @@ from alzcli.demography import Array
 def preclinical(disease: Disease, exit: str) -> tuple[Array, Array]:
     """Each phase's exit rate, and the share of its exits that go on to another phase.
 
-    They have the Weibull's mean m and variance v m^2. For v from 1/2 to 1 there are two phases in
-    a row: 5.06 and 1.27 years at the defaults. A narrower Weibull takes n = 1/v, rounded up, of
-    which all but one are alike. For a wider one, some people skip the second phase.
+    They have the Weibull's mean m and variance v m^2. For v under 1 there are n = 1/v equal phases,
+    rounded up, and some people skip the last: at the defaults, two of 3.79 years, and a third skip
+    the second. Of the chains with that mean and variance, this one is also nearly as skewed as the
+    Weibull, which decides how far dementia lags behind an onset that rises with age. For a wider
+    Weibull, the second phase is the longer.
     """
     mean, shape = disease.preclinical_years, disease.weibull_shape
     if exit == "constant":
@@ -22,9 +24,8 @@ def preclinical(disease: Disease, exit: str) -> tuple[Array, Array]:
     if v > 1 - 1e-6:
         return np.array([2, 1 / v]) / mean, np.array([1 / (2 * v), 0])
     n = math.ceil(1 / v)
-    longest = mean / n * (1 + math.sqrt((n - 1) * (n * v - 1)))
-    years = np.array([longest] + [(mean - longest) / (n - 1)] * (n - 1))
-    return 1 / years, np.append(np.ones(n - 1), 0)
+    skipping = (n * v - math.sqrt(n * (1 + v) - n * n * v)) / (1 + v)
+    return np.full(n, (n - skipping) / mean), np.append(np.ones(n - 2), [1 - skipping, 0])
 
 
 def generators(diseases: list[Disease], exit: str) -> Array:

@@ -52,8 +52,11 @@ def by_step(rates: Array, time: Time) -> Array:
 
 def by_cell(people: Array, oldest_mortality: Array) -> Array:
     """(boundary, cell). Within a group, the log of the population has the slope between the
-    groups on either side. The open group falls off as survivors do, at its death rate by step."""
-    slopes = np.gradient(np.log(np.maximum(people[:, :-1], 1e-9)), GROUP_YEARS, axis=1)
+    groups on either side, or at each end that of a parabola through three. The open group falls
+    off as survivors do, at its death rate by step."""
+    slopes = np.gradient(
+        np.log(np.maximum(people[:, :-1], 1e-9)), GROUP_YEARS, axis=1, edge_order=2
+    )
     dying = np.append(oldest_mortality, oldest_mortality[-1])[:, np.newaxis]
     closed = np.exp(
         slopes.clip(-_STEEPEST, _STEEPEST)[..., np.newaxis] * STEP * np.arange(_PER_GROUP)
