@@ -1,4 +1,4 @@
-"""Print the comparisons of engines, methods and populations in docs/. About 10 minutes.
+"""Print the comparisons of engines and methods in docs/. About 10 minutes.
 
 They are at full size, too slow for the tests, which make the same comparisons on small runs.
 """
@@ -11,7 +11,7 @@ import pandas as pd
 import alzcli
 from measure import CANADA
 
-TOTALS = "person_years_(pre|mci|dem)|incident|deaths|yl[ld]s|bbbm_tests"
+TOTALS = "person_years_(pre|mci|dem|mil|mod|sev)|incident|deaths|yl[ld]s|bbbm_tests"
 TREATMENT = "bbbm_testing_and_treatment"
 
 
@@ -43,18 +43,6 @@ def methods():
         if method != "si":
             column["cases averted"] = (baseline - yearly.loc[TREATMENT]).incident_dementia.sum()
         columns[method] = {name: f"{float(f'{value:.3g}'):,.0f}" for name, value in column.items()}
-
-        everyone = means(alzcli.simulate(population="all", scenario="baseline"), "year").loc[
-            "baseline"
-        ]
-        gaps = (everyone / baseline - 1).filter(regex=TOTALS).dropna(axis=1).abs()
-        worst = (
-            f"{gaps.loc[:y].max().max():.1%} by {y} ({gaps.loc[:y].max().idxmax()})"
-            for y in (2050, 2100)
-        )
-        print(
-            f"--population all against affected, {method}: in any year at most {', '.join(worst)}"
-        )
     print(pd.DataFrame(columns).fillna("-").to_string())
 
 

@@ -10,7 +10,6 @@ from alzcli.artifact import store
 from alzcli.execution.work import perform
 from alzcli.options import SCENARIOS
 from alzcli.simulation import draw
-from alzcli.simulation.cohort.engine import Task
 from alzcli.steps.engines import COHORT
 
 artifact = store.read(Path(sys.argv[1]))
@@ -19,10 +18,10 @@ setting = draw.Setting.of(
     artifact.stamp.code, artifact.method, ["Female", "Male"], False, artifact.stamp.assumptions
 )
 seconds = []
-for first in range(0, 50, COHORT.batch):
+for first in range(0, 45, COHORT.batch):
     started = time.perf_counter()
     draws = range(first, first + COHORT.batch)
-    rates = (draw.select(artifact.tables, n, setting.sexes, setting.time, draw.KEYS) for n in draws)
-    perform(COHORT, [Task(setting, SCENARIOS, each) for each in rates], __version__)
+    rates = (draw.rates_of(artifact.tables, n, setting.sexes) for n in draws)
+    perform(COHORT, [draw.Task(setting, SCENARIOS, each) for each in rates], __version__)
     seconds.append((time.perf_counter() - started) / COHORT.batch)
 print(statistics.median(seconds))

@@ -13,7 +13,7 @@ import psutil
 
 HERE = Path(__file__).resolve().parent
 CANADA = HERE.parent.parent / "shared/data/gbd/canada_2019.csv"
-RELEASE = "93917cd"
+RELEASE = "6dc14bd"
 
 
 @dataclass
@@ -57,15 +57,17 @@ def alz(arguments: str, folder: Path, *more: object, cache: Path | None = None, 
     return measure(command, folder, ALZ_CACHE_DIR=cache or folder / "cache", **options)
 
 
-def released(arguments: str, folder: Path, *more: object) -> Cost:
-    """The same with release 0.1.0, which is taken from git and runs on today's libraries."""
-    source = folder.parent / "0.1.0"
+def released(arguments: str, folder: Path, *more: object, cache: Path | None = None) -> Cost:
+    """The same with release 0.2.0, which is taken from git and runs on today's libraries."""
+    source = folder.parent / "0.2.0"
     if not source.exists():
         source.mkdir(parents=True)
         archive = subprocess.check_output(["git", "archive", RELEASE, "src"], cwd=HERE.parent)
         subprocess.run(["tar", "-x"], input=archive, cwd=source, check=True)
     command = [sys.executable, "-m", "alzcli", *arguments.split(), *more]
-    return measure(command, folder, ALZ_CACHE_DIR=source / "cache", PYTHONPATH=source / "src")
+    return measure(
+        command, folder, ALZ_CACHE_DIR=cache or source / "cache", PYTHONPATH=source / "src"
+    )
 
 
 def gigabytes(folder: Path) -> float:
@@ -82,15 +84,26 @@ def cost_row(
     cost: Cost,
     seconds: float | None = None,
     megabytes: float | None = None,
-    before: float | None = None,
 ) -> None:
-    """``before`` is release 0.1.0's seconds for the same work."""
     result = f"{cost.seconds:.{1 if cost.seconds >= 1 else 2}f} s, {cost.megabytes:,.0f} MB"
-    if before:
-        result += f"; 0.1.0 takes {before:.1f} s, x{before / cost.seconds:.1f}"
     limits = [f"{limit:,g} {unit}" for limit, unit in ((seconds, "s"), (megabytes, "MB")) if limit]
     met = cost.seconds <= (seconds or 1e99) and cost.megabytes <= (megabytes or 1e99)
     row(work, result, ", ".join(limits), met if limits else None)
+
+
+def faster_row(work: str, ours: Cost, theirs: Cost, times: float) -> None:
+    """Against release 0.2.0."""
+    ratio = theirs.seconds / ours.seconds
+    result = (
+        f"{ours.seconds:.1f} s, {ours.megabytes:,.0f} MB; 0.2.0 takes {theirs.seconds:.1f} s, "
+        f"{theirs.megabytes:,.0f} MB; x{ratio:.2f}"
+    )
+    row(
+        work,
+        result,
+        f"x{times:g}, no more memory",
+        ratio >= times and ours.megabytes <= theirs.megabytes,
+    )
 
 
 def growth_row(work: str, small: Cost, large: Cost, times: float, memory: float) -> None:

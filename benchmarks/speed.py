@@ -10,7 +10,19 @@ import tempfile
 from pathlib import Path
 
 from alzcli import locations
-from measure import CANADA, HERE, Cost, alz, cost_row, gigabytes, growth_row, measure, released, row
+from measure import (
+    CANADA,
+    HERE,
+    Cost,
+    alz,
+    cost_row,
+    faster_row,
+    gigabytes,
+    growth_row,
+    measure,
+    released,
+    row,
+)
 
 ARTIFACT = "alz-work/artifacts/CAN.hdf"
 REAL = ["--dementia", CANADA] if CANADA.exists() else []
@@ -34,42 +46,44 @@ def median(costs) -> Cost:
     return costs[len(costs) // 2]
 
 
+def in_turns(scratch: Path, name: str, commands: list[str], *more: object) -> tuple[Cost, Cost]:
+    """Ours and release 0.2.0's medians. They alternate, so that a busy machine slows both alike."""
+    ours, theirs = scratch / name, scratch / f"old-{name}"
+    cache = canada(scratch) / "cache"
+    pairs = [
+        (alz(each, ours, *more, cache=cache), released(each, theirs, *more)) for each in commands
+    ]
+    return median(pair[0] for pair in pairs), median(pair[1] for pair in pairs)
+
+
 def what_ifs(scratch: Path) -> None:
-    folder, old = canada(scratch), scratch / "old"
-    released("run -l CAN", old, *REAL)
-
-    def both(commands: list[str], *more: object) -> tuple[Cost, float]:
-        """In turns, so that the machine's moods touch both alike."""
-        pairs = [(alz(each, folder, *more), released(each, old, *more)) for each in commands]
-        ours, theirs = map(median, zip(*pairs, strict=True))
-        return ours, theirs.seconds
-
-    ours, before = both([f"run -l CAN --set testing.sensitivity=0.{n}" for n in range(4, 9)], *REAL)
-    cost_row("`run` again with a changed test", ours, 2.5, before=before)
-    ours, before = both(["calibrate --force"] * 3)
-    cost_row("`calibrate`, compilation cached", ours, 5, before=before)
-
-    # Release 0.1.0 has no therapy, so it runs one strategy, which counts five times.
-    before = 5 * sum(released(f"{s} --draws 500", old).seconds for s in ("simulate", "mslt"))
-    cost_row(
-        "`compare`, 5 strategies x 500 draws", alz("compare --draws 500", folder), 25, 1500, before
-    )
+    folder = canada(scratch)
+    released("run -l CAN", scratch / "old-canada", *REAL)
+    changed = [f"run -l CAN --set testing.sensitivity=0.{n}" for n in range(4, 9)]
+    faster_row("`run` again with a changed test", *in_turns(scratch, "canada", changed, *REAL), 1)
+    faster_row("Bare `compare`", *in_turns(scratch, "canada", ["compare --force"] * 3), 1.5)
+    many = ["compare --force --draws 500"] * 3
+    faster_row("`compare`, 5 strategies x 500 draws", *in_turns(scratch, "canada", many), 2)
     prices = (f"compare --draws 500 --set prices.course={n}000" for n in range(1, 4))
     cost_row("The same with a changed price", median(alz(each, folder) for each in prices), 3)
-    cost_row("Bare `compare`", alz("compare --force", folder), 30, 1500)
     cost_row("`sensitivity` for one strategy", alz("sensitivity -s study-2026 --force", folder), 45)
+    cost_row("`calibrate`, compilation cached", alz("calibrate --force", folder), 5)
+    cost_row("`patient`", median(alz("patient", folder) for _ in range(3)), 2)
 
 
 def study(scratch: Path) -> None:
-    whole, before = (
-        alz("run -l study", scratch / "study"),
-        released("run -l study", scratch / "old-study"),
+    cold = (
+        step("run -l study", scratch / f"{name}study", cache=scratch / f"{name}empty")
+        for step, name in ((alz, ""), (released, "old-"))
     )
-    cost_row("`run -l study`, nothing cached", whole, 180, 2000, before.seconds)
-    sizes = (gigabytes(scratch / name) for name in ("study", "old-study"))
-    row("Its work folder", "{:.2f} GB; 0.1.0 takes {:.2f} GB".format(*sizes))
+    faster_row("`run -l study`, nothing compiled", *cold, 1.1)
+    released("run -l CAN", scratch / "old-canada", *REAL)
+    whole, before = in_turns(scratch, "study", ["run -l study --force"])
+    faster_row("`run -l study`, compilation cached", whole, before, 1.1)
+    row("Its work folder", f"{gigabytes(scratch / 'study'):.2f} GB")
     cost_row("`summarize` of the study, with the report", alz("summarize", scratch / "study"), 10)
-    growth_row("`run`, 1 to 10 countries", alz("run -l SWE", scratch / "sweden"), whole, 10, 2)
+    one = alz("run -l SWE", scratch / "sweden", cache=canada(scratch) / "cache")
+    growth_row("`run`, 1 to 10 countries", one, whole, 10, 2)
 
 
 def world(scratch: Path) -> None:
@@ -89,7 +103,6 @@ def steps(scratch: Path) -> None:
     seconds = measure(["bash", "-c", script], folder).seconds
     row("A completion, in bash", f"{seconds:.2f} s", "0.4 s", seconds <= 0.4)
 
-    cost_row("`patient`", median(alz("patient", folder) for _ in range(3)), 2)
     each = float(measure([sys.executable, HERE / "patient_draw.py"], folder).output)
     row("A patient's draw of both arms, over 10,000", f"{each:.3f} ms", "0.14 ms", each <= 0.14)
 

@@ -21,14 +21,15 @@ from alzcli.demography import STEP, Array, to_steps
 from alzcli.simulation import states
 
 Number = Any
-"""One number, or a column with a row for each draw."""
+"""One number, or a column with a row for each course or each draw."""
 
 
 @dataclass(frozen=True)
-class Course:
-    """One way in which taking a drug can go. Times are in years since its start."""
+class Courses:
+    """The ways in which taking a drug can go. The first is the finished course. Times are in years
+    since its start."""
 
-    chance: float
+    chances: Array
     full_effect: Number
     waning: Number
     length: Number
@@ -62,24 +63,18 @@ class Intervention:
     slows: tuple[str, ...]
     """The states that it makes people slower to leave."""
     hazard_ratio: Number
-    courses: tuple[Course, ...]
-    """The first is the one that is finished."""
+    courses: Courses
     resources: dict[str, Number]
     """What is used for each start, or for each year on the drug."""
 
     def multipliers(self, years: Array) -> Array:
-        """On those hazards, by course and then the axes of ``years``."""
-        strengths = np.array([course.strength(years) for course in self.courses])
-        return 1 - (1 - self.hazard_ratio) * strengths
+        """On those hazards, by (course or draw, time)."""
+        return 1 - (1 - self.hazard_ratio) * self.courses.strength(years)
 
     def steps_of_effect(self) -> Array:
         """The middle of each step since the start, until the last course has no effect left."""
-        lasts = max(course.delay + course.full_effect + course.waning for course in self.courses)
+        lasts = np.max(self.courses.delay + self.courses.full_effect + self.courses.waning)
         return STEP * (np.arange(max(to_steps(lasts), 1)) + 0.5)
-
-    @property
-    def chances(self) -> Array:
-        return np.array([course.chance for course in self.courses])
 
 
 def screening(testing: Testing, treatment: Treatment, hazard_ratio: float) -> Intervention:
@@ -92,17 +87,14 @@ def screening(testing: Testing, treatment: Treatment, hazard_ratio: float) -> In
     stopped = [(full * n / months, waning * n / months, n) for n in range(1, months)]
     stopped = stopped or [(treatment.stopper_full_effect_years, treatment.stopper_waning_years, 0)]
     chances = [treatment.completion] + [(1 - treatment.completion) / len(stopped)] * len(stopped)
-    courses = tuple(
-        Course(
-            chance, STEP * to_steps(full), STEP * to_steps(waning), n / 12, treatment.delay_years
-        )
-        for chance, (full, waning, n) in zip(
-            chances, [(full, waning, months), *stopped], strict=True
-        )
+    spans = np.array([(full, waning, months), *stopped]).T[..., np.newaxis]
+    in_steps = STEP * np.floor(spans[:2] / STEP + 0.5)
+    courses = Courses(
+        np.array(chances), in_steps[0], in_steps[1], spans[2] / 12, treatment.delay_years
     )
     resources = {
         "courses_per_start": treatment.paid_share,
-        "months_per_start": sum(12 * course.length * course.chance for course in courses),
+        "months_per_start": courses.chances @ spans[2, :, 0],
     }
     return Intervention(testing, (states.PRECLINICAL,), hazard_ratio, courses, resources)
 
@@ -111,8 +103,8 @@ def therapy(assumed: Therapy, value: Callable[[str], Number] | None = None) -> I
     """A drug for people with symptoms. ``value`` may give each of its numbers by draw."""
     value = value or (lambda name: getattr(assumed, name))
     length = value("max_years") if assumed.max_years else np.inf
-    course = Course(
-        1.0,
+    course = Courses(
+        np.ones(1),
         length + value("after_years"),
         value("waning_years"),
         length,
@@ -121,4 +113,4 @@ def therapy(assumed: Therapy, value: Callable[[str], Number] | None = None) -> I
     )
     slows = tuple(stage.name for stage in states.SYMPTOMATIC if stage.has_therapy)
     resources = {"infusions_per_year": value("infusions")}
-    return Intervention(assumed, slows, value("hazard_ratio"), (course,), resources)
+    return Intervention(assumed, slows, value("hazard_ratio"), course, resources)

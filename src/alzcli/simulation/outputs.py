@@ -6,6 +6,7 @@ scenario's total and a strategy's difference from usual care.
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -30,19 +31,16 @@ class Counts:
     def by_age(self, key: str) -> Array:
         return self.rates[key][:, np.newaxis]
 
-    @property
+    @cached_property
     def csf_share(self) -> Array:
         """Of CSF and PET tests. A country that is given neither takes half of each."""
         csf, pet = self.rates[keys.CSF_RATE], self.rates[keys.PET_RATE]
         return ratio(csf, csf + pet, otherwise=0.5)
 
-    def resource(self, name: str) -> float:
-        own = self.setting
-        drugs = (
-            interventions.screening(own.testing, own.treatment, 1),
-            interventions.therapy(own.therapy),
-        )
-        return float(next(drug.resources[name] for drug in drugs if name in drug.resources))
+    @cached_property
+    def resources(self) -> dict[str, float]:
+        treatment = interventions.screening(self.setting.testing, self.setting.treatment, 1.0)
+        return treatment.resources | interventions.therapy(self.setting.therapy).resources
 
 
 @dataclass(frozen=True)
@@ -67,7 +65,7 @@ def _years_in(stage: str) -> Output:
         f"person_years_{stage}",
         "years",
         f"Time in the {stage} stage",
-        lambda c: np.sum([c[part] for part in parts], axis=0),
+        lambda c: sum((c[part] for part in parts[1:]), c[parts[0]]),
     )
 
 
@@ -141,7 +139,7 @@ _COLUMNS = (
         "treatment_months",
         "months",
         "Of those courses",
-        lambda c: c["treatment_starts"] * c.resource("months_per_start"),
+        lambda c: c["treatment_starts"] * c.resources["months_per_start"],
         is_in=lambda setting: setting.treatment.course_months,
     ),
     Output(
@@ -271,7 +269,7 @@ FLOWS = (
         "courses",
         "courses",
         "Treatments, in whole courses paid for",
-        lambda c: _treatments(c) * c.resource("courses_per_start"),
+        lambda c: _treatments(c) * c.resources["courses_per_start"],
     ),
     Output(
         "therapy_starts",
@@ -291,7 +289,7 @@ FLOWS = (
         "infusions",
         "infusions",
         "Of the therapy",
-        lambda c: c["years_on_therapy"] * c.resource("infusions_per_year"),
+        lambda c: c["years_on_therapy"] * c.resources["infusions_per_year"],
     ),
 )
 """Of people with and without the disease."""

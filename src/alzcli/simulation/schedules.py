@@ -1,5 +1,7 @@
 """Waits for tests, and the preclinical stay, in whole time steps, as both engines apply them."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from alzcli.assumptions.disease import Disease
@@ -42,6 +44,7 @@ def preclinical_hazard(disease: Disease, steps_in_stage: np.ndarray) -> Array:
     )
 
 
+@lru_cache(maxsize=8)
 def hazards_by_place(disease: Disease) -> Array:
     """0 for the susceptible, and then ``preclinical_hazard`` by whole steps in the stage.
 

@@ -197,7 +197,7 @@ def follow_screened(
     for cell in range(first, last):
         is_testing, step = begins <= cell < ends, born + cell
         ill, well, reaching_mci = falling_ill[cell], staying_well[cell], 0.0
-        for group in range(2):
+        for group in range(2 if cell <= ends else 1):
             untested, due = group * (1 + waits), group * (1 + waits) + 1
             lowest, highest = (plan.scanned, 1.0) if group else (0.0, plan.scanned)
             if is_testing and plan.coverage[step] > lowest:
@@ -235,6 +235,8 @@ def follow_screened(
             _add(later, end, positive, 1.0)
         if is_testing:
             _empty(later, treated)
+        elif cell == ends:  # Nothing now sets apart the untested who will not be scanned.
+            _add(later, 1 + waits, positive, 1.0)
         _record(trace, cell, ill, well, reaching_mci)
         now, later = later, now
 

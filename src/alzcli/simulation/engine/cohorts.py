@@ -47,27 +47,27 @@ class Cohorts(NamedTuple):
 
 @inner
 def _weigh(sums: Array, trace: Array, first: int, last: int, born: int, usual: Cohorts) -> None:
-    """Add a trace to the sums (step, age group, column)."""
+    """Add a trace to the sums, which are (step, age group, column)."""
+    at_boundary, at_mid_step, before = usual.weights, usual.mid_step_weights, 0.0
     for cell in range(first, last + 1):
-        step, weight, ill = born + cell, usual.weights[born + cell, cell], 0.0
-        group = GROUP[cell]
-        for at in range(column.N_AT_BOUNDARIES):
-            sums[step, group, at] += weight * trace[cell, at]
+        step, group, ill = born + cell, GROUP[cell], 0.0
+        weight, middle = at_boundary[step, cell], at_mid_step[step, cell] if cell < last else 0.0
+        for at in range(trace.shape[1]):
+            own = weight if at < column.N_AT_BOUNDARIES else middle
+            sums[step, group, at] += own * trace[cell, at]
+        if cell < last and GROUP[cell + 1] != group:
+            for at in range(column.N_AT_BOUNDARIES, column.N_COLUMNS):
+                older = middle * trace[cell, at] * _IN_NEXT_CELL[at]
+                sums[step, group, at] -= older
+                sums[step, group + 1, at] += older
+
         for at in range(column.PRECLINICAL, column.N_STATES):
             ill += trace[cell, at]
         if cell > first:
-            gained = weight - usual.mid_step_weights[step - 1, cell - 1]
-            sums[step - 1, group, ILL_NOT_CARRIED] += ill * gained
+            sums[step - 1, group, ILL_NOT_CARRIED] += ill * (weight - before)
         if cell < last:
-            middle = usual.mid_step_weights[step, cell]
             sums[step, group, ILL_NOT_CARRIED] += ill * (middle - weight)
-            for at in range(column.N_AT_BOUNDARIES, column.N_COLUMNS):
-                sums[step, group, at] += middle * trace[cell, at]
-            if GROUP[cell + 1] != group:
-                for at in range(column.N_AT_BOUNDARIES, column.N_COLUMNS):
-                    older = middle * trace[cell, at] * _IN_NEXT_CELL[at]
-                    sums[step, group, at] -= older
-                    sums[step, group + 1, at] += older
+        before = middle
 
 
 @entry
@@ -100,17 +100,16 @@ def add_differences(sums: Array, usual: Cohorts, screening: Screening, therapy: 
         if changed == last:
             continue
         kind = min(cohort, len(usual.traces) - 1)
-        for cell in range(first if tested < last else changed, last + 1):
-            for at in range(column.N_COLUMNS):
-                trace[cell, at] = usual.traces[kind, cell, at]
+        base, end = usual.traces[kind], (last + 1) * column.N_COLUMNS
+        for at in range(np.uintp(first * column.N_COLUMNS), np.uintp(end)):
+            trace.flat[at] = base.flat[at]
 
         if tested < last:
             ill, well = usual.onset.falling_ill[kind], usual.onset.staying_well[kind]
             follow_screened(trace, usual.openings[cohort], first, last, born, ill, well, screening)
         follow_symptoms(trace, changed, last, born, usual.course, therapy, 0)
 
-        for cell in range(changed, last + 1):
-            for at in range(column.N_COLUMNS):
-                difference = trace[cell, at] - usual.traces[kind, cell, at]
-                trace[cell, at] = difference if abs(difference) > _ROUNDING else 0.0
+        for at in range(np.uintp(changed * column.N_COLUMNS), np.uintp(end)):
+            difference = trace.flat[at] - base.flat[at]
+            trace.flat[at] = difference if abs(difference) > _ROUNDING else 0.0
         _weigh(sums, trace, changed, last, born, usual)

@@ -16,8 +16,8 @@ from alzcli.simulation.engine.trace import CELLS
 from alzcli.simulation.engine.with_symptoms import STAGES, Therapy
 from alzcli.simulation.interventions import Intervention
 
-_NEVER, _NONE = Window(0, 0, 0, 0), np.zeros(0)
-NO_THERAPY = Therapy(_NEVER, _NONE, _NONE, _NONE, np.zeros((1, 1, STAGES)), *np.zeros((2, 1, 1)))
+_NEVER, _NONE, _ONE = Window(0, 0, 0, 0), np.zeros(0), np.ones((1, 1))
+NO_THERAPY = Therapy(_NEVER, _NONE, _NONE, _NONE, np.zeros((1, 1, STAGES)), _ONE, _ONE, True)
 NO_SCREENING = Screening(
     _NEVER, _NONE, _NONE, _NONE, _NONE, _NONE, 0.0, np.zeros((1, 1)), np.zeros((0, 0, 1))
 )
@@ -58,9 +58,9 @@ def screening(
     if window == _NEVER:
         return NO_SCREENING
     years = drug.steps_of_effect()
-    phases = [[c.is_full(years) for c in drug.courses], [c.is_waning(years) for c in drug.courses]]
+    phases = drug.courses.is_full(years), drug.courses.is_waning(years)
     counted = STEP * np.array(phases)[: 2 * with_phases]
-    mixed = mix_courses(hazards, drug.chances, drug.multipliers(years), counted)
+    mixed = mix_courses(hazards, drug.courses.chances, drug.multipliers(years), counted)
 
     # No one is tested again after a wait that is as long as the tested ages, or longer.
     longest = window.end_cell - window.first_cell
@@ -105,15 +105,15 @@ def therapy(setting: Setting) -> Therapy:
 
 def regimen_of(
     drug: Intervention, rates: Array, years: float, most: int
-) -> tuple[Array, Array, Array]:
-    """A ``Therapy``'s last three arrays, for moves of so many years, from (variant, stage) rates.
+) -> tuple[Array, Array, Array, bool]:
+    """A ``Therapy``'s last four fields, for moves of so many years, from (variant, stage) rates.
 
     They end where nothing changes any more, and after ``most`` moves at the latest.
     """
-    (course,), edges = drug.courses, years * np.arange(most + 1)
+    course, edges = drug.courses, years * np.arange(most + 1)
     middles, retained = edges[:-1] + years / 2, course.retained(edges)
     multiplier, keeping, given = np.broadcast_arrays(
-        drug.multipliers(middles)[0] + np.zeros((len(rates), 1)),
+        drug.multipliers(middles) + np.zeros((len(rates), 1)),
         np.sqrt(ratio(retained[..., 1:], retained[..., :-1])),
         years * (middles < course.length),
     )
@@ -121,4 +121,5 @@ def regimen_of(
     held = np.s_[:, : np.flatnonzero(changing).max(initial=-1) + 2]
     is_slowed = [stage.name in drug.slows for stage in states.SYMPTOMATIC]
     slowed = rates[:, np.newaxis] * np.where(is_slowed, multiplier[held][..., np.newaxis], 1.0)
-    return chances(slowed, years), keeping[held].copy(), given[held].copy()
+    wears_off = bool((multiplier[:, -1] == 1).all() and not given[:, -1].any())
+    return chances(slowed, years), keeping[held].copy(), given[held].copy(), wears_off

@@ -149,7 +149,7 @@ class UsualCare:
         )
 
     def _weights(self, alive: Array) -> Array:
-        weight = ratio(self._people_by_cell, alive)
+        weight = self._people_by_cell / np.maximum(alive, 1e-300)
         return (
             weight if self._setting.migration else weights.without_migration(weight, self.surviving)
         )

@@ -5,6 +5,8 @@
 So they carry background mortality and migration together.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from alzcli.assumptions.disease import Time
@@ -15,7 +17,6 @@ from alzcli.demography import (
     STEP,
     STEPS_PER_YEAR,
     Array,
-    ratio,
 )
 from alzcli.simulation.engine.cohorts import GROUP
 from alzcli.simulation.engine.trace import CELLS
@@ -51,9 +52,19 @@ def by_step(rates: Array, time: Time) -> Array:
 
 
 def by_cell(people: Array, oldest_mortality: Array) -> Array:
-    """(boundary, cell). Within a group, the log of the population has the slope between the
+    """(boundary, cell). Draws usually share their forecast, so the last few are remembered."""
+    return _spread(people.tobytes(), oldest_mortality.tobytes())
+
+
+@lru_cache(maxsize=2)
+def _spread(by_group: bytes, oldest_rates: bytes) -> Array:
+    """Within a group, the log of the population has the slope between the
     groups on either side, or at each end that of a parabola through three. The open group falls
     off as survivors do, at its death rate by step."""
+    people, oldest_mortality = (
+        np.frombuffer(by_group).reshape(-1, N_GROUPS),
+        np.frombuffer(oldest_rates),
+    )
     slopes = np.gradient(
         np.log(np.maximum(people[:, :-1], 1e-9)), GROUP_YEARS, axis=1, edge_order=2
     )
@@ -71,7 +82,7 @@ def by_cell(people: Array, oldest_mortality: Array) -> Array:
 
 def half_step_survival(background: Array) -> Array:
     """(step, cell), from rates (step, age group)."""
-    return np.exp(-background * STEP / 2)[:, GROUP]
+    return np.exp(-background * STEP / 2).take(GROUP, axis=1)
 
 
 def without_migration(weights: Array, surviving: Array) -> Array:
@@ -84,4 +95,4 @@ def without_migration(weights: Array, surviving: Array) -> Array:
 
 def at_mid_step(weights: Array, surviving: Array) -> Array:
     """(step, opening cell): after the first half of the deaths, and half of any migration."""
-    return np.sqrt(weights[:-1, :-1] * weights[1:, 1:] * ratio(surviving[:, :-1], surviving[:, 1:]))
+    return np.sqrt(weights[:-1, :-1] * weights[1:, 1:] * surviving[:, :-1] / surviving[:, 1:])

@@ -16,7 +16,7 @@ from alzcli.simulation.engine.compiled import entry, inner
 
 STAGES = len(states.SYMPTOMATIC)
 _FIRST_DEMENTIA = states.SYMPTOMATIC.index(states.SEVERITIES[0])
-_HAS_THERAPY = tuple(stage.has_therapy for stage in states.SYMPTOMATIC)
+_HAS_THERAPY = np.array([stage.has_therapy for stage in states.SYMPTOMATIC])
 _NOT_STARTED, _STOPPED, _TREATED = range(3)
 
 
@@ -46,6 +46,8 @@ class Therapy(NamedTuple):
     """(variant, half-steps): the share who do not drop out, on each side of a move."""
     given: Array
     """(variant, half-steps): the years of drug that one person has."""
+    wears_off: bool
+    """Whether in the end it is neither given nor has any effect."""
 
 
 @inner
@@ -58,7 +60,8 @@ def worsen(people: Array, row: int, chances: Array, own: int) -> float:
     for stage in range(STAGES):
         if stage == _FIRST_DEMENTIA:
             new_dementia = arriving
-        leaving = (people[row, stage] + arriving / 2) * chances[own, stage]
+        chance = chances[own, stage]
+        leaving = people[row, stage] * chance + arriving * (chance / 2)
         people[row, stage] += arriving - leaving
         arriving = leaving
     return new_dementia
@@ -74,15 +77,20 @@ def _die(people: Array, row: int, surviving: Array, cell: int) -> float:
 
 
 @inner
-def _drop_out(people: Array, row: int, keeping: float) -> float:
-    """Gives those who are left in the stages in which the drug is given."""
-    on_drug = 0.0
-    for stage in range(STAGES):
-        if keeping < 1:
-            people[_STOPPED, stage] += people[row, stage] * (1 - keeping)
+def _drop_out(people: Array, row: int, to: int, keeping: float) -> None:
+    if keeping < 1:
+        for stage in range(STAGES):
+            people[to, stage] += people[row, stage] * (1 - keeping)
             people[row, stage] *= keeping
-        on_drug += people[row, stage] * _HAS_THERAPY[stage]
-    return on_drug
+
+
+@inner
+def _on_drug(people: Array, row: int) -> float:
+    total = 0.0
+    for stage in range(STAGES):
+        if _HAS_THERAPY[stage]:
+            total += people[row, stage]
+    return total
 
 
 @inner
@@ -96,6 +104,7 @@ def follow_symptoms(
     """
     regimen = min(variant, len(therapy.chances) - 1)
     surviving, chances = course.surviving[variant], therapy.chances[regimen]
+    keeping, given = therapy.keeping[regimen], therapy.given[regimen]
     begins = max(first, therapy.window.first_cell, therapy.window.first_step - born)
     ends = min(therapy.window.end_cell, therapy.window.end_step - born)
     people = np.zeros((_TREATED + max(ends - begins, 0), STAGES))
@@ -105,7 +114,9 @@ def follow_symptoms(
     settled, oldest, newest, reached = len(chances) - 1, _TREATED, _TREATED - 1, 0.0
     for cell in range(first, last):
         new_dementia = starts = drug_years = early_deaths = late_deaths = 0.0
-        untreated = _TREATED if cell >= begins and ends > begins else 1
+        untreated = _TREATED if begins <= cell < ends else 1
+        if cell == ends:  # No one starts any more, so those who have stopped are as the others.
+            _drop_out(people, _STOPPED, _NOT_STARTED, 0.0)
         for row in range(untreated):
             early_deaths += _die(people, row, surviving, cell)
         for row in range(oldest, newest + 1):
@@ -116,12 +127,11 @@ def follow_symptoms(
                 new_dementia += worsen(people, row, course.chances, variant)
             for row in range(oldest, newest + 1):
                 since = min(2 * (cell - begins - row + _TREATED) + half - 1, settled)
-                keeping = therapy.keeping[variant, since]
-                on_drug = _drop_out(people, row, keeping)
+                _drop_out(people, row, untreated - 1, keeping[since])
+                before = _on_drug(people, row)
                 new_dementia += worsen(people, row, chances, since)
-                on_drug += _drop_out(people, row, 1.0)
-                _drop_out(people, row, keeping)
-                drug_years += on_drug / 2 * therapy.given[variant, since]
+                drug_years += (before + _on_drug(people, row)) / 2 * given[since]
+                _drop_out(people, row, untreated - 1, keeping[since])
             if half:
                 break
 
@@ -143,10 +153,11 @@ def follow_symptoms(
                     starts += people[newest, stage]
                 people[_NOT_STARTED, stage] += new_cases
 
-        # Once two rows have both reached the last of the chances, they are one.
-        if oldest < newest and 2 * (cell - begins - oldest + _TREATED) - 1 >= settled:
-            for stage in range(STAGES):
-                people[oldest + 1, stage] += people[oldest, stage]
+        # Once two rows have both reached the last of the chances, they are one. If by then the
+        # drug has no effect left, they are as those who have stopped.
+        is_settled = 2 * (cell - begins - oldest + _TREATED) - 1 >= settled
+        if is_settled and oldest < newest + therapy.wears_off:
+            _drop_out(people, oldest, untreated - 1 if therapy.wears_off else oldest + 1, 0.0)
             oldest += 1
         for stage in range(STAGES):
             total = 0.0

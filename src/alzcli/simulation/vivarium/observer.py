@@ -44,7 +44,7 @@ class ResultsObserver(InRun, Observer):
 
     def register_observations(self, builder: Builder) -> None:
         drug = interventions.screening(self.setting.testing, self.setting.treatment, 1.0)
-        self._months = np.array([12 * course.length for course in drug.courses])
+        self._months = 12 * drug.courses.length[:, 0]
 
         def register(name: str, when: str, needs: list[str], gather: Callable[..., Any]) -> None:
             builder.results.register_unstratified_observation(

@@ -54,7 +54,7 @@ class Therapy(InRun):
         ):  # The effect then runs from one mid-step to the next.
             years = years - STEP / 2
         acts = people["therapy_time"].notna() & ~people["therapy_dropped_out"]
-        return np.where(acts, self._drug.multipliers(years)[0], 1.0)
+        return np.where(acts, self._drug.multipliers(years), 1.0)
 
     def _on_chance(self, index: pd.Index, chance: pd.Series) -> pd.Series:
         return chance * self._ratio(index)
@@ -88,7 +88,7 @@ class Therapy(InRun):
         """After all of the step's moves."""
         people = self._with_symptoms(event)
         people = people[people["therapy_time"].notna() & people["therapy_stop_time"].isna()]
-        (course,), years = (
+        course, years = (
             self._drug.courses,
             (self.mid_step - people["therapy_time"]).to_numpy() + STEP / 2,
         )

@@ -38,12 +38,9 @@ class Treatment(InRun):
         ratio = draw_value(builder, keys.HAZARD_RATIO)
         drug = interventions.screening(self.setting.testing, self.setting.treatment, ratio)
         years = np.append(drug.steps_of_effect(), np.inf)
-        self._chances, ratios = drug.chances, drug.multipliers(years)
-        phases = np.array(
-            [
-                FULL_EFFECT * c.is_full(years) + WANING_EFFECT * c.is_waning(years)
-                for c in drug.courses
-            ]
+        self._chances, ratios = drug.courses.chances, drug.multipliers(years)
+        phases = FULL_EFFECT * drug.courses.is_full(years) + WANING_EFFECT * drug.courses.is_waning(
+            years
         )
         self._random = builder.randomness.get_stream("treatment")
         columns = ["treatment_time", "treatment_course"]
