@@ -8,8 +8,9 @@ from alzcli.assumptions.disease import Disease
 from alzcli.assumptions.programme import Testing
 from alzcli.demography import CELL_STARTS, STEP, Array, to_steps
 
-_LONGEST_STAYS = 0.05
-"""The share of preclinical stays that are too long to have a place each."""
+_LONGEST_STAYS = 0.1
+"""The share of preclinical stays that are too long to have a place each. Against a share of 0.001,
+this moves the cases that a treatment averts by 0.1%."""
 _MOST_STEPS = 1000
 
 

@@ -75,8 +75,8 @@ def _run(tasks: list[Task]) -> list[dict[str, Array]]:
     block, time = tasks[0].block, tasks[0].drawn.assumptions.time
     draws = len(tasks[0].hazard_ratios)
     male = np.array([[sex == "Male"] for sex in block.sexes], dtype=float)
-    terms = tally.terms(male, AGE_MIDS)
-    years = np.zeros((len(tasks), draws, len(states.ILL), len(terms), len(time.years)))
+    terms = np.moveaxis(tally.terms(male, AGE_MIDS), 0, -1).copy()  # (sex, age group, term)
+    years = np.zeros((len(tasks), draws, len(states.ILL), terms.shape[-1], len(time.years)))
     flows = np.zeros((len(tasks), draws, len(outputs.FLOWS), len(time.years)))
     for n in range(draws):
         rates, usual_care = rates_of(block.tables, n, block.sexes), None
@@ -86,14 +86,16 @@ def _run(tasks: list[Task]) -> list[dict[str, Array]]:
                 continue
             setting = Setting.of(block.location, block.method, block.sexes, False, assumed)
             usual_care = usual_care or Draw(rates, setting)
-            counts = usual_care.counts(
-                usual_care.differences(setting, task.hazard_ratios[n]), setting
+            extra = usual_care.differences(setting, task.hazard_ratios[n])
+            counts = usual_care.counts(extra, setting, with_balance=False)
+            years[at, n] = (
+                (np.array([counts[state] for state in states.ILL]) @ terms)
+                .sum(axis=1)
+                .swapaxes(1, 2)
             )
-            lived = np.array([counts[state] for state in states.ILL])
-            years[at, n] = np.tensordot(lived, terms, ((1, 3), (1, 2))).swapaxes(1, 2)
             if assumed.screens and assumed.testing.history == "independent":
                 counts = _with_life_table(counts, assumed)
-            flows[at, n] = np.array([flow.value(counts) for flow in outputs.FLOWS]).sum(axis=(1, 3))
+            flows[at, n] = np.einsum("fsyg->fy", [flow.value(counts) for flow in outputs.FLOWS])
     return [{"years": own, "flows": counts} for own, counts in zip(years, flows, strict=True)]
 
 

@@ -38,6 +38,8 @@ class Cohorts(NamedTuple):
     """(cohort, 2): its first and last cell within the run."""
     openings: Array
     """(cohort, place): its people without symptoms, in that first cell."""
+    rows: Array
+    """(cell, place): the same in every cell if all cohorts are alike, and otherwise empty."""
     course: Course
     weights: Array
     """(boundary, cell): the real people that one of a cohort stands for."""
@@ -100,13 +102,16 @@ def add_differences(sums: Array, usual: Cohorts, screening: Screening, therapy: 
         if changed == last:
             continue
         kind = min(cohort, len(usual.traces) - 1)
+        # The tests need a cohort's times in stage, which may be known only where it opens.
+        known = tested if len(usual.rows) else first
         base, end = usual.traces[kind], (last + 1) * column.N_COLUMNS
-        for at in range(np.uintp(first * column.N_COLUMNS), np.uintp(end)):
+        for at in range(np.uintp(min(known, changed) * column.N_COLUMNS), np.uintp(end)):
             trace.flat[at] = base.flat[at]
 
         if tested < last:
+            row = usual.rows[known] if len(usual.rows) else usual.openings[cohort]
             ill, well = usual.onset.falling_ill[kind], usual.onset.staying_well[kind]
-            follow_screened(trace, usual.openings[cohort], first, last, born, ill, well, screening)
+            follow_screened(trace, row, known, last, born, ill, well, screening)
         follow_symptoms(trace, changed, last, born, usual.course, therapy, 0)
 
         for at in range(np.uintp(changed * column.N_COLUMNS), np.uintp(end)):

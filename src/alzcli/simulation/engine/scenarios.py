@@ -13,7 +13,7 @@ from alzcli.simulation.draw import Setting, of_sex
 from alzcli.simulation.engine import programmes
 from alzcli.simulation.engine import trace as column
 from alzcli.simulation.engine.cohorts import ILL_NOT_CARRIED, add_differences
-from alzcli.simulation.engine.usual_care import UsualCare, new_sums
+from alzcli.simulation.engine.usual_care import UsualCare, shape_of_sums
 from alzcli.simulation.outputs import Counts
 
 _OF_THE_TEST = [
@@ -40,10 +40,8 @@ class Draw:
         """What a setting's programmes add to usual care: (sex, boundary, age group, column)."""
         rates = {**self._rates, keys.HAZARD_RATIO: np.array(hazard_ratio)}
         screening = programmes.screening(setting, rates, self.usual_care[0].hazards, with_phases)
-        therapy, sums = (
-            programmes.therapy(setting),
-            np.array([new_sums(setting)] * len(self.usual_care)),
-        )
+        therapy = programmes.therapy(setting)
+        sums = np.zeros((len(self.usual_care), *shape_of_sums(setting)))
         for own, sex in zip(sums, self.usual_care, strict=True):
             add_differences(own, sex.cohorts, screening, therapy)
         return sums
@@ -67,34 +65,32 @@ class Draw:
         values = [[each.value(own) for own in found] for each in outputs.of_run(self._setting)]
         return np.array(values).swapaxes(2, 3).copy()
 
-    def counts(self, sums: Array, setting: Setting) -> Counts:
-        """Sums, or differences of sums, by year."""
-        january, july = sums[:, ::STEPS_PER_YEAR], sums[:, 1::STEPS_PER_YEAR]
-        stocks = np.s_[..., : column.N_STATES]
-        yearly = january[:, :-1] + july
-        yearly[stocks] = (
-            july[stocks] + (january[:, :-1][stocks] + january[:, 1:][stocks]) / 2
-        ) * STEP
-        by_name = dict(zip(column.COLUMNS, np.moveaxis(yearly, -1, 0), strict=False))
+    def counts(self, sums: Array, setting: Setting, with_balance: bool = True) -> Counts:
+        """Sums, or differences of sums, by year. A valuation needs no balance of the ill."""
+        yearly = _by_year(sums[:, :-1])
+        # Person-time is the mean of each step's two boundaries.
+        january = sums[:, ::STEPS_PER_YEAR, :, : column.N_STATES]
+        yearly[..., : column.N_STATES] += np.diff(january, axis=1) / 2
+        yearly[..., : column.N_STATES] *= STEP
+        found = dict(zip(column.COLUMNS, np.moveaxis(yearly, -1, 0), strict=False))
+        found["excess_deaths"] = found["early_deaths"] + found["late_deaths"]
+        found["years_of_life_lost"] = found["early_years_lost"] + found["late_years_lost"]
+        return Counts(found | (self._balance(sums) if with_balance else {}), self._rates, setting)
 
+    def _balance(self, sums: Array) -> dict[str, Array]:
+        """The weights take away people with the disease. Those who do not die are migrants."""
         ill = sums[..., column.PRECLINICAL : column.N_STATES].sum(axis=-1)
-        rate, lost = self._background * STEP / 2, -sums[:, :-1, :, ILL_NOT_CARRIED]
-        deaths = (
-            ill[:, :-1] * -np.expm1(-rate) + ill[:, 1:] * np.expm1(rate)
-            if setting.migration
-            else lost
-        )
-        return Counts(
-            by_name
-            | {
-                "excess_deaths": by_name["early_deaths"] + by_name["late_deaths"],
-                "years_of_life_lost": by_name["early_years_lost"] + by_name["late_years_lost"],
-                "other_deaths": deaths[:, ::STEPS_PER_YEAR] + deaths[:, 1::STEPS_PER_YEAR],
-                "migrants": (deaths - lost)[:, ::STEPS_PER_YEAR]
-                + (deaths - lost)[:, 1::STEPS_PER_YEAR],
-                "ill_on_1_january": ill[:, :-1:STEPS_PER_YEAR],
-                "ill_on_31_december": ill[:, STEPS_PER_YEAR::STEPS_PER_YEAR],
-            },
-            self._rates,
-            setting,
-        )
+        deaths = lost = -sums[:, :-1, :, ILL_NOT_CARRIED]
+        if self._setting.migration:
+            rate = self._background * STEP / 2
+            deaths = ill[:, :-1] * -np.expm1(-rate) + ill[:, 1:] * np.expm1(rate)
+        return {
+            "other_deaths": _by_year(deaths),
+            "migrants": _by_year(deaths - lost),
+            "ill_on_1_january": ill[:, :-1:STEPS_PER_YEAR],
+            "ill_on_31_december": ill[:, STEPS_PER_YEAR::STEPS_PER_YEAR],
+        }
+
+
+def _by_year(by_step: Array) -> Array:
+    return by_step[:, ::STEPS_PER_YEAR] + by_step[:, 1::STEPS_PER_YEAR]

@@ -26,9 +26,9 @@ _FULLEST = 0.999
 """A table of entries can ask for more cases than a group has people. Then it is this full."""
 
 
-def new_sums(setting: Setting) -> Array:
+def shape_of_sums(setting: Setting) -> tuple[int, int, int]:
     """(boundary, age group, column)"""
-    return np.zeros((len(setting.time.boundaries) + 1, N_GROUPS, column.N_COLUMNS + 1))
+    return len(setting.time.boundaries) + 1, N_GROUPS, column.N_COLUMNS + 1
 
 
 class UsualCare:
@@ -50,7 +50,7 @@ class UsualCare:
         self.cohorts = self._from_entries() if setting.takes_entries else self._from_hazards()
 
     def sums(self, cohorts: Cohorts | None = None) -> Array:
-        add_usual_care(sums := new_sums(self._setting), cohorts or self.cohorts)
+        add_usual_care(sums := np.zeros(shape_of_sums(self._setting)), cohorts or self.cohorts)
         return sums
 
     def _from_hazards(self) -> Cohorts:
@@ -67,7 +67,8 @@ class UsualCare:
             stages = traces[0, self._spans[:, 0], _STAGES]
             traces, onset, _ = self._follow(self._spans, openings, stages, onset)
             alive = self.by_time(traces[..., : column.N_STATES].sum(axis=2))
-        return self._weighted(traces, onset, openings, self._weights(alive))
+        cohorts = self._weighted(traces, onset, openings, self._weights(alive))
+        return cohorts._replace(rows=rows) if len(traces) == 1 else cohorts
 
     def _from_entries(self) -> Cohorts:
         """As in IHME's simulation: the opening stages are the artifact's prevalences, and new
@@ -158,7 +159,7 @@ class UsualCare:
         course = self._course(self._setting.dementia_only)
         weight = np.ascontiguousarray(weight)
         middle = np.ascontiguousarray(weights.at_mid_step(weight, self.surviving))
-        return Cohorts(traces, onset, self._spans, openings, course, weight, middle)
+        return Cohorts(traces, onset, self._spans, openings, openings[:0], course, weight, middle)
 
     @cached_property
     def _steps(self) -> Array:
