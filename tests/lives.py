@@ -61,19 +61,16 @@ class Lives:
     for. So one life can stand for those who are treated and those who are not.
     """
 
-    def __init__(self, rates, size, seed, trend=(), last_start=END):
-        self.rates, self.size, self.last_start = rates, size, last_start
+    def __init__(self, rates, size, seed, trend=()):
+        self.rates, self.size = rates, size
         self.random = random = np.random.default_rng(seed)
         self.sex, self.row = np.divmod(np.arange(size) % (2 * len(BIRTHS)), len(BIRTHS))
         self.born = BIRTHS[self.row]
-        self.each = (
-            FINE / np.bincount(self.sex * len(BIRTHS) + self.row).reshape(2, -1)[self.sex, self.row]
-        )
         self.excess = rates["excess"][:, None, GROUP]
         self.surviving = np.exp(-integral(self.excess))
 
         factor = np.interp(TIMES, *zip(*trend, strict=True), left=1) if trend else 1
-        self.onset = self._age_at(
+        self.onset, self.each = self._onsets(
             integral(rates["onset"][:, None, GROUP] * np.where(TIMES < START, 1, factor))
         )
         stay = rates["weibull_scale"] * random.exponential(size=size) ** (1 / SHAPE)
@@ -83,14 +80,23 @@ class Lives:
         self.weights *= (TIMES >= START) & (TIMES < END)
         self._tables = {}
 
-    def _age_at(self, hazard):
-        """When each life's allowance of hazard is spent. Each birth's allowances are stratified."""
-        ages, (_, births, _) = np.empty(self.size), hazard.shape
+    def _onsets(self, hazard):
+        """The age at which each life's allowance of hazard is spent, and the years of births that
+        it stands for. Each birth's allowances are stratified. Most lives are given to the few who
+        fall ill early enough for a test to find them, and count for less."""
+        (ages, each), (_, births, _) = np.empty((2, self.size)), hazard.shape
         for cell in range(2 * births):
-            own = ages[cell :: 2 * births]
-            spread = (self.random.permutation(len(own)) + self.random.random(len(own))) / len(own)
-            own[:] = np.interp(-np.log1p(-spread), hazard[divmod(cell, births)], EDGES, right=1000)
-        return ages
+            own = np.s_[cell :: 2 * births]
+            lives = len(ages[own])
+            edges = np.interp(np.arange(lives + 1) / lives, [0, 0.75, 1], [0, 0.15, 1])
+            order = self.random.permutation(lives)
+            width = np.diff(edges)[order]
+            spread = edges[order] + width * self.random.random(lives)
+            ages[own] = np.interp(
+                -np.log1p(-spread), hazard[divmod(cell, births)], EDGES, right=1000
+            )
+            each[own] = FINE * width
+        return ages, each
 
     def _course(self, mci):
         return np.array([self.onset, mci, *(mci + np.cumsum(self.stays, axis=0))])
@@ -113,8 +119,8 @@ class Lives:
         who = np.flatnonzero(self.usual[2] < 125)
         cell, shape = self._cell(self.usual[2][who]), (2, kind[-1] + 1, len(AGES))
         place = np.ravel_multi_index((self.sex[who], kind[self.row[who]], cell), shape)
-        lives = np.bincount(self.sex * shape[1] + kind[self.row]).reshape(2, -1, 1)
-        onsets = np.bincount(place, minlength=np.prod(shape)).reshape(shape) / lives
+        lives = np.bincount(self.sex * shape[1] + kind[self.row], self.each).reshape(2, -1, 1)
+        onsets = np.bincount(place, self.each[who], np.prod(shape)).reshape(shape) / lives
         middle = np.sqrt(self.surviving[..., 1:] * self.surviving[..., :-1])
         ill = (np.cumsum(onsets / middle, axis=2) - onsets / middle / 2) * middle
         return (1 - np.cumsum(onsets, axis=2) + onsets / 2 + ill)[:, kind]
@@ -196,7 +202,7 @@ class Screening:
         self.propensity = random.random(lives.size) * self.most
         born, (onset, mci) = lives.born, lives.usual[:2]
         due = np.ceil(2 * np.maximum(born + study["ages"][0], study["coverage"][0][0])) / 2
-        last = np.minimum(born + np.minimum(mci, study["ages"][1]), lives.last_start)
+        last = np.minimum(born + np.minimum(mci, study["ages"][1]), study.get("until", END))
         self.tests, positive = [], np.full(lives.size, np.inf)
         who = np.arange(lives.size)
         while len(who := who[due[who] < last[who]]):

@@ -171,7 +171,9 @@ def test_a_calibrated_ihme_artifact_gives_the_same_results(tmp_path, caplog):
     options = {"draws": 12, "overrides": {"time.end_year": 2047}}
     for step in (alzcli.simulate, alzcli.mslt):
         expected = totals(*step(ours, **options))
-        pd.testing.assert_frame_equal(totals(*step(theirs, **options)), expected, rtol=1e-9)
+        # Net migration is a small remainder of large flows, so it is held to a billionth of those.
+        found = totals(*step(theirs, **options))
+        pd.testing.assert_frame_equal(found, expected, rtol=1e-9, atol=1e-4)
     for told in (caplog.text, alzcli.summarize()[2].read_text()):
         assert "sweden.hdf" in told
         assert "stop at 90-94" in told

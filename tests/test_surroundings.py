@@ -70,7 +70,9 @@ assert state() == before, [(a, b) for a, b in zip(before, state()) if a != b]
 
 def test_a_cut_cache_entry_is_written_again(work, tmp_path):
     cache = shutil.copytree(os.environ["ALZ_CACHE_DIR"], tmp_path / "cache")
-    entries = list(cache.glob("compiled/*/[!.]*"))
+    entries = [
+        path for path in cache.glob("compiled/*/[!.]*") if path.is_file() and not path.suffix
+    ]
     for path in entries:
         path.write_bytes(path.read_bytes()[:999])
     settings = {"ALZ_CACHE_DIR": str(cache), "JAX_PLATFORMS": "cuda"}

@@ -116,7 +116,7 @@ def test_the_work_folder_and_the_output_can_be_moved():
 def test_inspect_shows_what_a_file_is_and_came_from(work):
     text = alz("inspect").stdout
     for words in (
-        "artifact, format 2",
+        "artifact, format 3",
         "time.end_year=2060",
         "generic curve",
         "United Nations",

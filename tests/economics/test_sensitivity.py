@@ -45,7 +45,7 @@ def test_every_row_equals_a_separate_run_and_compare(small):
 def test_it_says_which_strategy_is_best_in_each_row_and_where_that_changes(small, caplog):
     caplog.set_level("INFO")
     Path("mine.toml").write_text(
-        '[cheap]\nfrom = "study-2026"\nprices.course = 5000\ntesting.age_start = 75\n'
+        '[cheap]\nfrom = "study-2026"\nprices.course = 2500\ntesting.age_start = 75\n'
         '[wide]\nfrom = "study-2026"\nprices.course = 20000'
     )
     found = rows(alzcli.sensitivity(strategies="mine.toml", draws=1))

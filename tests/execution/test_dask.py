@@ -75,6 +75,14 @@ def test_decisions_do_too(work, two_workers, step):
     assert_same(remote[0], step(**options, force=True)[0])
 
 
+def test_workers_that_share_an_empty_cache_compile_into_it(work, tmp_path):
+    cache = tmp_path / "cache"
+    with cluster(tmp_path, 2, ALZ_CACHE_DIR=str(cache)) as (address, _):
+        remote = alzcli.simulate(draws=20, scheduler=address, output="remote", force=True)
+    assert any(cache.rglob("*.nbc"))
+    assert_same(*remote, *alzcli.simulate(draws=20, jobs=1, force=True))
+
+
 def test_the_vivarium_engine_does_too(work, two_workers):
     options = {
         "engine": "vivarium",

@@ -41,16 +41,27 @@ def test_a_stopped_run_resumes_and_jobs_change_no_number(work, stop):
     arguments = ["simulate", "--draws", "150", "--jobs", "2"]
     with subprocess.Popen([*COMMAND, *arguments], stderr=subprocess.PIPE, text=True) as process:
         wait_until(lambda: len(list(work.glob("pieces/cohort-*/*.npz"))) >= 10)
-        workers = psutil.Process(process.pid).children()
         process.send_signal(stop)
         told = process.stderr.read()
-    assert len(workers) >= 2
-    wait_until(lambda: not any(w.is_running() and w.status() != "zombie" for w in workers), 20)
     assert "Traceback" not in told
     assert fingerprint(work) == before
 
     assert "were already done" in alz(*arguments).stderr
     assert_same(content(), content(*alzcli.simulate(draws=150, jobs=1, force=True, output="clean")))
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+def test_worker_processes_end_with_a_stopped_run(small, stop):
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    arguments = ["simulate", "--engine", "vivarium", "--simulants", "1000", "--jobs", "2"]
+    arguments += ["--set", "time.end_year=2030"]
+    with subprocess.Popen([*COMMAND, *arguments], stderr=subprocess.PIPE, text=True) as process:
+        wait_until(lambda: any(small.glob("pieces/vivarium-*/*.npz")))
+        workers = psutil.Process(process.pid).children()
+        process.send_signal(stop)
+        assert "Traceback" not in process.stderr.read()
+    assert len(workers) >= 2
+    wait_until(lambda: not any(w.is_running() and w.status() != "zombie" for w in workers), 20)
 
 
 def test_a_damaged_piece_is_computed_again(work, caplog):

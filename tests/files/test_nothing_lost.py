@@ -137,7 +137,7 @@ def restamp(path, old, new):
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        (b'"format_version":2', b'"format_version":3', "newer format.*Upgrade alz"),
+        (b'"format_version":3', b'"format_version":4', "newer format.*Upgrade alz"),
         (b'"location":"SWE"', b'"location":"../../x"', "no known country"),
         (b'"false_positives",', b'"=HYPERLINK(1)",', "labels that alz never writes"),
         (b'"seed":0', b'"seed":1', "was changed after alz wrote it"),

@@ -49,18 +49,51 @@ def test_every_file_serves_the_next_step(released):
     assert alzcli.inspect(*alzcli.build_artifact(draws=3))["details"]["draws"] == 3
 
 
-def test_a_specification_of_0_1_0_gives_its_numbers_in_vivarium():
-    shutil.copytree(RELEASED / "0.1.0", ".", dirs_exist_ok=True)
+@pytest.mark.parametrize(
+    ("version", "people_per_simulant", "expected"),
+    [
+        (
+            "0.1.0",
+            357.70338518271586,
+            {"incident_dementia": 54_728.62, "bbbm_tests": 27_543.16, "ylls": 178_959.0},
+        ),
+        (
+            "0.2.0",
+            1,
+            {"person_years_severe": 242.9828, "bbbm_tests": 88.022, "therapy_starts": 127.86816},
+        ),
+    ],
+)
+def test_a_released_specification_gives_its_numbers_in_vivarium(
+    version, people_per_simulant, expected
+):
+    shutil.copytree(RELEASED / version, ".", dirs_exist_ok=True)
     subprocess.run(["simulate", "run", "model.yaml", "-o", "out"], check=True, capture_output=True)
     counts = pd.concat(map(pd.read_parquet, Path("out").rglob("step_*.parquet")))
-    people = 357.70338518271586 * counts[["incident_dementia", "bbbm_tests", "ylls"]].sum()
-    assert list(people) == pytest.approx([54_728.62, 27_543.16, 178_959.0])
+    assert dict(people_per_simulant * counts[list(expected)].sum()) == pytest.approx(expected)
 
 
-def test_a_whole_config_of_0_1_0_serves_every_step(work):
-    config = RELEASED / "0.1.0/config.toml"
+@pytest.mark.parametrize("version", ["0.1.0", "0.2.0"])
+def test_a_whole_released_config_serves_every_step(work, version):
+    config = RELEASED / version / "config.toml"
     alzcli.mslt(config=config, draws=1)
     alzcli.run("Sweden", config=config, method="durations", draws=1)
+
+
+@pytest.mark.parametrize("preset", ["study-2025", "study-2026"])
+def test_ihmes_design_gives_the_totals_of_0_2_0(preset):
+    """The stored totals are that release's, from the same artifact."""
+    (path,) = alzcli.simulate(
+        FORMATS / "1/artifacts/SWE.hdf",
+        preset=preset,
+        overrides={"time.end_year": 2100, "testing.history": "independent"},
+    )
+    then = pd.DataFrame(json.loads((RELEASED / "0.2.0/totals.json").read_text())[preset]).T
+    # 0.2.0 had 4% too few of these, which test_against_lives.py holds to individual lives.
+    then = then.drop(columns="person_years_severe")
+    now = pd.read_parquet(path).groupby("scenario")[list(then)].sum().loc[then.index]
+    assert now.to_numpy() == pytest.approx(then.to_numpy(), rel=0.02, abs=1e-3)
+    assert dict(now.diff().iloc[1]) == pytest.approx(dict(then.diff().iloc[1]), rel=0.03, abs=10)
 
 
 def current_numbers():

@@ -14,10 +14,11 @@ AVERTED += [f"person_years_{stage}" for stage in (*STAGES[1:], "dementia")]
 CASES = {
     "study-2025": ("study-2025", {}, {}),
     "study-2026": ("study-2026", {}, {}),
+    # It averts few cases. Ending it early removes the noise of those that are put off past 2100.
     "a single screen": (
         "study-2026",
-        {"age_start": 70, "age_end": 75, "retest_years": 5},
-        {"ages": (70, 75), "retests": [5]},
+        {"age_start": 70, "age_end": 75, "retest_years": 5, "end_year": 2070},
+        {"ages": (70, 75), "retests": [5], "until": 2071},
     ),
     "a specificity of 0.85": (
         "study-2026",
@@ -121,8 +122,9 @@ def test_discounted_qalys_and_costs_with_false_positives(artifact):
     )
     found = pd.read_csv(paths[1]).iloc[1]
 
-    lives = Lives(first_draw(artifact), SIZE, seed=3, last_start=2061)
-    screening = Screening(lives, STUDIES["study-2025"], lives.rates["hazard_ratio"])
+    lives = Lives(first_draw(artifact), SIZE, seed=3)
+    study = STUDIES["study-2025"] | {"until": 2061}
+    screening = Screening(lives, study, lives.rates["hazard_ratio"])
     discount = 1.03 ** -(TIMES - START)
     quality = discount * (0.9508566 + 0.0212126 * SEX - 0.0002587 * AGES - 0.0000332 * AGES**2)
     years, weighted = (

@@ -138,6 +138,16 @@ def test_a_therapy_for_everyone_stretches_two_stays_by_its_ratio():
     )
 
 
+@pytest.mark.parametrize("length", ["none", 1.5])
+def test_a_therapy_with_no_effect_changes_no_stage_whoever_drops_out(length):
+    therapy = {"coverage": [[2020, 0.5]], "hazard_ratio": 1, "dropout": 0.4, "max_years": length}
+    therapy = {f"therapy.{name}": value for name, value in therapy.items()}
+    idle, usual = (yearly(each, excess=0.1)[0] for each in (therapy, {}))
+    assert idle["therapy_starts"].sum() > 0
+    for name in outputs.HEALTH:
+        np.testing.assert_array_equal(idle[name], usual[name])
+
+
 def test_the_states_add_up_to_any_forecast_even_with_empty_groups():
     random = np.random.default_rng(0)
     population = random.uniform(10, 1000, (14, 80)) * (random.random((14, 80)) > 0.1)

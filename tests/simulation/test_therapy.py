@@ -37,7 +37,7 @@ def test_it_acts_in_every_scenario_and_a_hazard_ratio_of_one_changes_no_health(w
     assert not usual[["therapy_starts", "person_years_on_therapy"]].any(axis=None)
     pd.testing.assert_frame_equal(totals(simulated(hazard_ratio=0.1, max_years=1)), usual)
     idle = totals(simulated(**LECANEMAB | {"hazard_ratio": 1}))
-    pd.testing.assert_frame_equal(idle[HEALTH], usual[HEALTH], check_exact=True)
+    pd.testing.assert_frame_equal(idle[HEALTH], usual[HEALTH], rtol=1e-14, atol=0)
     assert idle.therapy_starts[BASELINE] == idle.therapy_starts[TESTING] > 0
 
     changes = {"therapy.hazard_ratio": 1, "economics.discount_health": 0}

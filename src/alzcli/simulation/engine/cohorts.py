@@ -45,6 +45,10 @@ class Cohorts(NamedTuple):
     """(boundary, cell): the real people that one of a cohort stands for."""
     mid_step_weights: Array
     """(step, opening cell)"""
+    is_onset: Array
+    """By column: whether it counts the onsets of the disease."""
+    older_onsets: Array
+    """(step, age group): of those in the step that leaves a group, the share in the next one."""
 
 
 @inner
@@ -59,7 +63,8 @@ def _weigh(sums: Array, trace: Array, first: int, last: int, born: int, usual: C
             sums[step, group, at] += own * trace[cell, at]
         if cell < last and GROUP[cell + 1] != group:
             for at in range(column.N_AT_BOUNDARIES, column.N_COLUMNS):
-                older = middle * trace[cell, at] * _IN_NEXT_CELL[at]
+                share = usual.older_onsets[step, group] if usual.is_onset[at] else _IN_NEXT_CELL[at]
+                older = middle * trace[cell, at] * share
                 sums[step, group, at] -= older
                 sums[step, group + 1, at] += older
 

@@ -51,10 +51,12 @@ def entry(function: Function) -> Function:
 
 
 def _load_or_compile(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    config: Any = numba.config
+    if config.DISABLE_JIT:
+        return function
     signature = tuple(map(numba.typeof, arguments))
     try:
         with _checked(cache_folder() / "compiled" / _version() / function.__name__) as folder:
-            config: Any = numba.config
             usual, config.CACHE_DIR = config.CACHE_DIR, str(folder)
             try:
                 dispatcher = numba.njit(function, cache=True, **_OPTIONS)

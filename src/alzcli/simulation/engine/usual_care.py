@@ -159,7 +159,18 @@ class UsualCare:
         course = self._course(self._setting.dementia_only)
         weight = np.ascontiguousarray(weight)
         middle = np.ascontiguousarray(weights.at_mid_step(weight, self.surviving))
-        return Cohorts(traces, onset, self._spans, openings, openings[:0], course, weight, middle)
+        cohorts = traces, onset, self._spans, openings, openings[:0], course, weight, middle
+        return Cohorts(*cohorts, *self._onsets_by_age())
+
+    def _onsets_by_age(self) -> tuple[Array, Array]:
+        """A step that spans two age groups shares its onsets between them by their rates."""
+        is_onset = np.zeros(column.N_COLUMNS, dtype=bool)
+        is_onset[column.ONSETS] = True
+        is_onset[[column.NEW_SYMPTOMS, column.NEW_DEMENTIA]] = self._setting.dementia_only
+        rates = np.tile(self._rates[keys.ONSET_HAZARD], (len(self._trend), 1))
+        if self._setting.takes_entries:
+            rates = weights.by_step(self._rates[keys.ENTRIES], self._setting.time)
+        return is_onset, np.ascontiguousarray(ratio(rates[:, 1:], rates[:, :-1] + rates[:, 1:]))
 
     @cached_property
     def _steps(self) -> Array:

@@ -123,11 +123,15 @@ def follow_symptoms(
             early_deaths += _die(people, row, surviving, cell)
 
         for half in range(2):
+            moves = (
+                2 * (cell - begins + _TREATED) + half - 1
+            )  # Less twice the row, since its start.
+            for row in range(oldest, newest + 1):
+                _drop_out(people, row, untreated - 1, keeping[min(moves - 2 * row, settled)])
             for row in range(untreated):
                 new_dementia += worsen(people, row, course.chances, variant)
             for row in range(oldest, newest + 1):
-                since = min(2 * (cell - begins - row + _TREATED) + half - 1, settled)
-                _drop_out(people, row, untreated - 1, keeping[since])
+                since = min(moves - 2 * row, settled)
                 before = _on_drug(people, row)
                 new_dementia += worsen(people, row, chances, since)
                 drug_years += (before + _on_drug(people, row)) / 2 * given[since]
