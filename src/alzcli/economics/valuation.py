@@ -29,7 +29,7 @@ _PRICED = {
     "drugs": {key: [flow] for key, flow in DRUGS.items()} | {"prices.infusion": ["infusions"]},
     "monitoring": {"prices.monitoring": ["treatments", "therapy_starts"]},
 }
-_COUNTED = [flow.name for flow in outputs.FLOWS if flow.is_reported]
+_COUNTED = [flow.name for flow in outputs.REPORTED]
 
 
 @dataclass(frozen=True)

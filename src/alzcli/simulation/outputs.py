@@ -5,7 +5,7 @@ scenario's total and a strategy's difference from usual care.
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -48,15 +48,15 @@ class Output:
     name: str
     unit: str
     description: str
-    value: Callable[[Counts], Array]
+    formula: Callable[[Counts], Array] | str = ""
+    """Or the name of one of the engine's counts. By default it is the count of the same name."""
     is_in: Callable[[Setting], object] = lambda _: True
     """Whether a run's results have this column."""
-    is_reported: bool = False
-    """For a flow: whether a comparison's files have its undiscounted sum."""
 
-
-def _count(name: str) -> Callable[[Counts], Array]:
-    return lambda counts: counts.by_name[name]
+    def value(self, counts: Counts) -> Array:
+        if callable(self.formula):
+            return self.formula(counts)
+        return counts.by_name[self.formula or self.name]
 
 
 def _years_in(stage: str) -> Output:
@@ -85,17 +85,17 @@ def _counts_the_susceptibles_tests(setting: Setting) -> bool:
 
 _HEALTH = (
     *map(_years_in, states.BROAD_STAGES),
-    Output("incident_preclinical", "people", "New preclinical cases", _count("onsets")),
+    Output("incident_preclinical", "people", "New preclinical cases", "onsets"),
     Output(
         "incident_mci",
         "people",
         "New cases of MCI",
         lambda c: c["new_symptoms"] * (not c.setting.dementia_only),
     ),
-    Output("incident_dementia", "people", "New cases of dementia", _count("new_dementia")),
-    Output("deaths_alzheimers", "people", "Deaths from Alzheimer's", _count("excess_deaths")),
-    Output("deaths_other", "people", "Other deaths of people with it", _count("other_deaths")),
-    Output("ylls", "years", "Years of life lost", _count("years_of_life_lost")),
+    Output("incident_dementia", "people", "New cases of dementia", "new_dementia"),
+    Output("deaths_alzheimers", "people", "Deaths from Alzheimer's", "excess_deaths"),
+    Output("deaths_other", "people", "Other deaths of people with it", "other_deaths"),
+    Output("ylls", "years", "Years of life lost", "years_of_life_lost"),
     Output(
         "ylds_mci",
         "years",
@@ -110,8 +110,13 @@ _HEALTH = (
     ),
 )
 _STOCKS = (
-    Output("affected_start", "people", "With the disease on 1 January", _count("ill_on_1_january")),
-    Output("affected_end", "people", "The same on 31 December", _count("ill_on_31_december")),
+    Output("affected_start", "people", "With the disease on 1 January", "ill_on_1_january"),
+    Output("affected_end", "people", "The same on 31 December", "ill_on_31_december"),
+)
+_OF_THE_SUSCEPTIBLE = (
+    Output("tests_of_susceptible", "tests", "Blood tests of people without the disease"),
+    Output("false_positives", "tests", "Of those, the ones that end with a positive result"),
+    Output("needless_treatments", "people", "False positives who start treatment"),
 )
 # New columns go last, so that those of earlier releases keep their places.
 _COLUMNS = (
@@ -121,13 +126,13 @@ _COLUMNS = (
     Output(
         "pet_tests", "tests", "PET scans on reaching MCI", lambda c: c["scans"] * (1 - c.csf_share)
     ),
-    Output("bbbm_tests", "tests", "Blood tests of the preclinical", _count("tests_of_preclinical")),
-    Output("bbbm_positives", "tests", "True positives", _count("true_positives")),
+    Output("bbbm_tests", "tests", "Blood tests of the preclinical", "tests_of_preclinical"),
+    Output("bbbm_positives", "tests", "True positives", "true_positives"),
     Output(
         "treatment_starts",
         "people",
         "True positives who start treatment",
-        _count("treatments_of_preclinical"),
+        "treatments_of_preclinical",
     ),
     Output(
         "treatment_discontinuations",
@@ -146,25 +151,23 @@ _COLUMNS = (
         "person_years_full_effect",
         "years",
         "Preclinical, at the treatment's full effect",
-        _count("years_of_full_effect"),
+        "years_of_full_effect",
     ),
     Output(
         "person_years_waning_effect",
         "years",
         "Preclinical, while the effect wanes",
-        _count("years_of_waning_effect"),
+        "years_of_waning_effect",
     ),
     *_STOCKS,
     Output(
         "person_years_susceptible",
         "years",
         "Time without the disease",
-        _count(states.SUSCEPTIBLE),
+        states.SUSCEPTIBLE,
         is_in=lambda setting: setting.whole_population,
     ),
-    Output(
-        "net_migration", "people", "With the disease: arrivals less departures", _count("migrants")
-    ),
+    Output("net_migration", "people", "With the disease: arrivals less departures", "migrants"),
     Output(
         "confirmatory_tests",
         "tests",
@@ -173,15 +176,8 @@ _COLUMNS = (
     ),
     *(_years_in(stage.name) for stage in states.SEVERITIES),
     Output("therapy_starts", "people", "Starts of the therapy", _therapy_starts),
-    Output("person_years_on_therapy", "years", "Time on the therapy", _count("years_on_therapy")),
-    *(
-        Output(name, unit, description, _count(name), is_in=_counts_the_susceptibles_tests)
-        for name, unit, description in (
-            ("tests_of_susceptible", "tests", "Blood tests of people without the disease"),
-            ("false_positives", "tests", "Of those, the ones that end with a positive result"),
-            ("needless_treatments", "people", "False positives who start treatment"),
-        )
-    ),
+    Output("person_years_on_therapy", "years", "Time on the therapy", "years_on_therapy"),
+    *(replace(each, is_in=_counts_the_susceptibles_tests) for each in _OF_THE_SUSCEPTIBLE),
 )
 COLUMNS = {output.name: output for output in _COLUMNS}
 
@@ -202,69 +198,36 @@ def names(setting: Setting) -> list[str]:
 
 
 def _confirmations(c: Counts) -> Array:
-    testing = c.setting.testing
-    return (
-        c["confirmatory_tests"]
-        + c["tests_of_susceptible"] * (1 - testing.specificity) * testing.confirm
-    )
+    wrong = (1 - c.setting.testing.specificity) * c.setting.testing.confirm
+    return c["confirmatory_tests"] + c["tests_of_susceptible"] * wrong
+
+
+def _scans(c: Counts) -> Array:
+    return c["scans"] + _confirmations(c)
 
 
 def _treatments(c: Counts) -> Array:
     return c["treatment_starts"] + c["needless_treatments"]
 
 
+REPORTED = (
+    Output("blood_tests", "tests", "All", lambda c: c["bbbm_tests"] + c["tests_of_susceptible"]),
+    Output("confirmatory_tests", "tests", "CSF or PET after any positive test", _confirmations),
+    COLUMNS["false_positives"],
+    Output("treatments", "people", "Starts of treatment, needless or not", _treatments),
+    COLUMNS["needless_treatments"],
+    Output("therapy_starts", "people", "Starts of the therapy"),
+    replace(COLUMNS["person_years_on_therapy"], name="years_on_therapy"),
+)
+"""The flows whose undiscounted sums are in a comparison's files."""
 FLOWS = (
-    Output("dementia_cases", "people", "New cases of dementia", _count("new_dementia")),
-    Output("deaths", "people", "Deaths from Alzheimer's", _count("excess_deaths")),
+    replace(COLUMNS["incident_dementia"], name="dementia_cases"),
+    replace(COLUMNS["deaths_alzheimers"], name="deaths"),
     Output(
-        "dalys",
-        "years",
-        "Disability-adjusted life years",
-        lambda c: c["ylls"] + c["ylds_mci"] + c["ylds_dementia"],
+        "dalys", "years", "YLLs and YLDs", lambda c: c["ylls"] + c["ylds_mci"] + c["ylds_dementia"]
     ),
-    Output(
-        "blood_tests",
-        "tests",
-        "All blood tests",
-        lambda c: c["bbbm_tests"] + c["tests_of_susceptible"],
-        is_reported=True,
-    ),
-    Output(
-        "confirmatory_tests",
-        "tests",
-        "CSF or PET after any positive blood test",
-        _confirmations,
-        is_reported=True,
-    ),
-    Output(
-        "csf_tests",
-        "tests",
-        "All CSF tests",
-        lambda c: (c["scans"] + _confirmations(c)) * c.csf_share,
-    ),
-    Output(
-        "pet_tests",
-        "tests",
-        "All PET scans",
-        lambda c: (c["scans"] + _confirmations(c)) * (1 - c.csf_share),
-    ),
-    Output(
-        "false_positives", "tests", "False positives", _count("false_positives"), is_reported=True
-    ),
-    Output(
-        "treatments",
-        "people",
-        "Starts of treatment, needless or not",
-        _treatments,
-        is_reported=True,
-    ),
-    Output(
-        "needless_treatments",
-        "people",
-        "False positives who start treatment",
-        _count("needless_treatments"),
-        is_reported=True,
-    ),
+    Output("csf_tests", "tests", "All CSF tests", lambda c: _scans(c) * c.csf_share),
+    Output("pet_tests", "tests", "All PET scans", lambda c: _scans(c) * (1 - c.csf_share)),
     Output(
         "courses",
         "courses",
@@ -272,24 +235,11 @@ FLOWS = (
         lambda c: _treatments(c) * c.resources["courses_per_start"],
     ),
     Output(
-        "therapy_starts",
-        "people",
-        "Starts of the therapy",
-        _count("therapy_starts"),
-        is_reported=True,
-    ),
-    Output(
-        "years_on_therapy",
-        "years",
-        "Time on the therapy",
-        _count("years_on_therapy"),
-        is_reported=True,
-    ),
-    Output(
         "infusions",
         "infusions",
         "Of the therapy",
         lambda c: c["years_on_therapy"] * c.resources["infusions_per_year"],
     ),
+    *REPORTED,
 )
 """Of people with and without the disease."""
