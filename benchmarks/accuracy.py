@@ -1,4 +1,4 @@
-"""Print the comparisons of engines and methods in docs/. About 10 minutes.
+"""Print the comparisons of engines and methods in docs/. About 5 minutes.
 
 They are at full size, too slow for the tests, which make the same comparisons on small runs.
 """
@@ -22,8 +22,9 @@ def means(paths, *by):
 
 def engines():
     for preset in ("study-2025", "study-2026"):
-        cohort = means(alzcli.simulate(draws=1, preset=preset))
-        lives = means(alzcli.simulate(draws=1, preset=preset, engine="vivarium"))
+        options = {"draws": 1, "preset": preset, "scenario": TREATMENT}
+        cohort = means(alzcli.simulate(**options))
+        lives = means(alzcli.simulate(**options, engine="vivarium"))
         gaps = (lives / cohort - 1).filter(regex=TOTALS).abs().max()
         print(f"Vivarium against cohort, {preset}: at most {gaps.max():.1%} ({gaps.idxmax()})")
 

@@ -99,7 +99,7 @@ complete -c alz -n '__fish_seen_subcommand_from simulate' -l draws -x -a '' -d '
 complete -c alz -n '__fish_seen_subcommand_from simulate' -l scenario -x -a 'baseline bbbm_testing bbbm_testing_and_treatment' -d Repeatable.
 complete -c alz -n '__fish_seen_subcommand_from simulate' -l sex -x -a 'female male both' -d 'Whom to model.'
 complete -c alz -n '__fish_seen_subcommand_from simulate' -l engine -x -a 'cohort vivarium' -d 'Expected counts, or individual lives.'
-complete -c alz -n '__fish_seen_subcommand_from simulate' -l population -x -a 'affected all' -d ''"'"'all'"'"' carries the susceptible too.'
+complete -c alz -n '__fish_seen_subcommand_from simulate' -l population -x -a 'affected all' -d ''"'"'all'"'"' reports the susceptible too.'
 complete -c alz -n '__fish_seen_subcommand_from simulate' -l simulants -x -a '' -d 'Vivarium: at the start.'
 complete -c alz -n '__fish_seen_subcommand_from simulate' -l seeds -x -a '' -d 'Vivarium: runs to pool.'
 complete -c alz -n '__fish_seen_subcommand_from simulate' -l component -x -a '' -d 'Vivarium: add a component. Repeatable.'

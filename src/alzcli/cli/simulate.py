@@ -14,7 +14,7 @@ EXAMPLES = (
 Who = Annotated[
     str,
     shared.option(
-        "--population", value=options.POPULATIONS, help="'all' carries the susceptible too."
+        "--population", value=options.POPULATIONS, help="'all' reports the susceptible too."
     ),
 ]
 Histories = Annotated[
