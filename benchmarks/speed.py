@@ -81,8 +81,10 @@ def study(scratch: Path) -> None:
     whole, before = in_turns(scratch, "study", ["run -l study --force"])
     faster_row("`run -l study`, compilation cached", whole, before, 1.1)
     row("Its work folder", f"{gigabytes(scratch / 'study'):.2f} GB")
-    cost_row("`summarize` of the study, with the report", alz("summarize", scratch / "study"), 10)
-    one = alz("run -l SWE", scratch / "sweden", cache=canada(scratch) / "cache")
+    cache = canada(scratch) / "cache"
+    summary = alz("summarize", scratch / "study", cache=cache)
+    cost_row("`summarize` of the study, with the report", summary, 10)
+    one = alz("run -l SWE", scratch / "sweden", cache=cache)
     growth_row("`run`, 1 to 10 countries", one, whole, 10, 2)
 
 
