@@ -218,12 +218,3 @@ def test_the_most_draws_that_are_allowed_open_in_vivarium():
         np.testing.assert_array_equal(table.to_numpy().T.ravel(), ours[key].ravel())
     last = type(open_artifact(path))(path, ["draw == 4999"]).load(key)
     assert last.to_numpy().item() == ours[key][-1]
-
-
-def test_an_artifact_is_read_once_unless_its_bytes_change(small):
-    path = small / "artifacts/SWE.hdf"
-    first = store.read(path)
-    assert store.read(path) is first
-    artifact = open_artifact(path)
-    artifact.replace("testing_rates.csf", artifact.load("testing_rates.csf") / 2)
-    assert store.read(path)["testing_rates.csf"] == pytest.approx(first["testing_rates.csf"] / 2)

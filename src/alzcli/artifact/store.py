@@ -14,12 +14,10 @@ from alzcli.artifact.contents import Contents
 from alzcli.demography import Array
 from alzcli.errors import AlzError, listing
 from alzcli.files import hdf, signature
-from alzcli.files.checksums import checksum
 from alzcli.files.stamp import FORMATS, Stamp, damaged, parse_stamp, wrong_kind
 
 _DESCRIPTIVE = (keys.LOCATION, keys.AGE_BINS, keys.RESTRICTIONS, keys.STAMP, hdf.KEYSPACE)
 _GBD_AGE_IDS = {"start": 13, "end": 235}
-_last_read: dict[str, Contents] = {}
 
 
 def stamped(contents: Contents) -> Contents:
@@ -68,20 +66,7 @@ def read_stamp(path: Path) -> Stamp:
 
 
 def read(path: Path) -> Contents:
-    """The steps of a run read the same artifact in turn, so the last is kept, by its bytes."""
     _check_container(path)
-    before = checksum(path.read_bytes())
-    if (kept := _last_read.get(before)) is not None:
-        return kept
-    _last_read.clear()
-    contents, ours = _read(path)
-    if ours and not contents.extras and checksum(path.read_bytes()) == before:
-        _last_read[before] = contents
-    return contents
-
-
-def _read(path: Path) -> tuple[Contents, bool]:
-    """Also whether alz wrote it. What is made of one of IHME's depends on its name too."""
     with hdf.reading(path) as file:
         stamp = _stamp(file)
         ours = keys.STAMP in file
@@ -98,7 +83,7 @@ def _read(path: Path) -> tuple[Contents, bool]:
     contents = Contents(stamp, tables, extras)
     if contents.fits:
         _require(path, tables, [key for key in keys.CALIBRATED if key != keys.ODE_ERRORS])
-    return contents, ours
+    return contents
 
 
 def _check_container(path: Path) -> None:
