@@ -28,10 +28,15 @@ def quantiles(seed: int, name: str, draws: int) -> Array:
     return values.ravel()[:draws]
 
 
+def as_normal(uniform: Array) -> Array:
+    """The standard normals at these quantiles."""
+    normal = NormalDist()
+    return np.array([normal.inv_cdf(max(each, 1e-9)) for each in uniform])
+
+
 @lru_cache(maxsize=64)
 def deviates(seed: int, name: str, draws: int) -> Array:
     """Standard normals at those ``quantiles``."""
-    normal = NormalDist()
-    values = np.array([normal.inv_cdf(max(each, 1e-9)) for each in quantiles(seed, name, draws)])
+    values = as_normal(quantiles(seed, name, draws))
     values.flags.writeable = False  # It is cached.
     return values

@@ -1,13 +1,11 @@
 """From inputs to draws, each one joint sample of everything that is uncertain."""
 
-from statistics import NormalDist
-
 import numpy as np
 
 from alzcli.artifact import keys
 from alzcli.artifact.contents import Contents, share_factors
 from alzcli.assumptions import Assumptions
-from alzcli.chance import Z_95, quantiles, stream
+from alzcli.chance import Z_95, as_normal, quantiles, stream
 from alzcli.demography import CELL_STARTS, N_GROUPS, SEXES, STEP, Array, ratio
 from alzcli.inputs.estimate import HEALTH_STATES, LIFE_TABLE_AGES, SEVERITIES, Estimate, Inputs
 from alzcli.locations import country_of
@@ -39,8 +37,7 @@ def _quantiles(seed: int, quantity: str, draws: int) -> Array:
 
 
 def _normal(seed: int, quantity: str, draws: int) -> Array:
-    uniform = np.clip(_quantiles(seed, quantity, draws), 1e-9, 1)
-    return np.array([NormalDist().inv_cdf(quantile) for quantile in uniform])
+    return as_normal(_quantiles(seed, quantity, draws))
 
 
 def available(inputs: Inputs) -> tuple[int, str] | None:

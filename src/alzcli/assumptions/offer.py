@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from pydantic import field_validator, model_validator
 
-from alzcli.assumptions.fields import Ramp, Section, never_falling
+from alzcli.assumptions.fields import Ramp, Section, never_falling, ramp_at
 from alzcli.assumptions.use import Need, Step
 from alzcli.demography import Array
 
@@ -33,6 +33,10 @@ class Offer(Section):
     @property
     def is_given(self) -> bool:
         return any(share for _, share in self.coverage)
+
+    def covered(self, time: Array) -> Array:
+        """The share of people who are reached, whether or not it is still open."""
+        return ramp_at(self.coverage, time)
 
     def is_open(self, time: Array) -> Array:
         return time < (self.end_year or np.inf) + 1

@@ -16,11 +16,9 @@ from alzcli.assumptions.fields import (
     Span,
     about,
     optional,
-    ramp_at,
 )
 from alzcli.assumptions.offer import Offer, before_last_year
 from alzcli.assumptions.use import THERAPY, VALUATION, WITH_DISEASE, Need, Step, Use, for_patient
-from alzcli.demography import Array
 
 _COURSE_ENDS = Need(
     lambda assumed, _: assumed.therapy.max_years, "the course has no end (see therapy.max_years)"
@@ -105,9 +103,6 @@ class Therapy(Offer):
     infusions: Number = about(
         26.0, "Infusions a year", "In a year on the drug (its label)", steps=VALUATION, ge=0, le=366
     )
-
-    def covered(self, time: Array) -> Array:
-        return ramp_at(self.coverage, time)
 
 
 class Clinic(Section):

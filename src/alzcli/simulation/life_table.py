@@ -65,7 +65,7 @@ class Task:
             deaths[years],
             cases[years],
             migration[years],
-            ramp_at(assumed.testing.coverage, time.years + options.ramp_time),
+            assumed.testing.covered(time.years + options.ramp_time),
             assumed.testing.is_open(time.years),
             assumed.testing,
             options,

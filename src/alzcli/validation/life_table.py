@@ -33,9 +33,7 @@ def checks(results: Digest) -> Iterator[Check]:
     youngest = results.youngest[scenario]
     people = np.sum([youngest[state] for state in states], axis=(0, 1))
     covered = ratio(youngest["bbbm_tests"].sum(axis=0), people)
-    coverage = ramp_at(assumed.testing.coverage, times) * assumed.testing.is_open(
-        assumed.time.years
-    )
+    coverage = assumed.testing.covered(times) * assumed.testing.is_open(assumed.time.years)
     # The largest gap; among equals, the latest year.
     year = len(times) - 1 - int(np.round(np.abs(covered - coverage), 10)[::-1].argmax())
     note = f"worst: {results.layout.years[year]}"

@@ -39,7 +39,7 @@ def chances(rates: Array, years: float) -> Array:
 
 def _window(offer: Offer, times: Array, margin: int = 0) -> tuple[Window, Array]:
     """Also the coverage at those times."""
-    coverage = ramp_at(offer.coverage, times) * offer.is_open(times)
+    coverage = offer.covered(times) * offer.is_open(times)
     (steps,) = np.nonzero(coverage)
     first, end = (to_steps(age - MIN_AGE) for age in (offer.age_start, offer.age_end))
     window = (

@@ -7,7 +7,6 @@ from vivarium.engine.framework.event import Event
 from vivarium.engine.framework.population import SimulantData
 
 from alzcli.artifact import keys
-from alzcli.assumptions.fields import ramp_at
 from alzcli.demography import STEP, Array
 from alzcli.options import BASELINE
 from alzcli.simulation import schedules
@@ -72,7 +71,7 @@ class BloodTesting(InRun):
 
     def _coverage(self, time: float) -> float:
         in_run = time >= self.setting.time.start_year and self.scenario != BASELINE
-        return float(ramp_at(self.setting.testing.coverage, np.array(time))) if in_run else 0.0
+        return float(self.setting.testing.covered(np.array(time))) if in_run else 0.0
 
     def _later(self, index: pd.Index, chances: Array, purpose: str) -> pd.Series:
         steps = self._random.choice(index, list(range(len(chances))), chances, purpose)

@@ -17,7 +17,8 @@ from alzcli.simulation.vivarium.severity import Severity
 from alzcli.simulation.vivarium.therapy import Therapy
 
 UNTREATED = -1
-NO_EFFECT, FULL_EFFECT, WANING_EFFECT = 0, 1, 2
+FULL_EFFECT, WANING_EFFECT = 1, 2
+"""Values of ``treatment_phase``, which is otherwise 0."""
 
 
 class Treatment(InRun):
