@@ -12,7 +12,6 @@ from concurrent.futures import (
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import chain
 from pathlib import Path
 from typing import Any, Self
 
@@ -54,20 +53,14 @@ class Runner:
         self._resources.__exit__(*failure)
 
     def for_each(
-        self,
-        function: Callable[[Any], Result],
-        items: Sequence[Any],
-        seconds_each: float,
-        first_alone: bool = False,
+        self, function: Callable[[Any], Result], items: Sequence[Any], seconds_each: float
     ) -> Iterator[Result]:
         """``map`` on this machine, over processes if that will pay. They serve every such call."""
         if not self._shares_out(len(items), seconds_each):
             return map(function, items)
         if self._processes is None:
             self._processes = _started(min(self._jobs, len(items)), self._resources)
-        groups = (items[:1], items[1:]) if first_alone else (items,)
-        pool, ahead = self._processes, 2 * self._jobs
-        return _explained(chain(*(local.in_order(pool, function, own, ahead) for own in groups)))
+        return _explained(local.in_order(self._processes, function, items, 2 * self._jobs))
 
     def share_out(
         self,
@@ -77,8 +70,8 @@ class Runner:
     ) -> Iterator[Result]:
         """Call ``function(runner, some places)`` until every place has been in a call.
 
-        If processes will pay, each takes a place at a time, with a runner of one core; the first
-        goes alone, and so compiles for all. Otherwise this runner shares out the tasks of them all.
+        If processes will pay, each takes a place at a time, with a runner of one core.
+        Otherwise this runner shares out the tasks of them all.
         """
         if self._client or not self._shares_out(len(places), seconds_each):
             yield function(self, places)
@@ -87,7 +80,7 @@ class Runner:
         worker.is_main = False
         singly = [[place] for place in places]
         with progress("run: places", len(places)) as advance:
-            for result in self.for_each(partial(function, worker), singly, seconds_each, True):
+            for result in self.for_each(partial(function, worker), singly, seconds_each):
                 yield result
                 advance(1)
 

@@ -8,7 +8,7 @@ import os
 import pickle
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from importlib import import_module, metadata
 from pathlib import Path
@@ -20,6 +20,7 @@ from alzcli.errors import AlzError
 from alzcli.execution import processor
 from alzcli.files import atomic
 from alzcli.files.checksums import checksum, of_code
+from alzcli.files.locks import locked
 from alzcli.files.workdir import cache_folder
 
 if TYPE_CHECKING:
@@ -97,7 +98,7 @@ def executable(name: str, *arguments: Any, **fixed: int | str) -> Callable[..., 
     with _compiling.setdefault(key, threading.Lock()):
         if key not in _executables:
             path = cache_folder() / "compiled" / _machine() / key
-            _executables[key] = _load(path) or _compile(path, name, arguments, fixed)
+            _executables[key] = _load(path) or _compile_once(path, name, arguments, fixed)
     return _executables[key]
 
 
@@ -136,6 +137,17 @@ def _load(path: Path) -> Callable[..., Any] | None:
         return deserialize_and_load(code, takes, gives, backend="cpu", execution_devices=[_cpu()])
     except Exception:  # Whatever is wrong with an entry, compiling again puts it right.
         return None
+
+
+def _compile_once(
+    path: Path, name: str, arguments: tuple[Any, ...], fixed: dict[str, int | str]
+) -> Callable[..., Any]:
+    """Of several processes that start together, one compiles and the others load its work."""
+    with ExitStack() as held:
+        with suppress(OSError):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            held.enter_context(locked(path.with_suffix(".compiling")))
+        return _load(path) or _compile(path, name, arguments, fixed)
 
 
 def _compile(
