@@ -28,7 +28,7 @@ WARMUP = SAMPLES = 50
 
 def main(path: str) -> None:
     numpyro.enable_x64()
-    observed = Observed.of(store.read(Path(path)), "Female", Assumptions())
+    observed = Observed.of(store.read(Path(path)), "Female", Assumptions(), "durations")
     all_cause = observed.all_cause_mortality[..., 4]
     data = [observed.prevalence, observed.incidence, observed.excess_mortality, all_cause]
 

@@ -11,6 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 START, END, SHAPE = 2025, 2101, 1.22
+MILD_YEARS, MODERATE_YEARS, DEATH_WEIGHTS = 4.5, 5.7, np.array([1, 2, 4])
 STAGES = ("susceptible", "preclinical", "mci", "mild", "moderate", "severe")
 YEARS_LEFT = [59.2, 54.3, 49.3, 44.4, 39.6, 34.9, 30.3, 25.7, 21.3, 17.1, 13.2, 10.0, 7.6, 5.9]
 STUDIES = {
@@ -67,15 +68,19 @@ class Lives:
         self.sex, self.row = np.divmod(np.arange(size) % (2 * len(BIRTHS)), len(BIRTHS))
         self.born = BIRTHS[self.row]
         self.excess = rates["excess"][:, None, GROUP]
-        self.surviving = np.exp(-integral(self.excess))
 
         factor = np.interp(TIMES, *zip(*trend, strict=True), left=1) if trend else 1
         self.onset, self.each = self._onsets(
             integral(rates["onset"][:, None, GROUP] * np.where(TIMES < START, 1, factor))
         )
         stay = rates["weibull_scale"] * random.exponential(size=size) ** (1 / SHAPE)
-        self.stays = random.exponential(size=(3, size)) * np.c_[[rates["mci_years"], 5.5, 8.7]]
+        self.stays = (
+            random.exponential(size=(3, size))
+            * np.c_[[rates["mci_years"], MILD_YEARS, MODERATE_YEARS]]
+        )
         self.usual = self._course(self.onset + stay)
+        self.dying = DEATH_WEIGHTS[:, None, None, None] * self.excess / self._mean_death_weight()
+        self.surviving = np.exp(-integral(self.dying))
         self.weights = self._forecast() / self._alive(by_birth=bool(trend))
         self.weights *= (TIMES >= START) & (TIMES < END)
         self._tables = {}
@@ -101,6 +106,22 @@ class Lives:
     def _course(self, mci):
         return np.array([self.onset, mci, *(mci + np.cumsum(self.stays, axis=0))])
 
+    def _mean_death_weight(self):
+        """By (sex, 1, age), among those who are alive with dementia under usual care."""
+        who = np.flatnonzero(self.usual[2] < 125)
+        place = self.sex[who] * len(AGES) + self._cell(self.usual[2][who])
+        onsets = np.bincount(place, self.each[who], 2 * len(AGES)).reshape(2, -1) + 1e-30
+        people, means = np.zeros((2, 3)), np.empty_like(onsets)
+        for cell in range(len(AGES)):
+            people[:, 0] += onsets[:, cell]
+            moving = people[:, :2] * FINE / [MILD_YEARS, MODERATE_YEARS]
+            people += np.pad(moving, [(0, 0), (1, 0)]) - np.pad(moving, [(0, 0), (0, 1)])
+            means[:, cell] = people @ DEATH_WEIGHTS / people.sum(axis=1)
+            people *= np.exp(
+                -FINE * np.outer(self.excess[:, 0, cell] / means[:, cell], DEATH_WEIGHTS)
+            )
+        return means[:, None]
+
     def _forecast(self):
         """People per year of age. A group's ages have the slope between its neighbours."""
         people, within = self.rates["population"], AGES - 30 - 5 * GROUP
@@ -121,7 +142,7 @@ class Lives:
         place = np.ravel_multi_index((self.sex[who], kind[self.row[who]], cell), shape)
         lives = np.bincount(self.sex * shape[1] + kind[self.row], self.each).reshape(2, -1, 1)
         onsets = np.bincount(place, self.each[who], np.prod(shape)).reshape(shape) / lives
-        middle = np.sqrt(self.surviving[..., 1:] * self.surviving[..., :-1])
+        middle = np.exp(FINE * self.excess / 2 - integral(self.excess)[..., 1:])
         ill = (np.cumsum(onsets / middle, axis=2) - onsets / middle / 2) * middle
         return (1 - np.cumsum(onsets, axis=2) + onsets / 2 + ill)[:, kind]
 
@@ -137,59 +158,71 @@ class Lives:
         before = table[(*own, cell)]
         return before + ((age - 30) / FINE - cell) * (table[(*own, cell + 1)] - before)
 
-    def events(self, who, ages, share=1, dementia=None, per=None):
-        """People. ``dementia`` is the age from which these lives have had it."""
+    def events(self, who, ages, share=1, mild=None, per=None):
+        """People. ``mild`` is the age from which these lives have had mild dementia."""
         cell = self.sex[who], self.row[who], self._cell(ages)
         people = self.weights[cell] * self.each[who] * share * (ages < 125)
-        if dementia is not None:
-            since = self._at(self.surviving, who, np.minimum(dementia, ages))
-            people = people * self._at(self.surviving, who, ages) / since
+        if mild is not None:
+            people = people * self._survival(who, 0, np.minimum(mild, ages), ages)
         return (
             people if per is None else people * np.broadcast_to(per, self.weights.shape)[cell]
         ).sum()
 
-    def years(self, who, first, last, share=1, dementia=None, per=None):
-        """Person-years between two ages, each times any amount ``per`` (sex, birth, age)."""
-        if (key := (id(per), dementia is None)) not in self._tables:
+    def _survival(self, who, severity, first, last):
+        table = self.surviving[severity]
+        return self._at(table, who, last) / self._at(table, who, first)
+
+    def years(self, who, first, last, share=1, severity=None, per=None):
+        """Person-years between two ages, each times any amount ``per`` (sex, birth, age). With a
+        ``severity``, its deaths take their toll from the first age."""
+        if (key := (id(per), severity)) not in self._tables:
             amounts = self.weights if per is None else self.weights * per
-            if dementia is not None:
-                amounts = amounts * np.sqrt(self.surviving[..., 1:] * self.surviving[..., :-1])
+            if severity is not None:
+                own = self.surviving[severity]
+                amounts = amounts * np.sqrt(own[..., 1:] * own[..., :-1])
             # From the end, since what is left of a life with dementia can be very small.
             self._tables[key] = integral(amounts[..., ::-1])[..., ::-1].copy(), per
         table, _ = self._tables[key]
         counts = np.flatnonzero(first < np.minimum(last, 125))
         who, share = who[counts], np.broadcast_to(share, len(first))[counts]
         lived = self._at(table, who, first[counts]) - self._at(table, who, last[counts])
-        if dementia is not None:
-            lived = lived / self._at(self.surviving, who, dementia[counts])
+        if severity is not None:
+            lived = lived / self._at(self.surviving[severity], who, first[counts])
         return (lived * self.each[who]) @ share
 
+    def _spans(self, who, ages, share):
+        """For each stage, the arguments of ``years``."""
+        edges = [np.full(len(who), 30.0), *ages, np.full(len(who), 125.0)]
+        for at, span in enumerate(pairwise(edges)):
+            yield who, *span, share, at - 3 if at > 2 else None
+            if 2 < at < 5:
+                share = share * self._survival(who, at - 3, *span)
+
     def stage_years(self, who, ages, share=1, per=None):
-        spans = pairwise([np.full(len(who), 30.0), *ages, np.full(len(who), 125.0)])
-        return {
-            stage: self.years(who, *span, share, ages[2] if at > 2 else None, per)
-            for at, (stage, span) in enumerate(zip(STAGES, spans, strict=True))
-        }
+        spans = self._spans(who, ages, share)
+        return {stage: self.years(*span, per) for stage, span in zip(STAGES, spans, strict=True)}
 
     def health(self, who, ages, share=1):
-        rates, dementia, end = self.rates, ages[2], np.full(len(who), 125.0)
+        rates, spans = self.rates, list(self._spans(who, ages, share))
         if not hasattr(self, "_amounts"):
             year = np.clip(TIMES - 2021, 0, 79).astype(int)
             self._amounts = {
-                "deaths_alzheimers": self.excess,
-                "ylls": self.excess * np.interp(AGES, np.arange(30, 100, 5), YEARS_LEFT),
-                "ylds_dementia": rates["dementia_weight"][:, None, GROUP],
-                "deaths_other": rates["background"][SEX, GROUP, year],
+                "deaths_alzheimers": list(self.dying),
+                "ylls": list(self.dying * np.interp(AGES, np.arange(30, 100, 5), YEARS_LEFT)),
+                "ylds_dementia": [rates["dementia_weight"][:, None, GROUP]] * 3,
+                "deaths_other": [rates["background"][SEX, GROUP, year]] * 3,
             }
-        lived = self.stage_years(who, ages, share)
+        lived = {stage: self.years(*span) for stage, span in zip(STAGES, spans, strict=True)}
         found = {f"person_years_{stage}": years for stage, years in lived.items()}
         found["person_years_dementia"] = sum(lived[stage] for stage in STAGES[3:])
         found["ylds_mci"] = lived["mci"] * rates["mci_weight"]
         for stage, age in zip(("preclinical", "mci", "dementia"), ages, strict=False):
             found[f"incident_{stage}"] = self.events(who, age, share)
-        for name, per in self._amounts.items():
-            found[name] = self.years(who, dementia, end, share, dementia, per)
-        found["deaths_other"] += self.years(who, ages[0], dementia, share, None, per)
+        for name, own in self._amounts.items():
+            found[name] = sum(
+                self.years(*span, per) for span, per in zip(spans[3:], own, strict=True)
+            )
+        found["deaths_other"] += self.years(who, ages[0], ages[2], share, None, own[0])
         return found
 
 
@@ -320,7 +353,8 @@ def therapy(lives, drug, who, ages, share=1):
     with_it, without = (lives.health(who, each, share) for each in (treated, ages))
     stop = np.minimum(start + np.minimum(patience, drug["length"]), treated[3])
     in_mci = lives.years(who, start, np.minimum(stop, treated[2]), share)
-    in_mild = lives.years(who, np.maximum(start, treated[2]), stop, share, treated[2])
+    in_mild = lives.years(who, treated[2], stop, share, 0)
+    in_mild -= lives.years(who, treated[2], start, share, 0)
     return {name: with_it[name] - without[name] for name in without} | {
         "therapy_starts": lives.events(who, start, share, ages[2]),
         "person_years_on_therapy": in_mci + in_mild,

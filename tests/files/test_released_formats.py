@@ -14,6 +14,7 @@ import pandas as pd
 import pytest
 
 import alzcli
+from alzcli.artifact import store
 
 pytestmark = pytest.mark.quick
 
@@ -74,10 +75,13 @@ def test_a_released_specification_gives_its_numbers_in_vivarium(
 
 
 @pytest.mark.parametrize("version", ["0.1.0", "0.2.0"])
-def test_a_whole_released_config_serves_every_step(work, version):
+def test_a_whole_released_config_serves_every_step(work, version, warned):
     config = RELEASED / version / "config.toml"
     alzcli.mslt(config=config, draws=1)
+    assert bool(warned("the calibration has already used")) == (version == "0.2.0")
     alzcli.run("Sweden", config=config, method="durations", draws=1)
+    used = store.read_stamp(work / "artifacts/SWE.hdf").assumptions.calibration.mortality
+    assert used == ("deaths" if version == "0.2.0" else "cohorts")
 
 
 @pytest.mark.parametrize("preset", ["study-2025", "study-2026"])
@@ -96,14 +100,21 @@ def test_ihmes_design_gives_the_totals_of_0_2_0(preset):
     assert dict(now.diff().iloc[1]) == pytest.approx(dict(then.diff().iloc[1]), rel=0.03, abs=10)
 
 
+def test_earlier_files_keep_equal_mortality_at_every_severity():
+    for version in "12":
+        stamp = store.read_stamp(FORMATS / version / "artifacts/SWE.hdf")
+        assert stamp.assumptions.disease.death_weights == (1, 1, 1)
+        assert stamp.assumptions.disease.mild_years == 5.5
+        assert stamp.assumptions.calibration.mortality == "deaths"
+
+
 def current_numbers():
     """From the first release's artifact, so that no sampler's randomness is in them."""
     numbers = {}
     for preset in ("study-2025", "study-2026"):
         for step in (alzcli.simulate, alzcli.mslt):
-            (path,) = step(
-                FORMATS / "1/artifacts/SWE.hdf", preset=preset, overrides={"time.end_year": 2100}
-            )
+            settings = {"time.end_year": 2100, "disease.death_weights": [1, 2, 4]}
+            (path,) = step(FORMATS / "1/artifacts/SWE.hdf", preset=preset, overrides=settings)
             sums = (
                 pd.read_parquet(path)
                 .query("scenario == 'bbbm_testing_and_treatment'")

@@ -106,13 +106,13 @@ def test_the_fit_to_cfas_lies_within_its_intervals_and_says_what_was_assumed():
     print(f"{inside.sum()} of 12 cells")
     assert inside.sum() >= 11
 
-    for words in ("prevalence under age 65 is the generic curve", "published survival"):
+    for words in ("prevalence under age 65 is the generic curve", "published figures"):
         assert words in report.read_text().partition("<table")[0]
         assert words in str(alzcli.inspect("alz-work/results/GBR.mslt.parquet")["not_own"])
     for method in ("durations", "si"):
         assert "needs the incidence" in refused("calibrate", "--method", method)
     table = pd.read_csv(alzcli.sensitivity(strategy="study-2026", draws=1)[1])
-    assert "calibration.mortality" not in set(table.input)
+    assert set(table[table.input == "calibration.mortality"].value) == {"survival"}
 
 
 def test_canadas_prevalence_alone_gives_the_people_that_the_whole_download_gives(canada):

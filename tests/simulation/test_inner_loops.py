@@ -33,7 +33,8 @@ def draw(settings=None, onset=0.01, excess=0.0, hazard_ratio=0.5, population=5 *
     }
     rates |= {keys.CSF_RATE: np.array(0.1), keys.PET_RATE: np.array(0.2)}
     rates |= {keys.HAZARD_RATIO: np.array(hazard_ratio), keys.LIFE_EXPECTANCY: np.full(190, 7.0)}
-    return Draw(rates, Setting.of("CAN", "ode", ["Female"], True, adjusted(settings or {})))
+    assumed = adjusted({"disease.death_weights": [1, 1, 1]} | (settings or {}))
+    return Draw(rates, Setting.of("CAN", "ode", ["Female"], True, assumed))
 
 
 def yearly(settings, **rates):
@@ -51,7 +52,7 @@ def cohort(settings=None, **rates):
 
 def test_with_constant_hazards_a_cohort_solves_its_differential_equations():
     found = cohort({"disease.weibull_shape": 1, "disease.weibull_scale": 6}, excess=0.1)
-    moves = np.array([0.01, 1 / 6, 1 / 3.85, 1 / 5.5, 1 / 8.7])
+    moves = np.array([0.01, 1 / 6, 1 / 3.85, 1 / 4.5, 1 / 5.7])
     rates = np.diag(moves, 1) - np.diag(np.append(moves, 0) + np.array([0, 0, 0, 0.1, 0.1, 0.1]))
     for cell in (40, 100, 160):
         expected = expm(rates * cell / 2)[0]
@@ -61,6 +62,16 @@ def test_with_constant_hazards_a_cohort_solves_its_differential_equations():
     assert found[:160, [trace.EARLY_YEARS_LOST, trace.LATE_YEARS_LOST]].sum() == pytest.approx(
         7 * deaths
     )
+
+
+def test_deaths_by_severity_keep_the_people_with_dementia_and_have_their_weights():
+    equal, own = cohort(excess=0.1), draw({"disease.death_weights": [1, 2, 4]}, excess=0.1)
+    weighted, rates = own.usual_care[0].cohorts.traces[0], own.usual_care[0].excess_mortality[0]
+    dementia = np.s_[20:, trace.FIRST_STAGE + 1 : trace.N_STATES]
+    np.testing.assert_allclose(weighted[dementia].sum(1), equal[dementia].sum(1), rtol=1e-3)
+    np.testing.assert_allclose(rates / rates[:, 1:2], [[0, 1, 2, 4]] * len(rates))
+    np.testing.assert_allclose(np.average(rates[20:, 1:], 1, weighted[dementia]), 0.1, rtol=1e-4)
+    assert (weighted[dementia][:, 2] < equal[dementia][:, 2]).all()
 
 
 @pytest.mark.parametrize(("shape", "scale"), [(1.22, 6.76), (0.8, 4), (3, 10), (5, 1)])
@@ -127,7 +138,7 @@ def test_a_therapy_for_everyone_stretches_two_stays_by_its_ratio():
     therapy = {"coverage": [[2020, 1]], "age_start": 30, "age_end": 100, "dropout": 0}
     therapy = {f"therapy.{name}": value for name, value in therapy.items()}
     treated = yearly(therapy, excess=0.1)[0]
-    slower = {"disease.mci_years": 3.85 / 0.69, "disease.mild_years": 5.5 / 0.69}
+    slower = {"disease.mci_years": 3.85 / 0.69, "disease.mild_years": 4.5 / 0.69}
     expected = cohort(slower, excess=0.1) / cohort(excess=0.1)[:, : trace.N_STATES].sum(1)[:, None]
     for at, stage in enumerate(("mci", "mild", "moderate", "severe")):
         by_group = expected[:130, trace.FIRST_STAGE + at].reshape(13, 10).sum(axis=1) * BORN / 2

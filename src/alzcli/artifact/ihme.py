@@ -33,8 +33,8 @@ def stamp(file: hdf.Reader) -> Stamp:
         credit="Institute for Health Metrics and Evaluation (IHME)",
         notes=["made by IHME's own tools; where it has 95-100 and 100-105, the first serves 95+"],
     )
-    assumptions = adjusted({"uncertainty.intervals": {}})
-    details = {"built_with": assumptions.to_dict(), "alzheimers_share": None}
+    assumptions = adjusted({"uncertainty.intervals": {}, "calibration.added_mortality": 0})
+    details = {"built_with": assumptions.to_dict(), "alzheimers_share": None, "whole_excess": True}
     return Stamp.new(
         "artifact", location=code, assumptions=assumptions, sources=[source], details=details
     )

@@ -9,7 +9,7 @@ from typing import Any
 from alzcli.assumptions.intervals import PREFIX
 from alzcli.assumptions.parsing import BY_LOCATION, INTERVALS
 from alzcli.assumptions.schema import Assumptions, use_of
-from alzcli.assumptions.settings import Layer, Origin, Resolved, Settings, same
+from alzcli.assumptions.settings import Layer, Origin, Resolved, Settings, former_defaults, same
 from alzcli.assumptions.toml import as_toml
 from alzcli.assumptions.use import BUILDERS, Situation, Step
 from alzcli.errors import listing
@@ -85,6 +85,7 @@ def findings(by_name: Mapping[str, Resolved], situations: Sequence[Situation]) -
             f"{PREFIX}{key}=[lower, upper]."
         )
     yield from _of_preset(by_name, situations)
+    yield from _of_former_defaults(next(iter(by_name.values())))
 
 
 def _given(resolved: Resolved, situations: Sequence[Situation]) -> Iterator[tuple[Layer, str, Any]]:
@@ -170,6 +171,16 @@ def _of_replaced(label: str, winner: Layer, values: Mapping[str, Any]) -> str:
         remedy = "To apply it there too, give it to this command with --set."
     verb = "is" if len(values) == 1 else "are"
     return f"{given} (from {label}) {verb} replaced by the value of {winner.label}. {remedy}"
+
+
+def _of_former_defaults(resolved: Resolved) -> Iterator[str]:
+    for layer in resolved.layers:
+        for key, value in former_defaults(layer).items():
+            if (held := resolved.assumptions.value(key)) != value and key not in resolved.origins:
+                yield (
+                    f"{key}={as_toml(value)} (from {layer.label}) has no effect here, because the "
+                    f"calibration has already used {as_toml(held)}. Give the file to `alz run`."
+                )
 
 
 def _of_preset(by_name: Mapping[str, Resolved], situations: Sequence[Situation]) -> Iterator[str]:

@@ -123,6 +123,7 @@ class Uncertainty(Section):
     )
     intervals: dict[str, tuple[Number, Number]] = about(
         {
+            "calibration.added_mortality": (0.03, 0.08),
             "care.scale": (0.75, 1.33),
             "utility.loss_scale": (0.8, 1.25),
             "dementia.alzheimers_share": (0.6, 0.7),

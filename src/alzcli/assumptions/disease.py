@@ -1,10 +1,11 @@
 """The course of the disease, its calibration, and the years that are simulated."""
 
 import math
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import (
+    Field,
     field_validator,
     model_validator,
 )
@@ -34,6 +35,10 @@ _SURVIVAL = Need(
     lambda assumed, _: assumed.calibration.mortality == "survival",
     'calibration.mortality is not "survival"',
 )
+_COHORTS = Need(
+    lambda assumed, _: assumed.calibration.mortality == "cohorts",
+    'calibration.mortality is not "cohorts"',
+)
 _CONSTANT_EXIT = Need(
     lambda assumed, _: assumed.calibration.preclinical_exit == "constant",
     'calibration.preclinical_exit is not "constant"',
@@ -42,6 +47,8 @@ _TWO_PHASES = Need(
     lambda assumed, _: assumed.calibration.preclinical_exit == "two-phase",
     'calibration.preclinical_exit is not "two-phase"',
 )
+
+_DeathWeight = Annotated[Number, Field(ge=0.01, le=100)]
 
 
 class Disease(Section):
@@ -75,23 +82,31 @@ class Disease(Section):
         le=30,
     )
     mild_years: Number = about(
-        5.5,
+        4.5,
         "Years of mild dementia",
-        "Mean years of mild dementia, if no one died (our judgement: it gives GBD's mean "
-        "disability weight within 10% at ages 65-94)",
+        "Mean years of mild dementia, if no one died (fitted to the severities of prevalent cases "
+        "in Framingham; Yuan 2021)",
         steps=(*WITH_DISEASE, Step.PATIENT),
         needs=(_CALIBRATED_COURSE,),
         ge=1,
         le=30,
     )
     moderate_years: Number = about(
-        8.7,
+        5.7,
         "Years of moderate dementia",
-        "The same for moderate (SveDem; Wimo 2020)",
+        "The same for moderate dementia (fitted likewise)",
         steps=(*WITH_DISEASE, Step.PATIENT),
         needs=(_CALIBRATED_COURSE,),
         ge=1,
         le=30,
+    )
+    death_weights: tuple[_DeathWeight, _DeathWeight, _DeathWeight] = about(
+        (1.0, 2.0, 4.0),
+        "Excess mortality by severity",
+        "Relative excess mortality in mild, moderate and severe dementia. Their mean stays as "
+        "calibrated (our judgement: Odense has 1, 1.5 and 4.4, and SveDem 1, 2.4 and 4.8)",
+        steps=(*WITH_DISEASE, Step.PATIENT),
+        needs=(_CALIBRATED_COURSE,),
     )
     si_disability_weight: Share = about(
         0.2,
@@ -121,11 +136,22 @@ class Calibration(Section):
         'and variance; "constant" is IHME\'s ODE, which the forecast then falls 7-10% under',
         needs=(_ODE,),
     )
-    mortality: Literal["deaths", "survival"] = about(
-        "deaths",
+    mortality: Literal["cohorts", "deaths", "survival"] = about(
+        "cohorts",
         "Source of excess mortality",
-        'Excess mortality: from the data\'s "deaths" over their prevalence, or from published '
-        '"survival", and then the fit is to prevalence alone',
+        'Excess mortality. "deaths" is the data\'s deaths over their prevalence; "cohorts" adds '
+        'added_mortality to that; "survival" gives published survival. Only "deaths" is fitted to '
+        "incidence as well as prevalence",
+    )
+    added_mortality: Number = about(
+        0.05,
+        "Mortality added to the data's",
+        "Deaths per person-year with dementia that GBD assigns to other causes (our judgement, "
+        "chosen so that survival is near that of cohorts)",
+        needs=(_ODE, _COHORTS),
+        may_be_uncertain=True,
+        ge=0,
+        le=0.5,
     )
     survival_women: tuple[Positive, Positive] = about(
         (8.9, 4.5),
@@ -140,9 +166,10 @@ class Calibration(Section):
         needs=(_SURVIVAL,),
     )
     survival_extra_years: Number = about(
-        1.4,
+        0.5,
         "Longer survival with Alzheimer's",
-        "How much longer it is with Alzheimer's (Brück 2025)",
+        "How much longer it is with Alzheimer's than with any dementia (our judgement, from the "
+        "1.4 years over other dementias in Brück 2025)",
         needs=(_SURVIVAL,),
         ge=0,
         le=20,
@@ -200,6 +227,11 @@ class Calibration(Section):
         'A "two-phase" fit stays within this many standard errors of its data (our judgement)',
         needs=(_ODE, _TWO_PHASES),
     )
+
+    def added_by(self, method: str | None) -> float:
+        """The mortality that this method adds. The others take incidence from the data, and so keep
+        the data's deaths."""
+        return self.added_mortality if (method, self.mortality) == ("ode", "cohorts") else 0.0
 
     def median_survival(self, sex: str) -> Array:
         """With Alzheimer's dementia, from 60 and from 85."""

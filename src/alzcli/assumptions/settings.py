@@ -32,6 +32,8 @@ from alzcli.errors import AlzError, choose
 
 OWN_FIGURES = "economics.own_figures"
 _DEFAULTS = Assumptions().itemised()
+_FORMER_DEFAULTS = {"calibration.mortality": "deaths", "calibration.survival_extra_years": 1.4}
+"""Of values that a calibration builds in, as the printed config of 0.2.0 lists them."""
 _UNEDITED_IN_A_PRINTOUT = 12
 """A config with this many values at their defaults is taken for the output of ``alz config``."""
 
@@ -143,11 +145,12 @@ class Settings:
         earlier = Layer(Origin.EARLIER_STEP, "an earlier step", describe(base)[1])
         values, origins = base.to_dict(), dict.fromkeys(earlier.values, earlier)
         made_certain: dict[str, tuple[float, float]] = {}
-        for layer in self.layers:
+        for given in self.layers:
+            layer = _without_former_defaults(given) if Step.CALIBRATE in built else given
             own_figures = _own_figures(values, layer)
             made_certain |= _set_layer(values, layer, built)
             values["economics"]["own_figures"] = own_figures
-            origins |= dict.fromkeys(layer.values, layer)
+            origins |= dict.fromkeys(layer.values, given)
         try:
             changed = Assumptions.model_validate(values)
         except ValidationError as error:
@@ -222,6 +225,18 @@ def _unedited(values: Mapping[str, Any]) -> frozenset[str]:
     )
     unedited = max(matches, key=len)
     return frozenset(unedited if len(unedited) >= _UNEDITED_IN_A_PRINTOUT else ())
+
+
+def former_defaults(layer: Layer) -> dict[str, Any]:
+    """The lines of a printed config that have an earlier release's defaults."""
+    printed = layer.values if layer.unedited else {}
+    return {key: value for key, value in _FORMER_DEFAULTS.items() if printed.get(key) == value}
+
+
+def _without_former_defaults(layer: Layer) -> Layer:
+    """They give way to a calibration that is already made, so that such a config still serves."""
+    former = former_defaults(layer)
+    return replace(layer, values={k: v for k, v in layer.values.items() if k not in former})
 
 
 def _set_layer(

@@ -1,7 +1,7 @@
 """What a sensitivity analysis tries, one input at a time."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
@@ -58,8 +58,9 @@ def _usual(assumed: Assumptions, at: Situation) -> list[Variation]:
         )
     for key in ("testing.sensitivity", "testing.specificity"):
         ends.setdefault(key, _within_limits(key, assumed, np.add(assumed.value(key), _ACCURACY)))
-    ends["calibration.mortality"] = {"deaths", "survival"} - {assumed.calibration.mortality}
-    ends["economics.perspective"] = {"payer", "societal"} - {assumed.economics.perspective}
+    for key in ("calibration.mortality", "economics.perspective"):
+        choices = get_args(assumed.field(key).annotation)
+        ends[key] = [each for each in choices if each != assumed.value(key)]
 
     found = [
         _in_the_users_money(key, value, assumed)

@@ -7,9 +7,8 @@ import numpy as np
 from alzcli.artifact import keys
 from alzcli.artifact.contents import Contents
 from alzcli.assumptions import Assumptions
-from alzcli.calibration import survival
-from alzcli.chance import Z_95, deviates
-from alzcli.demography import FIRST_YEAR, SEXES, Array
+from alzcli.calibration import mortality
+from alzcli.demography import SEXES, Array
 
 
 @dataclass(frozen=True)
@@ -25,26 +24,12 @@ class Observed:
     """(draw, 1): how far each draw's Alzheimer's share has scaled its prevalence and incidence."""
 
     @classmethod
-    def of(cls, artifact: Contents, sex: str, assumptions: Assumptions) -> "Observed":
-        wanted = (
-            keys.PREVALENCE,
-            keys.INCIDENCE,
-            keys.EXCESS_MORTALITY,
-            keys.POPULATION,
-            keys.ALL_CAUSE_MORTALITY,
-        )
-        prevalence, incidence, excess, people, deaths = (
+    def of(cls, artifact: Contents, sex: str, assumptions: Assumptions, method: str) -> "Observed":
+        wanted = keys.PREVALENCE, keys.INCIDENCE, keys.POPULATION, keys.ALL_CAUSE_MORTALITY
+        prevalence, incidence, people, deaths = (
             artifact[key][:, SEXES.index(sex)] for key in wanted
         )
-        if (assumed := assumptions.calibration).mortality == "survival":
-            excess = survival.excess_mortality(
-                assumed.median_survival(sex),
-                deaths[..., assumptions.time.start_year - FIRST_YEAR].mean(axis=0),
-                prevalence.mean(axis=0),
-                assumed.least_excess_mortality,
-            )
-            errors = deviates(artifact.stamp.seed or 0, "survival", artifact.draws) / Z_95
-            excess = excess * assumed.survival_error ** errors[:, np.newaxis]
+        excess = mortality.excess(artifact, sex, assumptions, method)
         factor = artifact.share_factors[:, np.newaxis]
         return cls(prevalence, incidence, excess, people, deaths, factor)
 

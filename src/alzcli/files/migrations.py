@@ -3,6 +3,10 @@
 from copy import deepcopy
 from typing import Any
 
+RELEASED_COURSE = {"mild_years": 5.5, "moderate_years": 8.7, "death_weights": [1, 1, 1]}
+"""The severities of dementia in every file before format 3 that does not name its own."""
+RELEASED_MORTALITY = {"mortality": "deaths", "survival_extra_years": 1.4}
+
 
 def upgrade(stamp: dict[str, Any]) -> dict[str, Any]:
     """``format_version`` stays that of the file. Tables have only ever gained columns."""
@@ -28,6 +32,11 @@ def _from_1(stamp: dict[str, Any]) -> None:
 
 
 def _from_2(stamp: dict[str, Any]) -> None:
-    """Earlier releases simulated people with and without the disease apart."""
+    """Earlier releases simulated people with and without the disease apart, and had the data's
+    own mortality, at every severity."""
+    assumed = stamp["assumptions"]
     if stamp["kind"] not in ("inputs", "artifact"):
-        stamp["assumptions"]["testing"]["history"] = "independent"
+        assumed["testing"]["history"] = "independent"
+    for each in (assumed, stamp["details"].get("built_with", assumed)):
+        each["disease"] = RELEASED_COURSE | each["disease"]
+        each["calibration"] = RELEASED_MORTALITY | each["calibration"]

@@ -1,5 +1,7 @@
 """Dementia rates and the severity split, from the user's files or the generic curve."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -24,6 +26,14 @@ def generic() -> tuple[Inputs, Account]:
     account = Account("dementia", generic_curve.ORIGIN, generic_curve.CREDIT)
     account.warn(generic_curve.CAVEAT)
     return rates, account
+
+
+def described(inputs: Inputs) -> dict[str, Any]:
+    """For a stamp: which measures the data lack, and whether they give excess mortality itself."""
+    lacks = [] if "incidence" in inputs else ["incidence"]
+    lacks += [] if inputs.keys() & {"deaths", "excess_mortality"} else ["deaths"]
+    facts = {"lacks": lacks, "whole_excess": "excess_mortality" in inputs}
+    return {name: fact for name, fact in facts.items() if fact}
 
 
 def from_files(
@@ -59,9 +69,10 @@ def from_files(
         raise AlzError(" Also, ".join(problems))
 
     if lacking:
-        text = f"with no data on {' or '.join(lacking)}, the fit is to prevalence alone"
-        account.warn(f"{text}, and excess mortality comes from published survival.")
-        account.not_own.append("incidence and deaths follow from prevalence and published survival")
+        account.warn(f"with no data on {' or '.join(lacking)}, the fit is to prevalence alone.")
+        account.not_own.append("incidence follows from prevalence and mortality")
+    if "deaths" in lacking:
+        account.not_own.append("mortality with dementia is from published figures")
     young = records[(records["age_end"] <= DEMENTIA_ONSET_AGE) & records["measure"].isin(measures)]
     if (young.filter(regex="^(value|draw_0)$") > 0).any(axis=None):
         account.warn(f"rates under age {DEMENTIA_ONSET_AGE} were taken to be zero.")

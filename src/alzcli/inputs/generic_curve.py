@@ -37,10 +37,15 @@ def terms() -> Array:
     return np.stack([x**0, x, x**2, x**3, np.exp(-(AGE_MIDS - 42.5) / 5)], axis=1)
 
 
+def log_sd(measure: str) -> Array:
+    """The standard deviation of the rate's log, by age group."""
+    return terms() @ LOG_SD[measure]
+
+
 def estimate(measure: str) -> Estimate:
     """All dementia, per person, by sex and age group."""
     mean = np.exp(terms() @ LOG_RATE[measure]) * HAS_DEMENTIA
-    sd = terms() @ LOG_SD[measure]
+    sd = log_sd(measure)
     median = mean * np.exp(-(sd**2) / 2)
     layers = np.stack([mean, median * np.exp(-Z_95 * sd), median * np.exp(Z_95 * sd)])
     men = 1 / (1 + WOMEN * (WOMEN_OVER_MEN - 1))

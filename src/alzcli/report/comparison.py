@@ -136,6 +136,7 @@ def render(places: list[Place], stamps: dict[str, Stamp], missing: list[str]) ->
         groups=[_group(own) for own in alike.values()],
         stamps=stamps,
         sources=html.sources(stamps),
+        added_mortality=html.added_mortality(stamps.values()),
         kinds=KINDS,
         too_few=TOO_FEW,
         script={"text": script, "hash": f"sha256-{digest}"},

@@ -15,6 +15,7 @@ _TOPICS = {
     "the length of the preclinical stage": ("disease.weibull_scale", "disease.weibull_shape"),
     "the length of MCI": ("disease.mci_years",),
     "the share of dementia that is Alzheimer's": ("dementia.alzheimers_share",),
+    "the mortality that is added to the data's": ("calibration.added_mortality",),
     "the test's sensitivity": ("testing.sensitivity",),
     "the test's specificity": ("testing.specificity",),
 }

@@ -66,6 +66,7 @@ def sections(overview: Overview, countries: Places) -> list[Section]:
         Section(
             "The calibration over its data",
             "Points and bars are the data, and lines and bands the model's fit to them. "
+            "Incidence lies above its data where mortality is added to theirs. "
             "Each grid line is ten times the one below.",
             [*_calibration(overview)],
         ),

@@ -1,6 +1,6 @@
 """What the pages share. Jinja escapes every value, users' text among them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from alzcli import locations
@@ -33,6 +33,21 @@ def missing(codes: Sequence[str]) -> str:
         return ""
     names = listing(map(locations.name_of, codes), 200)
     return f"There are no results for {names}, which failed. No table or total includes them."
+
+
+def added_mortality(stamps: Iterable[Stamp]) -> str:
+    """Why new cases and deaths are above GBD's, if they are in any of these results."""
+    rates = {each.assumptions.calibration.added_by(each.details["method"]) for each in stamps}
+    if not (added := sorted(rates - {0})):
+        return ""
+    return (
+        "New cases of dementia and deaths from it are higher here than in the Global Burden of "
+        "Disease (GBD) study, while the number of people with dementia is the same. GBD counts "
+        "only the deaths of end-stage dementia, so on its figures people would live far longer "
+        f"than cohort studies find. The model therefore adds {' or '.join(map(str, added))} deaths "
+        "per person-year with dementia, and more new cases replace those who die. To get GBD's "
+        "figures, give alz run the option --set calibration.mortality=deaths."
+    )
 
 
 def brief(text: str) -> str:

@@ -33,6 +33,7 @@ def render(findings: Findings) -> str:
         countries=findings.rows,
         sections=figures.sections(together, findings.rows[: len(names)]),
         survivals=course.survivals(together, stamp.assumptions),
+        added_mortality=html.added_mortality(findings.stamps.values()),
         risks=course.risks(together),
         covered=course.coverage([each.assumptions for each in findings.stamps.values()]),
         checks=_checks(findings),

@@ -159,6 +159,7 @@ def render(analyses: list[Analysis], missing: list[str]) -> str:
         "sensitivity.html",
         missing=html.missing(missing),
         places=places,
+        added_mortality=html.added_mortality(each.stamp for each in analyses),
         sources=html.sources({each.stamp.code: each.stamp for each in analyses}),
     )
 

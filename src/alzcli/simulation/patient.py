@@ -1,13 +1,19 @@
 """One patient, with and without a therapy: a cohort of the engine, with moves a month apart."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from alzcli.artifact import keys
 from alzcli.assumptions.drawn import Drawn
-from alzcli.demography import AGE_MIDS, Array, group_of, ratio
+from alzcli.demography import AGE_MIDS, FIRST_YEAR, MIN_AGE, STEP, Array, ratio
 from alzcli.simulation import interventions, states, tally
 from alzcli.simulation.tally import Tally
+
+if TYPE_CHECKING:
+    from alzcli.artifact.contents import Contents
 
 MONTH = 1 / 12
 LAST_AGE = 110
@@ -51,14 +57,27 @@ class Natural:
         return cls(_stays(drawn, "clinic"), mortality, np.arange(len(ages)))
 
     @classmethod
-    def calibrated(
-        cls, patient: Patient, background: Array, excess: Array, drawn: Drawn
-    ) -> "Natural":
-        """Both rates are by (draw, sex, age group)."""
-        mortality = np.array(
-            [background + excess * stage.is_dementia for stage in states.SYMPTOMATIC]
-        ).transpose(3, 0, 2, 1)
-        return cls(_stays(drawn, "disease"), mortality, group_of(patient.age + patient.times))
+    def calibrated(cls, patient: Patient, rates: Mapping[str, Array], drawn: Drawn) -> "Natural":
+        """``rates`` are as ``calibrated_rates`` gives them."""
+        from alzcli.simulation.engine import severity
+        from alzcli.simulation.engine.cohorts import GROUP
+
+        stays, by_sex = _stays(drawn, "disease"), []
+        moves = np.pad(1 / stays.T, [(0, 0), (0, 1)])
+        for sex in range(len(patient.male)):
+            own = {key: values[:, sex] for key, values in rates.items()}
+            _, excess = severity.of_fitted_rates(own, moves, drawn.assumptions.disease)
+            by_sex.append(excess + own[keys.BACKGROUND_MORTALITY][:, GROUP, np.newaxis])
+        cells = ((patient.age + patient.times - MIN_AGE) // STEP).astype(int)
+        return cls(stays, np.transpose(by_sex, (2, 3, 0, 1)), cells)
+
+
+def calibrated_rates(artifact: "Contents", year: int, sexes: list[int]) -> dict[str, Array]:
+    """What one person's course takes from an artifact, by (draw, sex, age group)."""
+    fitted = keys.FITTED_INCIDENCE, keys.FITTED_DEATH_RATE, keys.FITTED_EXCESS_MORTALITY
+    background = artifact[keys.BACKGROUND_MORTALITY][..., year - FIRST_YEAR]
+    rates = {key: artifact[key] for key in fitted} | {keys.BACKGROUND_MORTALITY: background}
+    return {key: values[:, sexes] for key, values in rates.items()}
 
 
 def _stays(drawn: Drawn, section: str) -> Array:

@@ -15,6 +15,7 @@ from alzcli.assumptions.use import Situation, Step
 from alzcli.errors import AlzError, Unavailable, in_range
 from alzcli.files import atomic, lineage, parquet
 from alzcli.files.workdir import Destination, PathLike, Paths
+from alzcli.inputs import dementia
 from alzcli.inputs import store as input_store
 from alzcli.messages import log, progress
 from alzcli.options import ARTIFACT_DRAWS, MAX_DRAWS, MAX_SEED
@@ -105,6 +106,7 @@ def build(
         seed=seed,
         parents=[lineage.record("inputs", code, source, file.checksums, target)],
         details=file.stamp.details
+        | dementia.described(inputs)
         | {"built_with": assumptions.to_dict(), "drawn": as_record(assumptions.drawn(seed, draws))},
     )
     return Contents(stamp, frames.as_read(sampling.build(inputs, code, assumptions, draws, seed)))

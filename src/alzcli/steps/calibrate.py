@@ -15,7 +15,7 @@ from alzcli.assumptions.disease import Disease, Time
 from alzcli.assumptions.parsing import Overrides
 from alzcli.assumptions.settings import Settings
 from alzcli.assumptions.use import Situation, Step
-from alzcli.calibration import diagnostics, durations, si
+from alzcli.calibration import diagnostics, durations, mortality, si
 from alzcli.calibration.ode import fit as ode
 from alzcli.calibration.ode import posterior, targets
 from alzcli.calibration.rates import Observed
@@ -136,7 +136,9 @@ def perform(
             artifact = replace(artifact, stamp=lineage.moved(artifact.stamp, source.path, target))
         _check_method(artifact, source.path, request.method)
         resolved = request.settings.resolve(artifact.built_with, after=Step.BUILD_ARTIFACT)
-        resolved = selection.as_the_data_allow(resolved, artifact.stamp.name, artifact.lacks)
+        resolved = selection.as_the_data_allow(
+            resolved, artifact.stamp.name, artifact.stamp.details
+        )
         audit.check(resolved, at)
         assumptions = resolved.assumptions
 
@@ -185,17 +187,19 @@ def fit_tasks(artifact: Contents, request: Request, assumptions: Assumptions) ->
             f"{total} samples are fewer than the {artifact.draws} draws, so some will repeat."
         )
     tasks, diseases = [], _diseases(artifact, assumptions)
-    uncertain = assumptions.uncertainty.intervals
+    added = mortality.added_in_draws(artifact, assumptions)
+    differ = added.any() or any(
+        key.startswith(("dementia.", "disease.weibull", "disease.mci"))
+        for key in assumptions.uncertainty.intervals
+    )
     for sex in request.sexes:
-        observed = Observed.of(artifact, sex, assumptions)
+        observed = Observed.of(artifact, sex, assumptions, request.method)
         task = ode.Task(
-            targets.targets(observed, assumptions),
-            posterior.Draws.of(observed, assumptions, diseases),
+            targets.targets(observed, assumptions, mortality.fits_incidence(artifact, assumptions)),
+            posterior.Draws.of(observed, assumptions, diseases, added),
             assumptions.calibration.preclinical_exit,
             assumptions.calibration.minimum_error,
-            not any(
-                key.startswith(("dementia.", "disease.weibull", "disease.mci")) for key in uncertain
-            ),
+            not differ,
             request.warmup,
             request.samples,
             request.chains,
@@ -222,7 +226,9 @@ def fits_from(
 ) -> dict[str, Fit]:
     """Raises ``CheckFailed``. The diagnostics are logged at ``level``."""
     name = artifact.stamp.name
-    observed = {sex: Observed.of(artifact, sex, assumptions) for sex in request.sexes}
+    observed = {
+        sex: Observed.of(artifact, sex, assumptions, request.method) for sex in request.sexes
+    }
     record = {"method": request.method}
     diseases = _diseases(artifact, assumptions)
     if request.method == "si":

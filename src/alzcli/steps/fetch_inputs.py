@@ -17,6 +17,7 @@ from alzcli.files import parquet
 from alzcli.files.parquet import CONTENT
 from alzcli.files.stamp import Stamp
 from alzcli.files.workdir import Destination, PathLike, Paths, as_paths
+from alzcli.inputs import dementia as dementia_rates
 from alzcli.inputs import download, given, store
 from alzcli.inputs.assemble import Sources, assemble
 from alzcli.inputs.estimate import Account
@@ -206,9 +207,8 @@ def perform(request: Request, destination: Destination, at: Situation, *later: S
             continue
         _tell(name, accounts, told)
         given_data = frozenset(account.input for account in accounts if not account.built_in)
-        lacks = [] if "incidence" in inputs else ["incidence"]
-        lacks += [] if inputs.keys() & {"deaths", "excess_mortality"} else ["deaths"]
-        allowed = selection.as_the_data_allow(request.resolved, name, lacks)
+        details = {"alzheimers_share": share} | dementia_rates.described(inputs)
+        allowed = selection.as_the_data_allow(request.resolved, name, details)
         audit.check(allowed, replace(at, given=given_data), *later)
         _warn_of_lost_data(targets[code], accounts)
         stamp = Stamp.new(
@@ -219,7 +219,7 @@ def perform(request: Request, destination: Destination, at: Situation, *later: S
             sources=[account.source() for account in accounts],
             generic_curve=sources.dementia is None and sources.cases is None,
             not_own=[text for account in accounts for text in account.not_own],
-            details={"alzheimers_share": share} | ({"lacks": lacks} if lacks else {}),
+            details=details,
         )
         checksum = store.write(targets[code], inputs, stamp)
         outcome.made.append(File("inputs", code, targets[code], {CONTENT: checksum}))

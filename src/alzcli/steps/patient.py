@@ -14,14 +14,14 @@ from alzcli.assumptions.drawn import Drawn
 from alzcli.assumptions.parsing import Overrides
 from alzcli.assumptions.settings import Settings
 from alzcli.assumptions.use import Situation, Step
-from alzcli.demography import FIRST_YEAR, SEXES, Array
+from alzcli.demography import SEXES, Array
 from alzcli.economics import decisions, illustration
 from alzcli.economics.patient import PRICE, outcomes
 from alzcli.economics.valuation import threshold_of
 from alzcli.errors import AlzError, choose, in_range, listing
 from alzcli.files.workdir import PathLike, Paths, Workdir, as_paths
 from alzcli.messages import log
-from alzcli.simulation.patient import LAST_AGE, Natural, Patient
+from alzcli.simulation.patient import LAST_AGE, Natural, Patient, calibrated_rates
 from alzcli.steps.appraisal import Appraisal
 
 _PRICES = (PRICE, "prices.infusion", "prices.monitoring", "prices.therapy_diagnosis")
@@ -39,8 +39,8 @@ class _Source:
     """What earlier steps handed on."""
     draws: int
     drawn: Callable[[Assumptions], Drawn]
-    mortality: Callable[[int], Array]
-    """In a year: all-cause, by (sex, age group); or else background and excess, also by draw."""
+    rates: Callable[[int], Any]
+    """In a year: all-cause mortality by (sex, age group), or else the calibrated rates by key."""
     borrowed: list[str]
 
 
@@ -103,16 +103,16 @@ def patient(
     appraisal = Appraisal.of([chosen], source.base, at, audit)
     appraisal.show()
     assumed = appraisal.assumptions[chosen.name]
-    drawn, mortality = source.drawn(assumed), source.mortality(assumed.time.start_year)
+    drawn, rates = source.drawn(assumed), source.rates(assumed.time.start_year)
 
     def case(drawn: Drawn, own: slice | None) -> tuple[Patient, Natural]:
         """Without a slice of the draws, at their mean rates."""
         share = drawn["clinic.mci_share"] if stage is None else np.array([[float(stage == "mci")]])
         person = Patient(age, np.array(sexes, dtype=float), share, LAST_AGE - age)
         if course == "clinic":
-            return person, Natural.in_clinic(person, mortality, drawn)
-        rates = mortality[:, own] if own else mortality.mean(axis=1, keepdims=True)
-        return person, Natural.calibrated(person, rates[0], rates[1], drawn)
+            return person, Natural.in_clinic(person, rates, drawn)
+        part = {key: v[own] if own else v.mean(axis=0, keepdims=True) for key, v in rates.items()}
+        return person, Natural.calibrated(person, part, drawn)
 
     central = outcomes(lambda drawn, _: case(drawn, None), Drawn(assumed, {}), 1, country)
     spread = outcomes(case, drawn, source.draws, country)
@@ -226,7 +226,6 @@ def _calibrated(
     draws: int | None,
     seed: int | None,
 ) -> _Source:
-    from alzcli.artifact import keys
     from alzcli.steps import selection
 
     source, *others = selection.find(("artifact",), files, location, folder)
@@ -244,10 +243,6 @@ def _calibrated(
             "draws. Give it to `alz run`."
         )
 
-    def mortality(year: int) -> Array:
-        background = artifact[keys.BACKGROUND_MORTALITY][..., year - FIRST_YEAR]
-        return np.array([background, artifact[keys.FITTED_EXCESS_MORTALITY]])[:, :, sexes]
-
     return _Source(
         source.code,
         artifact.stamp.name,
@@ -255,7 +250,7 @@ def _calibrated(
         artifact.stamp.assumptions,
         draws,
         lambda assumed: Drawn(assumed, artifact.drawn(assumed)),
-        mortality,
+        lambda year: calibrated_rates(artifact, year, sexes),
         artifact.stamp.borrowed,
     )
 

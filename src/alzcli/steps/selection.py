@@ -1,8 +1,9 @@
 """Which files, sexes and draws a step is about."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,9 @@ from alzcli.artifact import store
 from alzcli.artifact.contents import BUILD, Contents
 from alzcli.assumptions import Assumptions
 from alzcli.assumptions.fields import ramp_at
+from alzcli.assumptions.intervals import PREFIX
 from alzcli.assumptions.settings import Resolved, adjusted
+from alzcli.assumptions.toml import as_toml
 from alzcli.demography import SEXES
 from alzcli.errors import AlzError, choose, in_range, listing
 from alzcli.files import lineage, parquet, signature
@@ -65,14 +68,26 @@ def countries(sources: Iterable[File]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(locations.country_of(source.code) for source in sources))
 
 
-def as_the_data_allow(resolved: Resolved, name: str, lacks: list[str]) -> Resolved:
-    """Without incidence or deaths, excess mortality must come from published survival."""
-    key = "calibration.mortality"
-    if not lacks or resolved.assumptions.value(key) == "survival":
-        return resolved
-    if (layer := resolved.origin_of(key)) and key in layer.chosen:
-        log.warning(f'{name} has no data on {" or ".join(lacks)}, so {key} stays "survival".')
-    return replace(resolved, assumptions=adjusted({key: "survival"}, resolved.assumptions))
+def ruled_out(assumed: Assumptions, details: Mapping[str, Any]) -> dict[str, tuple[Any, str]]:
+    """By key, what must replace a value that the data do not allow, and what the data have.
+
+    ``details`` are those of an inputs file or an artifact.
+    """
+    calibration = assumed.calibration
+    if "deaths" in details.get("lacks", ()) and calibration.mortality == "deaths":
+        return {"calibration.mortality": ("cohorts", "no data on deaths")}
+    if details.get("whole_excess") and calibration.added_by("ode"):
+        return {"calibration.added_mortality": (0, "data on the whole excess mortality")}
+    return {}
+
+
+def as_the_data_allow(resolved: Resolved, name: str, details: Mapping[str, Any]) -> Resolved:
+    for key, (value, data) in ruled_out(resolved.assumptions, details).items():
+        if (layer := resolved.origin_of(key)) and key in layer.chosen:
+            log.warning(f"{name} has {data}, so {key} stays {as_toml(value)}.")
+        assumed = adjusted({key: value, PREFIX + key: []}, resolved.assumptions)
+        resolved = replace(resolved, assumptions=assumed)
+    return resolved
 
 
 def warn_of_early_coverage(assumed: Assumptions) -> None:

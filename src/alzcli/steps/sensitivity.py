@@ -103,15 +103,16 @@ def _analyse(
     groups: dict[str, list[_Case]] = {}
     for name, assumed in others:
         for each in variations.gather(assumed, ranges, place.situation):
-            if artifact.lacks and each.settings.get("calibration.mortality") == "deaths":
-                say = request.audit.warn if each.input in ranges else request.audit.inform
-                say("calibration.mortality is not varied: the data lack incidence or deaths.")
-                continue
             settings = each.as_settings
             try:
                 case = _Case(name, each, settings.shared().apply(usual), settings.apply(assumed))
             except Conflict as error:
                 request.audit.warn(f"{each.input}={each.value} is left out for {name}. {error}")
+                continue
+            if limits := selection.ruled_out(case.assumptions, artifact.stamp.details):
+                say = request.audit.warn if each.input in ranges else request.audit.inform
+                ((_, data),) = limits.values()
+                say(f"{each.input}={each.value} is left out, since {place.stamp.name} has {data}.")
                 continue
             built_in = any(use_of(key).built_by for key in each.settings)
             groups.setdefault(f"{each.input}={each.value}" if built_in else "", []).append(case)

@@ -1,11 +1,26 @@
 """What the calibrated rates mean for one person, under the death rates of the first year."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from alzcli.artifact import keys
 from alzcli.artifact.contents import Contents
-from alzcli.calibration import survival
-from alzcli.demography import AGE_ENDS, AGE_STARTS, FIRST_YEAR, Array, ratio
+from alzcli.assumptions import Assumptions
+from alzcli.assumptions.drawn import Drawn
+from alzcli.demography import (
+    AGE_ENDS,
+    AGE_STARTS,
+    FIRST_YEAR,
+    MAX_AGE,
+    MIN_AGE,
+    STEP,
+    Array,
+    ratio,
+    to_steps,
+)
+from alzcli.simulation.patient import Natural, Patient, calibrated_rates
+from alzcli.simulation.states import SEVERITIES
 
 RISK_FROM = 55
 
@@ -16,11 +31,35 @@ def _background(artifact: Contents) -> Array:
     ]
 
 
-def median_survival(artifact: Contents, age: int) -> Array:
-    """Years from the onset of dementia at this age, by (draw, sex)."""
-    return survival.median_years(
-        _background(artifact) + artifact[keys.FITTED_EXCESS_MORTALITY], age
-    )
+def median_survivals(
+    artifact: Contents, assumed: Assumptions, ages: Iterable[int]
+) -> dict[int, Array]:
+    """By the age at which mild dementia begins: years from then, by (draw, sex)."""
+    drawn = Drawn(assumed, artifact.drawn(assumed))
+    rates = calibrated_rates(artifact, assumed.time.start_year, [0, 1])
+    person = Patient(MIN_AGE, np.arange(2), np.zeros((1, 1)), MAX_AGE - MIN_AGE)
+    natural = Natural.calibrated(person, rates, drawn)
+    surviving = np.exp(-natural.mortality[:, -len(SEVERITIES) :] * STEP / 2)
+    moves = np.pad(STEP / natural.stays[1 - len(SEVERITIES) :], [(0, 1), (0, 0)])[:, np.newaxis]
+    moving = np.minimum(moves / (1 + moves / 2), 1)
+    return {age: _median(surviving[to_steps(age - MIN_AGE) :], moving).T for age in ages}
+
+
+def _median(surviving: Array, moving: Array) -> Array:
+    """``surviving`` half a step is by (step, severity, ...), and ``moving`` on by severity."""
+    people, years = np.zeros_like(surviving[0]), np.zeros_like(surviving[0, 0])
+    people[0] = 1
+    for own in surviving:
+        before, arriving = people.sum(axis=0), np.zeros_like(years)
+        if not (before > 0.5).any():
+            break
+        for stage, chance in enumerate(moving):
+            alive = people[stage] * own[stage]
+            leaving = (alive + arriving / 2) * chance
+            people[stage], arriving = (alive + arriving - leaving) * own[stage], leaving
+        lost = np.log(before / people.sum(axis=0))
+        years += STEP * np.clip(np.log(2 * before) / np.maximum(lost, 1e-12), 0, 1)
+    return years
 
 
 def lifetime_risk(artifact: Contents) -> Array:

@@ -55,9 +55,8 @@ class Overview:
             chosen = [SEXES.index(sex) for sex in sexes]
             calibration = {name: (rate * people)[:, chosen] for name, rate in cases.items()}
             values = {"people": np.ones((1, 1)), "risk": course.lifetime_risk(artifact)}
-            values |= {
-                f"survival {age}": course.median_survival(artifact, age) for age in survival.AGES
-            }
+            medians = course.median_survivals(artifact, any_one.stamp.assumptions, survival.AGES)
+            values |= {f"survival {age}": years for age, years in medians.items()}
             one_person = {
                 name: (own * people.sum(axis=2))[:, chosen] for name, own in values.items()
             }

@@ -83,9 +83,12 @@ def checks(results: Digest, scenario: str, artifact: Contents) -> Iterator[Check
     dementia = results.all_years[scenario]["person_years_dementia"]
     deaths = (dementia * rate(keys.FITTED_EXCESS_MORTALITY)).sum(axis=0, keepdims=True)
     counted = cells["deaths_alzheimers"].sum(axis=0, keepdims=True)
-    yield from _by_period(
-        results, _EXCESS, counted, deaths, dementia.sum(0, keepdims=True), STEPPING
-    )
+    assumed = results.stamp.assumptions
+    if assumed.therapy.is_given and len(set(assumed.disease.death_weights)) > 1:
+        yield from skip(SUBJECT, [_EXCESS], "the therapy is meant to keep dementia milder")
+    else:
+        among = dementia.sum(0, keepdims=True)
+        yield from _by_period(results, _EXCESS, counted, deaths, among, STEPPING)
     affected = np.sum([cells[name] for name in outputs.PERSON_YEARS], axis=0)
     by_draw = np.sum([results.all_years[scenario][name] for name in outputs.PERSON_YEARS], axis=0)
     weights = ratio(by_draw, by_draw.sum(axis=0))

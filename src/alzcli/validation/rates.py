@@ -7,7 +7,7 @@ import numpy as np
 
 from alzcli.artifact import keys
 from alzcli.artifact.contents import Contents
-from alzcli.calibration import diagnostics
+from alzcli.calibration import diagnostics, mortality
 from alzcli.calibration.agreement import fitted_and_given
 from alzcli.check import STANDARD_ERRORS, Check, skip, worst_cell
 from alzcli.demography import SEXES, ratio
@@ -56,10 +56,11 @@ def of_artifact(artifact: Contents) -> Iterator[Check]:
         return
 
     limits = artifact.stamp.assumptions.calibration
+    with_incidence = mortality.fits_incidence(artifact, artifact.stamp.assumptions)
     sexes = list(artifact.fits)
     at = [SEXES.index(sex) for sex in sexes]
     for measure, (fitted, given) in fitted_and_given(artifact).items():
-        if measure == "incidence" and limits.mortality == "survival" and artifact.method == "ode":
+        if measure == "incidence" and artifact.method == "ode" and not with_incidence:
             yield from skip(
                 "calibration", ["incidence against data"], "the fit is to prevalence alone"
             )

@@ -18,7 +18,7 @@ class Task:
     exit: str
     minimum_error: float
     certain: bool
-    """Whether every draw has the stage lengths and the Alzheimer's share of the targets."""
+    """Whether every draw has the stage lengths, Alzheimer's share and mortality of the targets."""
     warmup: int
     samples: int
     chains: int

@@ -1,4 +1,4 @@
-"""Move a fit's samples to each draw's own stage lengths and Alzheimer's share.
+"""Move a fit's samples to each draw's own stage lengths, Alzheimer's share and added mortality.
 
 A fit for every draw would be too slow, and a joint one would let the data update those lengths. So
 each sample keeps its dementia prevalence and incidence y, times the draw's share, and its onset

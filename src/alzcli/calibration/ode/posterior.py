@@ -9,7 +9,7 @@ from alzcli.assumptions.disease import Disease
 from alzcli.calibration.ode import means, move, phases
 from alzcli.calibration.ode.targets import Targets
 from alzcli.calibration.rates import Consistent, Observed
-from alzcli.demography import FIRST_YEAR, Array, ratio
+from alzcli.demography import FIRST_YEAR, HAS_DEMENTIA, Array, ratio
 
 
 class Draws(NamedTuple):
@@ -20,16 +20,21 @@ class Draws(NamedTuple):
     people: Array
     """By age group, for those totals."""
     share_factor: Array
+    added_mortality: Array
+    """(draw, 1): above that of the fit."""
     mci_years: Array
     generators: Array
 
     @classmethod
-    def of(cls, observed: Observed, assumptions: Assumptions, diseases: list[Disease]) -> "Draws":
+    def of(
+        cls, observed: Observed, assumptions: Assumptions, diseases: list[Disease], added: Array
+    ) -> "Draws":
         people = observed.population[:, :, assumptions.time.start_year - FIRST_YEAR].mean(axis=0)
         return cls(
             _levels(observed.at_median_share()[0], observed.excess_mortality, people),
             people,
             observed.share_factor,
+            added,
             np.array([[disease.mci_years] for disease in diseases]),
             phases.generators(diseases, assumptions.calibration.preclinical_exit),
         )
@@ -51,11 +56,16 @@ def as_draws(curves: Array, draws: Draws, data: Targets, error: float, certain: 
     stages = affected * np.array([preclinical, mci, 1 - preclinical - mci])
     if not certain:
         before = means.stages(onset, excess, data.kernels, data.age_weights)
-        wanted = [before.mci * data.mci_exit * draws.mci_years, before.dementia]
+        # A sample's own mortality can be lower than what a draw takes away.
+        more = np.maximum(draws.added_mortality * HAS_DEMENTIA, -0.9 * excess)
+        dementia, excess = before.dementia * draws.share_factor, excess + more
+        # To keep the prevalence D, more deaths need more incidence: dD/da = i - f D (1 - D).
+        incidence = before.mci * data.mci_exit * draws.share_factor
+        incidence = np.maximum(incidence + more * dementia * (1 - dementia), incidence / 10)
         onset, after = move.moved(
             onset,
             excess,
-            np.stack(wanted, axis=1) * draws.share_factor[..., np.newaxis],
+            np.stack([incidence * draws.mci_years, dementia], axis=1),
             draws.generators,
             data.age_weights,
             error,

@@ -58,14 +58,14 @@ class Targets(NamedTuple):
     age_weights: Array
 
 
-def targets(observed: Observed, assumptions: Assumptions) -> Targets:
+def targets(observed: Observed, assumptions: Assumptions, with_incidence: bool) -> Targets:
     """At the assumptions' own values. Each draw is moved to its own afterwards."""
     disease, calibration = assumptions.disease, assumptions.calibration
     least, exit = calibration.minimum_error, calibration.preclinical_exit
     prevalence, incidence = observed.at_median_share()
     all_cause = observed.all_cause_mortality[..., assumptions.time.start_year - FIRST_YEAR]
 
-    if calibration.mortality == "survival":
+    if not with_incidence:
         rough = _implied_incidence(prevalence.mean(axis=0), observed.excess_mortality.mean(axis=0))
         unused = _target(np.zeros_like(prevalence), least)
         of_incidence = unused._replace(zero_error=np.full(N_GROUPS, np.inf))

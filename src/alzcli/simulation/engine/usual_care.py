@@ -11,14 +11,14 @@ import numpy as np
 
 from alzcli.artifact import keys
 from alzcli.demography import N_GROUPS, STEP, Array, ratio
-from alzcli.simulation import schedules, states
+from alzcli.simulation import schedules
 from alzcli.simulation.draw import Setting
-from alzcli.simulation.engine import programmes, weights
+from alzcli.simulation.engine import programmes, severity, weights
 from alzcli.simulation.engine import trace as column
 from alzcli.simulation.engine.before_symptoms import Onset, follow_untested
 from alzcli.simulation.engine.cohorts import GROUP, Cohorts, add_usual_care
 from alzcli.simulation.engine.trace import CELLS
-from alzcli.simulation.engine.with_symptoms import Course, follow_all
+from alzcli.simulation.engine.with_symptoms import FIRST_DEMENTIA, STAGES, Course, follow_all
 
 _WHOLE_LIFE = np.array([[0, CELLS - 1]])
 _STAGES = slice(column.FIRST_STAGE, column.N_STATES)
@@ -34,6 +34,9 @@ def shape_of_sums(setting: Setting) -> tuple[int, int, int]:
 class UsualCare:
     """One sex. ``rates`` are by key, and by age group and, for some, year."""
 
+    excess_mortality: Array
+    """(1, cell, stage), a year."""
+
     def __init__(self, rates: Mapping[str, Array], setting: Setting) -> None:
         self._rates, self._setting, time = rates, setting, setting.time
         steps = len(time.boundaries)
@@ -47,6 +50,7 @@ class UsualCare:
         self.hazards = schedules.hazards_by_place(setting.disease)
         self._hazard = _in_steps(rates[keys.ONSET_HAZARD][GROUP])
         self._trend = setting.trend.multiplier(time.boundaries + STEP / 2)
+        self._moves = programmes.rates_of_moving(setting.disease)
         self.cohorts = self._from_entries() if setting.takes_entries else self._from_hazards()
 
     def sums(self, cohorts: Cohorts | None = None) -> Array:
@@ -57,7 +61,17 @@ class UsualCare:
         """One cohort, followed from age 30, gives every year's opening population. With a trend
         in onset the cohorts then differ, and each is followed."""
         well = np.eye(1, len(self.hazards))
-        traces, onset, rows = self._follow(_WHOLE_LIFE, well, 0.0, _onset(self._hazard[np.newaxis]))
+        onset = _onset(self._hazard[np.newaxis])
+        traces, rows = self._before_symptoms(_WHOLE_LIFE, well, onset)
+        excess = self._rates[keys.FITTED_EXCESS_MORTALITY][np.newaxis]
+        _, self.excess_mortality = severity.of_new_cases(
+            traces[..., column.NEW_SYMPTOMS],
+            self._first,
+            excess,
+            self._moves,
+            self._setting.disease,
+        )
+        self._with_symptoms(traces, _WHOLE_LIFE, 0.0)
         openings = rows[self._spans[:, 0]]
         alive = traces[0, :, : column.N_STATES].sum(axis=1)
         if (self._trend != 1).any():
@@ -65,7 +79,8 @@ class UsualCare:
                 self._hazard * self._trend[np.minimum(self._steps, len(self._trend) - 1)]
             )
             stages = traces[0, self._spans[:, 0], _STAGES]
-            traces, onset, _ = self._follow(self._spans, openings, stages, onset)
+            traces, _ = self._before_symptoms(self._spans, openings, onset)
+            self._with_symptoms(traces, self._spans, stages)
             alive = self.by_time(traces[..., : column.N_STATES].sum(axis=2))
         cohorts = self._weighted(traces, onset, openings, self._weights(alive))
         return cohorts._replace(rows=rows) if len(traces) == 1 else cohorts
@@ -101,9 +116,13 @@ class UsualCare:
         openings[:, 0] = susceptible[np.arange(len(first)), first]
         times = schedules.initial_time_in_stage(setting.disease)
         openings[:, 1 : 1 + len(times)] = preclinical[:, np.newaxis] * times
-        stages = self._severity_mix()[first] * dementia[:, np.newaxis]
+        shares, self.excess_mortality = severity.of_fitted_rates(
+            rates, self._moves, setting.disease
+        )
+        stages = shares[0, first] * dementia[:, np.newaxis]
         stages[:, 0] = mci
-        traces, onset, _ = self._follow(self._spans, openings, stages, onset)
+        traces, _ = self._before_symptoms(self._spans, openings, onset)
+        self._with_symptoms(traces, self._spans, stages)
 
         cohorts = self._weighted(traces, onset, openings, weight)
         if setting.migration:
@@ -112,40 +131,35 @@ class UsualCare:
             cohorts = self._weighted(traces, onset, openings, weight * room[:, GROUP])
         return cohorts
 
-    def _severity_mix(self) -> Array:
-        """(cell, stage): the shares of dementia in a cohort that meets the fitted incidence."""
-        traces = np.zeros((1, CELLS, column.N_COLUMNS))
-        traces[0, :, column.NEW_SYMPTOMS] = self._rates[keys.FITTED_INCIDENCE][GROUP] + 1e-300
-        follow_all(traces, _WHOLE_LIFE, self._course(in_dementia=True), programmes.NO_THERAPY)
-        stages = traces[0, np.maximum(np.arange(CELLS), 1), _STAGES]
-        return ratio(stages, stages.sum(axis=1, keepdims=True))
-
-    def _follow(
-        self, spans: Array, openings: Array, stages: Array | float, onset: Onset
-    ) -> tuple[Array, Onset, Array]:
-        """Gives the traces, the onset of the preclinical stage, and the last cohort's rows."""
+    def _before_symptoms(self, spans: Array, openings: Array, onset: Onset) -> tuple[Array, Array]:
+        """Gives the traces, and the last cohort's rows."""
         traces = np.zeros((len(spans), CELLS, column.N_COLUMNS))
-        traces[np.arange(len(spans)), spans[:, 0], _STAGES] = stages
         skips = self._setting.dementia_only  # The si method has no stage before dementia.
         preclinical = Onset(onset.falling_ill * (not skips), onset.staying_well)
         leaving = np.tile(-np.expm1(-self.hazards), (CELLS, 1))
         rows = follow_untested(traces, spans, openings, preclinical, leaving)
-        traces[..., column.SCANS] = traces[..., column.NEW_SYMPTOMS] * programmes.scanned(
-            self._rates
-        )
+        scanned = programmes.scanned(self._rates)
+        traces[..., column.SCANS] = traces[..., column.NEW_SYMPTOMS] * scanned
         if skips:
             traces[..., column.NEW_SYMPTOMS] = traces[..., column.SUSCEPTIBLE] * onset.falling_ill
-        follow_all(traces, spans, self._course(skips), programmes.NO_THERAPY)
-        return traces, onset, rows
+        return traces, rows
 
-    def _course(self, in_dementia: bool) -> Course:
-        is_dementia = np.array([stage.is_dementia for stage in states.SYMPTOMATIC])
-        excess = np.outer(self._rates[keys.FITTED_EXCESS_MORTALITY][GROUP], is_dementia)
+    def _with_symptoms(self, traces: Array, spans: Array, opening_stages: Array | float) -> None:
+        traces[np.arange(len(spans)), spans[:, 0], _STAGES] = opening_stages
+        follow_all(traces, spans, self._course, programmes.NO_THERAPY)
+
+    @property
+    def _first(self) -> int:
+        """The first stage with symptoms."""
+        return FIRST_DEMENTIA if self._setting.dementia_only else 0
+
+    @cached_property
+    def _course(self) -> Course:
         years_left = self._rates[keys.LIFE_EXPECTANCY]
         return Course(
-            np.eye(1, len(is_dementia), int(is_dementia.argmax()) if in_dementia else 0),
-            programmes.chances(programmes.rates_of_moving(self._setting.disease), STEP / 2),
-            np.exp(-excess * STEP / 2)[np.newaxis],
+            np.eye(1, STAGES, self._first),
+            programmes.chances(self._moves, STEP / 2),
+            np.exp(-self.excess_mortality * STEP / 2),
             np.append(years_left, years_left[-1]),
         )
 
@@ -156,10 +170,9 @@ class UsualCare:
         )
 
     def _weighted(self, traces: Array, onset: Onset, openings: Array, weight: Array) -> Cohorts:
-        course = self._course(self._setting.dementia_only)
         weight = np.ascontiguousarray(weight)
         middle = np.ascontiguousarray(weights.at_mid_step(weight, self.surviving))
-        cohorts = traces, onset, self._spans, openings, openings[:0], course, weight, middle
+        cohorts = traces, onset, self._spans, openings, openings[:0], self._course, weight, middle
         return Cohorts(*cohorts, *self._onsets_by_age())
 
     def _onsets_by_age(self) -> tuple[Array, Array]:

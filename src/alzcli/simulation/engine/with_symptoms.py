@@ -15,7 +15,7 @@ from alzcli.simulation.engine.before_symptoms import Window
 from alzcli.simulation.engine.compiled import entry, inner
 
 STAGES = len(states.SYMPTOMATIC)
-_FIRST_DEMENTIA = states.SYMPTOMATIC.index(states.SEVERITIES[0])
+FIRST_DEMENTIA = states.SYMPTOMATIC.index(states.SEVERITIES[0])
 _HAS_THERAPY = np.array([stage.has_therapy for stage in states.SYMPTOMATIC])
 _NOT_STARTED, _STOPPED, _TREATED = range(3)
 
@@ -58,7 +58,7 @@ def worsen(people: Array, row: int, chances: Array, own: int) -> float:
     """
     arriving = new_dementia = 0.0
     for stage in range(STAGES):
-        if stage == _FIRST_DEMENTIA:
+        if stage == FIRST_DEMENTIA:
             new_dementia = arriving
         chance = chances[own, stage]
         leaving = people[row, stage] * chance + arriving * (chance / 2)
@@ -148,7 +148,7 @@ def follow_symptoms(
                 reached, covered = covered, covered * therapy.young_enough[cell]
             for stage in range(STAGES):
                 new_cases = trace[cell, column.NEW_SYMPTOMS] * course.entering[variant, stage]
-                new_dementia += new_cases * (stage >= _FIRST_DEMENTIA)
+                new_dementia += new_cases * (stage >= FIRST_DEMENTIA)
                 if _HAS_THERAPY[stage] and covered:
                     people[newest, stage] = (
                         new_cases * covered + people[_NOT_STARTED, stage] * newly

@@ -10,6 +10,7 @@ from vivarium.engine.framework.engine import Builder
 
 from alzcli.demography import SEXES, STEP, Array
 from alzcli.files import hdf
+from alzcli.files.migrations import RELEASED_COURSE
 from alzcli.simulation.draw import Setting
 from alzcli.simulation.vivarium import lookup, opening
 from alzcli.simulation.vivarium.opening import Opening
@@ -28,8 +29,9 @@ class InRun(Component):
         super().setup(builder)
         run = builder.configuration.to_dict()["alz"]
         self.scenario = run["scenario"]
-        # Specifications before format 3 do not name their history of tests.
+        # Specifications before format 3 do not name what those releases took for granted.
         run["setting"]["testing"] = {"history": "independent"} | run["setting"]["testing"]
+        run["setting"]["disease"] = RELEASED_COURSE | run["setting"]["disease"]
         self.setting = TypeAdapter(Setting).validate_python(run["setting"])
         self._date: Any = builder.time.clock()
 

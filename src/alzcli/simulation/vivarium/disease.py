@@ -18,7 +18,7 @@ from vivarium.public_health.disease import (
 )
 
 from alzcli.artifact import keys
-from alzcli.demography import STEP, Array
+from alzcli.demography import STEP
 from alzcli.simulation import schedules, states
 from alzcli.simulation.states import BROAD_STAGES as STAGES
 from alzcli.simulation.vivarium import lookup
@@ -78,32 +78,34 @@ class SteadyProgression(_Step):
 class Symptomatic(InRun, DiseaseState):
     """A stage with a disability weight and, for dementia, excess mortality."""
 
-    def __init__(self, state_id: str, weight_key: str, excess_key: str | None = None) -> None:
+    def __init__(self, state_id: str, weight_key: str) -> None:
         DiseaseState.__init__(
             self, state_id, prevalence=0.0, disability_weight=0.0, excess_mortality_rate=0.0
         )
-        self._weight_key, self._excess_key = weight_key, excess_key
+        self._weight_key, self._is_fatal = weight_key, state_id == states.DEMENTIA
 
     def setup(self, builder: Builder) -> None:
         super().setup(builder)
         self._weight = lookup.load(builder, self._weight_key, self.setting)
-        self._excess = np.zeros_like(self._weight)
-        if self._excess_key:
-            self._excess = lookup.load(builder, self._excess_key, self.setting)
-
-    def _while_in_stage(self, index: pd.Index, values: Array) -> pd.Series:
-        people = self.population_view.get(index, ["sex", "age", STAGE, "is_alive"])
-        in_stage = (people[STAGE] == self.state_id) & people["is_alive"]
-        return in_stage * lookup.look_up(values, people)
+        self._opening = self.load_opening(builder) if self._is_fatal else None
 
     def compute_disability_weight(self, index: pd.Index) -> pd.Series:
-        return self._while_in_stage(index, self._weight)
+        people = self.population_view.get(index, ["sex", "age", STAGE, "is_alive"])
+        return self._is_in_stage(people) * lookup.look_up(self._weight, people)
 
     def compute_excess_mortality_rate(self, index: pd.Index) -> pd.Series:
-        return self._while_in_stage(index, self._excess)
+        if self._opening is None:
+            return pd.Series(0.0, index)
+        people = self.population_view.get(index, ["sex", "age", STAGE, "is_alive", "severity"])
+        band = self._opening.band(people["age"].to_numpy())
+        rates = self._opening.excess_mortality[self.sexes(people), band, people["severity"]]
+        return self._is_in_stage(people) * rates
+
+    def _is_in_stage(self, people: pd.DataFrame) -> pd.Series:
+        return (people[STAGE] == self.state_id) & people["is_alive"]
 
     def adjust_mortality_rate(self, index: pd.Index, rates_df: pd.DataFrame) -> pd.DataFrame:
-        return super().adjust_mortality_rate(index, rates_df) if self._excess_key else rates_df
+        return super().adjust_mortality_rate(index, rates_df) if self._is_fatal else rates_df
 
     def next_state(self, index: pd.Index, event_time: Any, population_view: Any) -> None:
         """No stage has a least stay, so the search for who has served it is spared."""
@@ -122,7 +124,7 @@ class Alzheimers(InRun, DiseaseModel):
         ill = [
             BaseDiseaseState(states.PRECLINICAL),
             *(Symptomatic(name, keys.MCI_WEIGHT) for name in STAGES[1:-1]),
-            Symptomatic(states.DEMENTIA, keys.DEMENTIA_WEIGHT, keys.FITTED_EXCESS_MORTALITY),
+            Symptomatic(states.DEMENTIA, keys.DEMENTIA_WEIGHT),
         ]
         for first in (ill[0], ill[-1]):
             onset = Onset(susceptible, first, keys.ONSET_HAZARD, rate_type="incidence_rate")

@@ -41,6 +41,8 @@ class Opening:
     """(sex, step, band): the hazard, a year."""
     renewal: Array
     """(sex, step, band): the further growth of the susceptible, where the forecast renews them."""
+    excess_mortality: Array
+    """(sex, band, severity), a year."""
 
     moves_on_arrival: ClassVar[bool] = True
     """Whether someone who reaches a stage with symptoms may leave it within the same step."""
@@ -125,4 +127,5 @@ def _of_one_sex(usual: Any, setting: Setting) -> tuple[Array, ...]:
         ** setting.migration,
         -np.log(staying) / STEP,
         well / staying,
+        usual.excess_mortality[0, cells][:, is_dementia[2:]],
     )

@@ -45,6 +45,7 @@ class ReleasedOpening(Opening):
             by_step(keys.MIGRATION),
             load(keys.ONSET_HAZARD)[:, np.newaxis] * trend[:, np.newaxis],
             np.ones(0),
+            load(keys.FITTED_EXCESS_MORTALITY)[..., np.newaxis].repeat(3, axis=2),
         )
         self._slopes, self._oldest = load(keys.OPENING_SLOPE), by_step(keys.OLDEST_MIGRATION)
 

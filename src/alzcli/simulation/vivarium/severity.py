@@ -1,4 +1,4 @@
-"""The severities of dementia. Deaths and disability do not depend on them."""
+"""The severities of dementia. Excess mortality depends on them, and disability does not."""
 
 import numpy as np
 import pandas as pd
