@@ -74,6 +74,29 @@ def test_deaths_by_severity_keep_the_people_with_dementia_and_have_their_weights
     assert (weighted[dementia][:, 2] < equal[dementia][:, 2]).all()
 
 
+def test_amyloid_positivity_is_on_its_curve_wherever_the_floor_does_not_bind():
+    found = cohort(onset=0.005)[:140]
+    well, amyloid, ill = found[:, [trace.SUSCEPTIBLE, trace.AMYLOID, trace.PRECLINICAL]].T
+    positivity, ages = (amyloid + ill) / (well + ill), 30 + np.arange(140) / 2
+    curve = 1 / (1 + (81 / 19) ** ((85 - ages) / 20))
+    assert positivity[[70, 110]] == pytest.approx([0.19, 0.5])
+    np.testing.assert_allclose(positivity[ages > 50], curve[ages > 50])
+    assert (np.diff(well - amyloid) <= 1e-15).all()
+
+    found = cohort(onset=0.05)[:140]
+    onset = -2 * np.log1p(-found[:, trace.ONSETS] / found[:, trace.AMYLOID])
+    assert onset.max() == pytest.approx(0.5)
+    well, amyloid, ill = found[:, [trace.SUSCEPTIBLE, trace.AMYLOID, trace.PRECLINICAL]].T
+    assert ((amyloid + ill) / (well + ill) >= curve - 1e-12).all()
+
+
+def test_the_curve_of_amyloid_moves_no_other_result():
+    usual, more = (yearly({"disease.amyloid_at_85": share})[2] for share in (0.5, 0.7))
+    assert more.pop("person_years_amyloid").sum() > usual.pop("person_years_amyloid").sum()
+    for name in usual:
+        np.testing.assert_allclose(more[name], usual[name], rtol=1e-9, atol=1e-9)
+
+
 @pytest.mark.parametrize(("shape", "scale"), [(1.22, 6.76), (0.8, 4), (3, 10), (5, 1)])
 def test_the_mean_preclinical_stay_is_the_weibulls(shape, scale):
     found = cohort({"disease.weibull_shape": shape, "disease.weibull_scale": scale}, onset=50)

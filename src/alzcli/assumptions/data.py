@@ -127,6 +127,7 @@ class Uncertainty(Section):
             "care.scale": (0.75, 1.33),
             "utility.loss_scale": (0.8, 1.25),
             "dementia.alzheimers_share": (0.6, 0.7),
+            "disease.amyloid_at_85": (0.38, 0.59),
             "disease.mci_years": (3.0, 5.0),
             "disease.weibull_scale": (4.3, 10.7),
             "therapy.hazard_ratio": (0.57, 0.83),

@@ -48,6 +48,13 @@ _TWO_PHASES = Need(
     'calibration.preclinical_exit is not "two-phase"',
 )
 
+_AMYLOID_COUNTS = Need(
+    lambda assumed, at: (
+        at.step == Step.SIMULATE or (assumed.screens and assumed.testing.history == "lifelong")
+    ),
+    "no one's amyloid is followed through a blood test (see testing.coverage and testing.history)",
+)
+_Positivity = Annotated[Share, Field(gt=0, lt=1)]
 _DeathWeight = Annotated[Number, Field(ge=0.01, le=100)]
 
 
@@ -108,6 +115,21 @@ class Disease(Section):
         steps=(*WITH_DISEASE, Step.PATIENT),
         needs=(_CALIBRATED_COURSE,),
     )
+    amyloid_at_65: _Positivity = about(
+        0.19,
+        "Amyloid positivity at 65",
+        "Share of people without symptoms who have amyloid at 65. It is logistic in age (our "
+        "judgement, between Jansen 2015 and Jack 2017)",
+        steps=WITH_DISEASE,
+        needs=(STAGES, _AMYLOID_COUNTS),
+    )
+    amyloid_at_85: _Positivity = about(
+        0.5,
+        "Amyloid positivity at 85",
+        "The same at 85 (Jansen 2015 has 38%, and Jack 2017 59%)",
+        steps=WITH_DISEASE,
+        needs=(STAGES, _AMYLOID_COUNTS),
+    )
     si_disability_weight: Share = about(
         0.2,
         "Disability weight under the si method",
@@ -119,6 +141,11 @@ class Disease(Section):
     def preclinical_years(self) -> float:
         """The Weibull's mean, to the two decimals in which it is published."""
         return round(self.weibull_scale * math.gamma(1 + 1 / self.weibull_shape), 2)
+
+    def amyloid_positivity(self, age: Array) -> Array:
+        """Among people without symptoms, the preclinical included."""
+        young, old = (math.log(p / (1 - p)) for p in (self.amyloid_at_65, self.amyloid_at_85))
+        return (1 + np.tanh((young + (old - young) * (age - 65) / 20) / 2)) / 2
 
     def cumulative_hazard(self, years: Array) -> Array:
         return (years / self.weibull_scale) ** self.weibull_shape

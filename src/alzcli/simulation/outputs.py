@@ -178,6 +178,7 @@ _COLUMNS = (
     Output("therapy_starts", "people", "Starts of the therapy", _therapy_starts),
     Output("person_years_on_therapy", "years", "Time on the therapy", "years_on_therapy"),
     *(replace(each, is_in=_counts_the_susceptibles_tests) for each in _OF_THE_SUSCEPTIBLE),
+    Output("person_years_amyloid", "years", "Susceptible, with amyloid only", states.AMYLOID),
 )
 COLUMNS = {output.name: output for output in _COLUMNS}
 
@@ -185,7 +186,8 @@ HEALTH = tuple(output.name for output in _HEALTH)
 """What testing alone cannot change."""
 STOCKS = tuple(output.name for output in _STOCKS)
 PERSON_YEARS = HEALTH[: len(states.BROAD_STAGES)]
-SUSCEPTIBLE, MIGRATION = "person_years_susceptible", "net_migration"
+SUSCEPTIBLE, AMYLOID = "person_years_susceptible", "person_years_amyloid"
+MIGRATION = "net_migration"
 
 
 def of_run(setting: Setting) -> list[Output]:

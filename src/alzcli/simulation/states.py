@@ -2,6 +2,7 @@
 
     susceptible -> preclinical -> MCI -> mild -> moderate -> severe dementia
 
+The susceptible have either no amyloid or amyloid only, which comes before the preclinical stage.
 Onset is at the calibrated hazard, and the preclinical stay is Weibull. Each stage with symptoms is
 declared below, and the engine, the patient, the valuation and Vivarium take them from here.
 """
@@ -23,6 +24,8 @@ class Stage:
 
 
 SUSCEPTIBLE, PRECLINICAL, DEMENTIA = "susceptible", "preclinical", "dementia"
+AMYLOID = "amyloid"
+"""The part of the susceptible that has amyloid."""
 SYMPTOMATIC = (
     Stage("mci", "mci_years", is_dementia=False, has_therapy=True),
     Stage("mild", "mild_years", is_dementia=True, has_therapy=True),

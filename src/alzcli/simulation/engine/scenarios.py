@@ -69,9 +69,9 @@ class Draw:
         """Sums, or differences of sums, by year. A valuation needs no balance of the ill."""
         yearly = _by_year(sums[:, :-1])
         # Person-time is the mean of each step's two boundaries.
-        january = sums[:, ::STEPS_PER_YEAR, :, : column.N_STATES]
-        yearly[..., : column.N_STATES] += np.diff(january, axis=1) / 2
-        yearly[..., : column.N_STATES] *= STEP
+        people = np.s_[..., : column.AMYLOID + 1]
+        yearly[people] += np.diff(sums[:, ::STEPS_PER_YEAR][people], axis=1) / 2
+        yearly[people] *= STEP
         found = dict(zip(column.COLUMNS, np.moveaxis(yearly, -1, 0), strict=False))
         found["excess_deaths"] = found["early_deaths"] + found["late_deaths"]
         found["years_of_life_lost"] = found["early_years_lost"] + found["late_years_lost"]

@@ -17,7 +17,7 @@ BLOOD_TESTING = (
     "needless_treatments", "treatments_of_preclinical",
 )  # fmt: skip
 """In pairs, of which the first is for the susceptible and the second for the preclinical."""
-AT_BOUNDARIES = (*STATES, *BLOOD_TESTING)
+AT_BOUNDARIES = (*STATES, states.AMYLOID, *BLOOD_TESTING)
 AT_MID_STEP = (
     "onsets", "new_symptoms", "scans", "years_of_full_effect", "years_of_waning_effect",
     "new_dementia", "therapy_starts", "years_on_therapy",
@@ -28,6 +28,7 @@ COLUMNS = (*AT_BOUNDARIES, *AT_MID_STEP, *IN_HALF_STEPS)
 
 # Compiled code needs each column's position as a constant.
 SUSCEPTIBLE, PRECLINICAL, FIRST_STAGE = range(3)
+AMYLOID = COLUMNS.index(states.AMYLOID)
 TESTS, POSITIVES, TREATMENTS = map(COLUMNS.index, BLOOD_TESTING[::2])
 (
     ONSETS, NEW_SYMPTOMS, SCANS, FULL_EFFECT, WANING_EFFECT,

@@ -13,7 +13,7 @@ from alzcli.artifact import keys
 from alzcli.demography import N_GROUPS, STEP, Array, ratio
 from alzcli.simulation import schedules
 from alzcli.simulation.draw import Setting
-from alzcli.simulation.engine import programmes, severity, weights
+from alzcli.simulation.engine import amyloid, programmes, severity, weights
 from alzcli.simulation.engine import trace as column
 from alzcli.simulation.engine.before_symptoms import Onset, follow_untested
 from alzcli.simulation.engine.cohorts import GROUP, Cohorts, add_usual_care
@@ -142,6 +142,10 @@ class UsualCare:
         traces[..., column.SCANS] = traces[..., column.NEW_SYMPTOMS] * scanned
         if skips:
             traces[..., column.NEW_SYMPTOMS] = traces[..., column.SUSCEPTIBLE] * onset.falling_ill
+        else:
+            well, ill = traces[..., column.SUSCEPTIBLE], traces[..., column.PRECLINICAL]
+            share = amyloid.shares(well, ill, onset.falling_ill, self._setting.disease)
+            traces[..., column.AMYLOID] = well * share
         return traces, rows
 
     def _with_symptoms(self, traces: Array, spans: Array, opening_stages: Array | float) -> None:

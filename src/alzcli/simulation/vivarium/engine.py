@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from alzcli.artifact import keys
-from alzcli.demography import AGE_STARTS, FIRST_YEAR
+from alzcli.demography import AGE_STARTS
 from alzcli.errors import AlzError, listing
 from alzcli.files import hdf
+from alzcli.options import BASELINE
 from alzcli.simulation import outputs
 from alzcli.simulation.vivarium import histories, specification
 from alzcli.simulation.vivarium.custom import vivarium_imports
@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from vivarium.engine import InteractiveContext
 
 _STRATA = ["year", "sex", "age_start"]
+_OF_USUAL_CARE = ("population", outputs.AMYLOID)
+"""Simulants do not carry these, so they are the default engine's expected counts."""
 _one_at_a_time = threading.Lock()
 """Vivarium keeps global state, and holds the GIL anyway."""
 
@@ -81,15 +83,18 @@ def _run(task: Task) -> "InteractiveContext":
 
 
 def _counts(task: Task, observed: dict[str, pd.DataFrame]) -> np.ndarray:
+    from alzcli.simulation.engine.scenarios import Draw
+
     setting = task.setting
     axes: list[Any] = [setting.time.years, setting.sexes, AGE_STARTS]
     names = outputs.names(setting)
     both = pd.concat([observed["step_opening"], observed["step_closing"]]).groupby(_STRATA).sum()
     # A column that the observer does not fill is an error here.
-    table = both.assign(population=0.0)[names].reindex(
+    table = both.assign(**dict.fromkeys(_OF_USUAL_CARE, 0.0))[names].reindex(
         pd.MultiIndex.from_product(axes), fill_value=0
     )
     counts = table.to_numpy(float).T.reshape(len(names), *map(len, axes)) * task.people_per_simulant
-    people = task.rates[keys.POPULATION][..., setting.time.years - FIRST_YEAR]
-    counts[names.index("population")] = people.transpose(2, 0, 1)
+    (usual,) = Draw(task.rates, setting).scenarios((BASELINE,))
+    for name in _OF_USUAL_CARE:
+        counts[names.index(name)] = usual[name].swapaxes(0, 1)
     return counts
