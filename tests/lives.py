@@ -6,6 +6,7 @@ forecast's people of its age and time, over the share of lives that dementia has
 its own chance of having survived dementia. That has the same mean, and far less noise.
 """
 
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -35,6 +36,12 @@ STUDIES = {
         "finished": (6, 11, 9),
         "stopped": [(round(12 * k / 9) / 2, round(22 * k / 9) / 2, k) for k in range(1, 9)],
     },
+}
+STUDIES["p-tau217"] = STUDIES["study-2026"] | {
+    "sensitivity": 0.8,
+    "early_sensitivity": 0.43,
+    "specificity": 0.95,
+    "persistence": 0.7,
 }
 DRUGS = {
     "lecanemab": {"ratio": 0.69, "dropout": 0.069, "length": np.inf, "ages": (50, 90)},
@@ -106,20 +113,52 @@ class Lives:
     def _course(self, mci):
         return np.array([self.onset, mci, *(mci + np.cumsum(self.stays, axis=0))])
 
+    @cached_property
+    def amyloid(self):
+        """The age at which each life gets amyloid, and the cumulative hazard (sex, 1, edge) of
+        going on from there to the preclinical stage. For lives with no trend."""
+        hazard = self.rates["onset"][:, GROUP]
+        well = np.exp(FINE * hazard / 2 - integral(hazard)[:, 1:])
+        staying = np.exp(-(((AGES - AGES[0]) / self.rates["weibull_scale"]) ** SHAPE))
+        staying[0] /= 2
+        ill = np.array([np.convolve(each, staying)[: len(AGES)] for each in FINE * hazard * well])
+        odds = np.exp(
+            np.log(19 / 81) + (AGES - 65) / 20 * np.log(self.rates["amyloid_odds"] * 81 / 19)
+        )
+        wanted = np.maximum(odds / (1 + odds) * (well + ill) - ill, hazard * well / 0.5)
+        amyloid = well - np.minimum.accumulate(np.maximum(well - wanted, 0), axis=1)
+        going_on = integral(hazard * well / amyloid)
+        # Of those with amyloid only at one age, the share who had it at an earlier one is a ratio
+        # of these.
+        held = np.maximum.accumulate(amyloid * np.exp((going_on[:, 1:] + going_on[:, :-1]) / 2), 1)
+        ages, share = np.empty(self.size), self.random.random(self.size)
+        for sex in range(2):
+            own = self.sex == sex
+            share[own & (self.onset > 125)] *= (well / amyloid)[sex, -1]
+            at_onset = np.interp(self.onset[own], AGES, held[sex])
+            ages[own] = np.interp(share[own] * at_onset, held[sex], AGES, left=30, right=1000)
+        return np.minimum(ages, self.onset), going_on[:, None]
+
+    def outlasting(self, who, first, last):
+        """The chance of not dying of other causes between two ages."""
+        year = np.clip(TIMES - 2021, 0, 79).astype(int)
+        hazard = integral(self.rates["background"][SEX, GROUP, year])
+        return np.exp(self._at(hazard, who, first) - self._at(hazard, who, last)) * (last < 125)
+
     def _mean_death_weight(self):
         """By (sex, 1, age), among those who are alive with dementia under usual care."""
         who = np.flatnonzero(self.usual[2] < 125)
         place = self.sex[who] * len(AGES) + self._cell(self.usual[2][who])
         onsets = np.bincount(place, self.each[who], 2 * len(AGES)).reshape(2, -1) + 1e-30
-        people, means = np.zeros((2, 3)), np.empty_like(onsets)
-        for cell in range(len(AGES)):
-            people[:, 0] += onsets[:, cell]
-            moving = people[:, :2] * FINE / [MILD_YEARS, MODERATE_YEARS]
-            people += np.pad(moving, [(0, 0), (1, 0)]) - np.pad(moving, [(0, 0), (0, 1)])
-            means[:, cell] = people @ DEATH_WEIGHTS / people.sum(axis=1)
-            people *= np.exp(
-                -FINE * np.outer(self.excess[:, 0, cell] / means[:, cell], DEATH_WEIGHTS)
-            )
+        people, means, parts = np.zeros((2, 3)) + 1e-40, np.zeros_like(onsets), 10
+        for cell in np.arange(len(AGES)).repeat(parts):
+            mean = people @ DEATH_WEIGHTS / people.sum(axis=1)
+            means[:, cell] += mean / parts
+            moving = people[:, :2] * FINE / parts / [MILD_YEARS, MODERATE_YEARS]
+            people *= 1 - FINE / parts * np.outer(self.excess[:, 0, cell] / mean, DEATH_WEIGHTS)
+            people[:, 0] += onsets[:, cell] / parts
+            people[:, :2] -= moving
+            people[:, 1:] += moving
         return means[:, None]
 
     def _forecast(self):
@@ -237,13 +276,27 @@ class Screening:
         due = np.ceil(2 * np.maximum(born + study["ages"][0], study["coverage"][0][0])) / 2
         last = np.minimum(born + np.minimum(mci, study["ages"][1]), study.get("until", END))
         self.tests, positive = [], np.full(lives.size, np.inf)
+        wrong, early = 1 - study["specificity"], study.get("early_sensitivity")
+        self.amyloid = onset if early is None else lives.amyloid[0]
+        chances = np.array([wrong, early or wrong, study["sensitivity"]])
+        confirmed = np.array([0.11, 0.95, 0.95] if study.get("confirm") else [1, 1, 1])
+        persists, lifelong = np.zeros((2, lives.size))
+        if "persistence" in study:
+            persists, lifelong = random.random((2, lives.size))
+            persists = persists < study["persistence"]
+        self.scans = []
         who = np.arange(lives.size)
         while len(who := who[due[who] < last[who]]):
             tested = who[self.propensity[who] < np.interp(due[who], *study["coverage"])]
             ages = due[tested] - born[tested]
             self.tests.append((tested, ages))
-            chance = np.where(ages > onset[tested], study["sensitivity"], 1 - study["specificity"])
-            found = tested[random.random(len(tested)) < chance]
+            state = (ages > self.amyloid[tested]).astype(int) + (ages > onset[tested])
+            result = np.where(persists[tested], lifelong[tested], random.random(len(tested)))
+            is_positive = result < chances[state]
+            if study.get("confirm"):
+                self.scans.append((tested[is_positive], ages[is_positive]))
+                is_positive &= random.random(len(tested)) < confirmed[state]
+            found = tested[is_positive]
             positive[found] = due[found] - born[found]
             due[who] += 0.5
             due[tested] += random.choice(study["retests"], len(tested)) - 0.5
@@ -258,13 +311,37 @@ class Screening:
             self.stops[:, None], stopped, study["finished"]
         ).T
         self.usual = lives.usual[:, who]
-        self.treated = (
-            self.usual + (self._treated_mci(hazard_ratio) - mci[who]) * np.c_[[0, 1, 1, 1, 1]]
-        )
+        self.treated = self.usual.copy()
+        if slowing := study.get("slows_onset"):
+            self.treated += self._later_onset(1 - slowing * (1 - hazard_ratio)) - onset[who]
+        self.treated[1:] += self._treated_mci(hazard_ratio) - self.treated[1]
+
+    def _ratio(self, who, age, hazard_ratio):
+        """The treatment's, at these ages, and whether any effect is left."""
+        elapsed = age - self.positive[who] - 0.5
+        faded = np.clip((elapsed - self.full[who]) / self.waning[who], 0, 1)
+        return hazard_ratio + (1 - hazard_ratio) * faded, faded < 1
+
+    def _later_onset(self, hazard_ratio):
+        """Each life falls ill on meeting as much hazard as before, now at a lower rate."""
+        lives, hazard = self.lives, self.lives.amyloid[1]
+        onset, age = self.usual[0].copy(), np.maximum(self.positive + 0.5, self.amyloid[self.who])
+        who = np.flatnonzero((onset > age) & (onset < 125))
+        age, own = age[who], self.who[who]
+        left = lives._at(hazard, own, onset[who]) - lives._at(hazard, own, age)
+        onset[who] = 1000
+        while len(who):
+            met = lives._at(hazard, own, age + 0.25) - lives._at(hazard, own, age)
+            met *= self._ratio(who, age + 0.125, hazard_ratio)[0]
+            ends = left < met
+            onset[who[ends]] = age[ends] + 0.25 * left[ends] / met[ends]
+            on = ~ends & (age < 124)
+            who, own, age, left = who[on], own[on], age[on] + 0.25, (left - met)[on]
+        return onset
 
     def _treated_mci(self, hazard_ratio):
         """Spend each person's allowance of hazard, a month at a time, at the treated rate."""
-        (onset, mci), span = self.usual[:2], 1 / 12
+        (onset, mci), span = self.treated[:2], 1 / 12
         begins = np.maximum(self.positive + 0.5, onset)
         who = np.flatnonzero(
             (mci > begins) & (begins < self.positive + 0.5 + self.full + self.waning)
@@ -272,17 +349,35 @@ class Screening:
         mci, since = mci.copy(), (begins - onset)[who]
         left = (mci - onset)[who] ** SHAPE - since**SHAPE
         while len(who):
-            elapsed = onset[who] + since + span / 2 - self.positive[who] - 0.5
-            faded = np.clip((elapsed - self.full[who]) / self.waning[who], 0, 1)
-            spent = (hazard_ratio + (1 - hazard_ratio) * faded) * (
-                (since + span) ** SHAPE - since**SHAPE
-            )
+            ratio, acts = self._ratio(who, onset[who] + since + span / 2, hazard_ratio)
+            spent = ratio * ((since + span) ** SHAPE - since**SHAPE)
             mci[who] = onset[who] + np.where(
-                faded < 1, since + span * left / spent, (since**SHAPE + left) ** (1 / SHAPE)
+                acts, since + span * left / spent, (since**SHAPE + left) ** (1 / SHAPE)
             )
-            goes_on = (left > spent) & (faded < 1)
+            goes_on = (left > spent) & acts
             who, since, left = who[goes_on], since[goes_on] + span, (left - spent)[goes_on]
         return mci
+
+    def by_amyloid(self):
+        """The counts of a test that detects amyloid."""
+        lives, who, ages = self.lives, self.who, self.positive
+        is_clear = ages < self.amyloid[who]
+        never = 1 - lives.outlasting(who, ages, self.usual[1])
+        firsts = np.full(lives.size, 1000.0)
+        for tested, then in reversed(self.tests):
+            firsts[tested] = then
+        shares = {
+            "positives": self.most,
+            "positives_with_amyloid": self.most * ~is_clear,
+            "false_positives": self.most * is_clear,
+            "treatments": self.starts,
+            "needless_treatments": self.starts * is_clear,
+            "treatments_never_symptomatic": self.starts * never,
+        }
+        return {name: lives.events(who, ages, share) for name, share in shares.items()} | {
+            "people_tested": lives.events(np.arange(lives.size), firsts, self.most),
+            "confirmations": sum(lives.events(*scan, self.most) for scan in self.scans),
+        }
 
     def changes(self, measure):
         """What treatment changes in a ``measure(who, ages, share)``."""

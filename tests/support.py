@@ -200,6 +200,7 @@ def first_draw(path):
     }
     return {name: grid(path, key)[0] for name, key in tables.items()} | {
         "weibull_scale": drawn["disease.weibull_scale"][0],
+        "amyloid_odds": 1 / (1 / drawn["disease.amyloid_at_85"][0] - 1),
         "mci_years": drawn["disease.mci_years"][0],
         "mci_weight": one("cause.alzheimers.mci_disability_weight"),
         "scanned": one("testing_rates.csf") + one("testing_rates.pet"),

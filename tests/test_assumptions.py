@@ -23,7 +23,7 @@ def test_the_printed_config_reads_back_the_same(preset):
     Path("mine.toml").write_text(text)
     assert resolved(None, "mine.toml") == resolved(preset, None, setting)
     assert max(map(len, text.splitlines())) < 80
-    assert "# Chance that a susceptible person tests negative\nspecificity" in text
+    assert "# Chance that a person with no amyloid tests negative\nspecificity" in text
 
 
 def test_set_wins_over_the_config_which_wins_over_the_preset():

@@ -1,6 +1,6 @@
 """The choices, defaults and limits of the commands' options. Cheap to import."""
 
-PRESET_NAMES = ("study-2025", "study-2026")
+PRESET_NAMES = ("study-2025", "study-2026", "p-tau217")
 SEX_CHOICES = ("female", "male", "both")
 METHODS = ("ode", "durations", "si")
 ENGINES = ("cohort", "vivarium")
@@ -13,6 +13,8 @@ TREATMENT = "bbbm_testing_and_treatment"
 SCENARIOS = (BASELINE, TESTING, TREATMENT)
 USUAL_CARE = "usual-care"
 STRATEGY_NAMES = (*PRESET_NAMES, "lecanemab", "donanemab")
+USUAL_STRATEGIES = ("study-2025", "study-2026", "lecanemab", "donanemab")
+"""Those of a comparison that names none."""
 PATIENT_STAGES = ("mci", "mild")
 COURSES = ("clinic", "calibrated")
 

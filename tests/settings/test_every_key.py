@@ -23,6 +23,8 @@ from alzcli.files.parquet import Reader
 from support import alz
 
 KEYS = [key for key in Assumptions().flat() if key != "uncertainty.intervals"]
+TOGETHER = [key for key in KEYS if key not in ("testing.early_sensitivity", "testing.persistence")]
+"""Those two cannot go with the other value of testing.history."""
 EVERYTHING_ON = {
     "time.end_year": 2040,
     "dementia.mixed_proportion": 0.1,
@@ -47,6 +49,7 @@ OTHER_VALUES = {
     "time.start_year": 2027,
     "testing.coverage": [[2025, 0.2], [2030, 0.4]],
     "testing.retest_years": [2],
+    "testing.early_sensitivity": 0.4,
     "testing.end_year": 2033,
     "treatment.uptake": [[2025, 0.2], [2035, 0.6]],
     "treatment.uptake_by_location": {"SWE": [[2025, 0.1], [2035, 0.2]]},
@@ -132,7 +135,12 @@ def test_a_forecast(step, caplog):
     assumed = prepared(EVERYTHING_ON)
 
     def observe(settings):
-        return numbers(getattr(alzcli, step)(draws=2, overrides=settings))
+        try:
+            return numbers(getattr(alzcli, step)(draws=2, overrides=settings))
+        except alzcli.AlzError as error:
+            if "The life table follows neither" not in str(error):
+                raise
+            return error
 
     effective = check(observe, Situation(step, ("SWE",), "durations"), assumed, caplog, True)
     assert "testing.age_start" in effective
@@ -152,7 +160,7 @@ def test_compare_and_sensitivity(caplog):
     assert {"prices.pet", PREFIX + "care.scale"} < effective
 
     # With every one of those changed at once, sensitivity's base case is still the comparison.
-    settings = {key: another(key, assumed) for key in KEYS if not use_of(key).built_by}
+    settings = {key: another(key, assumed) for key in TOGETHER if not use_of(key).built_by}
     told = []
     for step in (alzcli.compare, alzcli.sensitivity):
         caplog.clear()
@@ -224,7 +232,7 @@ def test_calibrate(method, settings, one_of_them, caplog):
 
 def test_run_and_the_first_steps_hand_every_value_on(caplog):
     """The tests above show what each step then does with it."""
-    values = {key: another(key, adjusted(EVERYTHING_ON)) for key in KEYS}
+    values = {key: another(key, adjusted(EVERYTHING_ON)) for key in TOGETHER}
     expected = Settings.gather(None, None, values).apply()
 
     def built_by(step):

@@ -58,17 +58,23 @@ def assert_near(label, found, expected, tolerance, least=0):
     )
 
 
-def assert_screening_agrees(found, lives, usual, study):
+def assert_screening_agrees(found, lives, usual, study, of_totals=0.02):
     screening = Screening(lives, study, lives.rates["hazard_ratio"])
     care, changes = screening.care(), pd.Series(screening.changes(lives.health))
+    if "early_sensitivity" in study:
+        care |= screening.by_amyloid()
+        scans = found.confirmatory_tests + found.confirmatory_tests_of_susceptible
+        found = found.assign(confirmations=scans)
     scans = lives.rates["scanned"] * usual.incident_mci
     differences = {**changes[AVERTED], "scans": care["scans"]}
+    if study.get("slows_onset"):
+        differences["person_years_amyloid"] = changes.person_years_susceptible
     assert_near("usual care", found.loc[BASELINE], {**usual, "scans": scans}, 0.02)
     assert_near(
         "screening",
         found.loc[TREATMENT],
         {**usual + changes, **care, "scans": scans + care["scans"]},
-        0.02,
+        of_totals,
     )
     assert_near("differences", found.loc[TREATMENT] - found.loc[BASELINE], differences, 0.03)
 
@@ -78,6 +84,19 @@ def test_screening(artifact, lives, case):
     preset, testing, study = CASES[case]
     found = simulated(artifact, preset, **{f"testing.{key}": each for key, each in testing.items()})
     assert_screening_agrees(found, lives, lives.totals, STUDIES[preset] | study)
+
+
+@pytest.mark.parametrize(
+    "more", [{}, {"testing.confirm": True}, {"treatment.slows_onset": 1}], ids=str
+)
+def test_a_test_that_detects_amyloid(artifact, lives, more):
+    accuracies = ("sensitivity", "early_sensitivity", "specificity")
+    certain = {f"uncertainty.intervals.testing.{name}": [] for name in accuracies}
+    found = simulated(artifact, "p-tau217", **certain, **more)
+    study = STUDIES["p-tau217"] | {key.partition(".")[2]: value for key, value in more.items()}
+    with_amyloid = lives.years(np.arange(SIZE), lives.amyloid[0], lives.onset)
+    assert found.person_years_amyloid[BASELINE] == pytest.approx(with_amyloid, rel=0.02)
+    assert_screening_agrees(found, lives, lives.totals, study, of_totals=0.03)
 
 
 def test_a_trend_in_a_country_with_many_migrants():

@@ -77,9 +77,9 @@ def test_deaths_by_severity_keep_the_people_with_dementia_and_have_their_weights
 def test_amyloid_positivity_is_on_its_curve_wherever_the_floor_does_not_bind():
     found = cohort(onset=0.005)[:140]
     well, amyloid, ill = found[:, [trace.SUSCEPTIBLE, trace.AMYLOID, trace.PRECLINICAL]].T
-    positivity, ages = (amyloid + ill) / (well + ill), 30 + np.arange(140) / 2
+    positivity, ages = (amyloid + ill) / (well + ill), 30.25 + np.arange(140) / 2
     curve = 1 / (1 + (81 / 19) ** ((85 - ages) / 20))
-    assert positivity[[70, 110]] == pytest.approx([0.19, 0.5])
+    assert np.interp([65, 85], ages, positivity) == pytest.approx([0.19, 0.5], rel=1e-3)
     np.testing.assert_allclose(positivity[ages > 50], curve[ages > 50])
     assert (np.diff(well - amyloid) <= 1e-15).all()
 
@@ -106,10 +106,10 @@ def test_the_mean_preclinical_stay_is_the_weibulls(shape, scale):
 
 
 def test_a_mixture_of_courses_survives_as_the_mixture_of_their_survivals():
-    hazards, chances = np.append(0, np.linspace(0.05, 0.2, 12)), np.array([0.7, 0.3])
+    hazards, chances = np.append([0, 0], np.linspace(0.05, 0.2, 12)), np.array([0.7, 0.3])
     multipliers = np.array([[0.2] * 6, [0.2, 0.6, 1, 1, 1, 1]])
     leaving, _ = mix_courses(hazards, chances, multipliers, np.zeros((0, 2, 6)))
-    for began, place in ((0, 4), (2, 1)):  # Preclinical at the start, or falling ill two steps on.
+    for began, place in ((0, 4), (2, 2)):  # Preclinical at the start, or falling ill two steps on.
         steps = np.arange(began, 6)
         places = place + steps - began
         expected = chances @ np.exp(-multipliers[:, steps] @ hazards[places])
@@ -140,6 +140,37 @@ def test_the_susceptible_are_retested_until_a_false_positive():
     found = yearly(EVERYONE | {"testing.specificity": 0.85}, onset=0)[2]
     assert found["tests_of_susceptible"][40].sum() == pytest.approx(BORN * (1 - 0.85**7) / 0.15)
     assert found["needless_treatments"][40].sum() == pytest.approx(BORN * (1 - 0.85**7))
+
+
+def test_a_persistent_result_is_not_tried_again():
+    test = {"testing.specificity": 0.85, "testing.persistence": 0.7}
+    found = yearly(EVERYONE | test, onset=0)[2]
+    expected = 0.7 * 0.15 + 0.3 * (1 - 0.85**7)
+    assert found["positives"][40].sum() == pytest.approx(BORN * expected)
+    assert found["people_tested"][40].sum() == pytest.approx(BORN)
+    assert found["treatments_never_symptomatic"][40].sum() == pytest.approx(BORN * expected)
+
+
+def test_one_screen_finds_each_state_at_its_own_accuracy_and_confirms_amyloid():
+    test = {"age_start": 70, "age_end": 71, "early_sensitivity": 0.4, "confirm": True}
+    test = {f"testing.{name}": value for name, value in (test | {"persistence": 0.5}).items()}
+    found = {name: own[30].sum() for name, own in yearly(EVERYONE | test)[2].items()}
+    well, amyloid, ill = BORN * cohort()[80, [trace.SUSCEPTIBLE, trace.AMYLOID, trace.PRECLINICAL]]
+    assert found["false_positives"] == pytest.approx((well - amyloid) * 0.1 * 0.11)
+    assert found["positives_with_amyloid"] == pytest.approx((amyloid * 0.4 + ill * 0.9) * 0.95)
+    scans = found["confirmatory_tests_of_susceptible"]
+    assert scans == pytest.approx((well - amyloid) * 0.1 + amyloid * 0.4)
+
+
+def test_a_cure_that_slows_onset_stops_it_and_keeps_those_people_alive():
+    lasting = {"full_effect_years": 50, "delay_years": 0, "completion": 1, "slows_onset": 1}
+    settings = EVERYONE | {f"treatment.{name}": value for name, value in lasting.items()}
+    settings |= {"testing.age_start": 30, "testing.specificity": 0}
+    usual, _, treated = yearly(settings, hazard_ratio=0)
+    assert treated["incident_preclinical"][-1, :9].sum() == pytest.approx(0, abs=1e-9)
+    assert treated["person_years_susceptible"][-1, :9] == pytest.approx(5 * BORN)
+    gained = (treated[name] - usual[name] for name in (outputs.SUSCEPTIBLE, outputs.AMYLOID))
+    np.testing.assert_allclose(*gained, atol=1e-8)
 
 
 def test_a_false_positive_who_falls_ill_on_treatment_is_slowed_by_its_ratio():

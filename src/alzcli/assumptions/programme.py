@@ -6,6 +6,7 @@ from pydantic import (
     AfterValidator,
     Field,
     field_validator,
+    model_validator,
 )
 
 from alzcli.assumptions.fields import (
@@ -19,6 +20,7 @@ from alzcli.assumptions.fields import (
     Whole,
     about,
     by_iso3,
+    optional,
     ordered,
 )
 from alzcli.assumptions.offer import Offer, before_last_year
@@ -45,6 +47,10 @@ _FALSE_POSITIVES_COUNT = Need(
 _LIFE_TABLE_COUNTS = Need(
     lambda assumed, at: at.step == Step.MSLT or assumed.testing.history == "independent",
     'a comparison uses the life table only if testing.history is "independent"',
+)
+_WHOLE_LIVES = Need(
+    lambda assumed, _: assumed.testing.history == "lifelong",
+    'with testing.history = "independent", treatment acts only on the preclinical',
 )
 _NO_COURSE_LENGTH = Need(
     lambda assumed, _: not assumed.treatment.course_months,
@@ -74,7 +80,7 @@ class Testing(Offer):
     specificity: Share = about(
         0.9,
         "Specificity of the blood test",
-        "Chance that a susceptible person tests negative",
+        "Chance that a person with no amyloid tests negative",
         needs=(*_TESTED, _FALSE_POSITIVES_COUNT),
     )
     retest_years: tuple[Annotated[Span, Field(ge=1)], ...] = about(
@@ -118,16 +124,57 @@ class Testing(Offer):
         "has a random wait for its next test (our judgement)",
         steps=WITH_DISEASE,
     )
+    early_sensitivity: Annotated[Share | None, *optional()] = about(
+        None,
+        "Sensitivity to amyloid alone",
+        'Chance that a person with amyloid only tests positive. "none" is IHME\'s test, to which, '
+        "as to its confirmation, they are like those with no amyloid (for p-tau217, our judgement "
+        "from Salvadó 2025)",
+    )
+    persistence: Share = about(
+        0.0,
+        "Share whose result repeats",
+        "Share of people whose blood test gives the same result until their state changes (for "
+        "p-tau217, our judgement from a test-retest correlation of 0.9; PMID 39785936)",
+    )
+
+    @property
+    def needs_whole_lives(self) -> bool:
+        """Whether results depend on amyloid or on earlier results, which neither the life table
+        nor Vivarium follows."""
+        return self.is_given and (self.early_sensitivity is not None or self.persistence > 0)
+
+    @property
+    def blood_positive(self) -> tuple[float, float, float]:
+        """The chance of a positive blood test with no amyloid, amyloid only, and preclinical."""
+        wrong, early = 1 - self.specificity, self.early_sensitivity
+        return wrong, wrong if early is None else early, self.sensitivity
+
+    @property
+    def confirmed(self) -> tuple[float, float, float]:
+        """Likewise, the share of positive blood tests that end with a positive result."""
+        if not self.confirm:
+            return 1.0, 1.0, 1.0
+        wrong, right = 1 - self.confirm_specificity, self.confirm_sensitivity
+        return wrong, wrong if self.early_sensitivity is None else right, right
 
     @property
     def true_positive_share(self) -> float:
         """Of the tests of preclinical people, those that end with a positive result."""
-        return self.sensitivity * (self.confirm_sensitivity if self.confirm else 1)
+        return self.blood_positive[-1] * self.confirmed[-1]
 
     @property
     def false_positive_share(self) -> float:
-        """The same for susceptible people."""
-        return (1 - self.specificity) * (1 - self.confirm_specificity if self.confirm else 1)
+        """The same for people with no amyloid."""
+        return self.blood_positive[0] * self.confirmed[0]
+
+    @model_validator(mode="after")
+    def _has_one_history(self) -> Self:
+        if self.needs_whole_lives and self.history == "independent":
+            raise ValueError(
+                'a test with early_sensitivity or persistence needs history = "lifelong"'
+            )
+        return self
 
     @field_validator("retest_years", mode="before")
     @classmethod
@@ -188,6 +235,14 @@ class Treatment(Section):
         "Waning for those who stop",
         "For those who stop, without a course length",
         needs=(*_TREATED, _NO_COURSE_LENGTH),
+    )
+
+    slows_onset: Share = about(
+        0.0,
+        "Share of the effect on amyloid alone",
+        "Share of the treatment's effect that also slows the step from amyloid only to the "
+        "preclinical stage (our judgement: no trial tells 0 from 1)",
+        needs=(*_TREATED, _WHOLE_LIVES),
     )
 
     @field_validator("hazard_ratio", mode="before")

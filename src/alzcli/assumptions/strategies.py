@@ -17,7 +17,7 @@ from alzcli.assumptions.schema import Assumptions, use_of
 from alzcli.assumptions.settings import Layer, Origin, Settings
 from alzcli.assumptions.toml import as_toml
 from alzcli.errors import AlzError, listing, suggestion
-from alzcli.options import MAX_STRATEGIES, USUAL_CARE
+from alzcli.options import MAX_STRATEGIES, USUAL_CARE, USUAL_STRATEGIES
 from alzcli.text import check_name, clean
 
 _MOST_ANCESTORS = 500
@@ -67,13 +67,14 @@ def gather(
     vary: Choices,
     settings: Settings,
 ) -> list[Strategy]:
-    """Usual care, then those named: by default all in the file, or else all that are built in."""
+    """Usual care, then those named: by default all in the file, or else the usual four."""
     tables = {} if file is None else _read(Path(file))
     choices = parse_choices("--vary", vary)
     _refuse_shared(choices, "--vary")
     chosen = [names] if isinstance(names, str) else list(names or tables)
     known = (
-        _known(name, tables, "--strategy") for name in chosen or ([] if choices else _BUILT_IN)
+        _known(name, tables, "--strategy")
+        for name in chosen or ([] if choices else USUAL_STRATEGIES)
     )
     chosen = [name for name in dict.fromkeys(known) if name != USUAL_CARE]
     if not (chosen or choices):

@@ -58,6 +58,7 @@ def _usual(assumed: Assumptions, at: Situation) -> list[Variation]:
         )
     for key in ("testing.sensitivity", "testing.specificity"):
         ends.setdefault(key, _within_limits(key, assumed, np.add(assumed.value(key), _ACCURACY)))
+    ends["treatment.slows_onset"] = sorted({0.0, 1.0} - {assumed.treatment.slows_onset})
     for key in ("calibration.mortality", "economics.perspective"):
         choices = get_args(assumed.field(key).annotation)
         ends[key] = [each for each in choices if each != assumed.value(key)]

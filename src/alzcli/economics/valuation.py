@@ -99,6 +99,8 @@ def value(extra: Tally, drawn: Drawn, country: str) -> Valued:
         "deaths_averted": -extra["deaths"].sum(axis=1),
         **{flow: extra[flow].sum(axis=1) for flow in _COUNTED},
     }
+    if drawn.assumptions.screens and drawn.assumptions.testing.history == "independent":
+        outcomes |= {name: outcomes[name] * np.nan for name in outputs.YIELD}
     units = {key: (extra[flow] * on_costs).sum(axis=1) for key, flow in DRUGS.items()}
     return Valued(
         {name: values + 0.0 for name, values in outcomes.items()},  # No -0.0 in a table.

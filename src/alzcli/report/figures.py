@@ -151,14 +151,17 @@ def _averted(overview: Overview) -> Iterator[Picture]:
 
 def _positives(overview: Overview) -> Iterator[Picture]:
     tested = TREATMENT, TESTING
+    right = _number(overview, "true_positives", *tested)
+    if right is None:
+        right = _number(overview, "bbbm_positives", *tested)
     lines: list[Line] = [
-        ("True positives", BLUE, _number(overview, "bbbm_positives", *tested)),
+        ("True positives", BLUE, right),
         ("False positives", RED, _number(overview, "susceptible_false_positives", *tested)),
     ]
     yield from _over_time(overview, "Positive blood tests", "Positive tests a year", lines)
     value = _number(overview, "positive_predictive_value", *tested, metric="proportion")
     lines = [("Predictive value", BLUE, None if value is None else 100 * value)]
-    title = "Predictive value: positives who have the disease"
+    title = "Predictive value: positive results that are right"
     yield from _over_time(overview, title, "Percent of positives", lines)
 
 

@@ -71,8 +71,12 @@ def figures(overview: Overview) -> dict[str, Figure]:
             draws = draws if year is None else draws[:, year]
             found[key] = Figure(label, *map(float, Interval.of(draws)))
 
+    tested, real = (TREATMENT, TESTING), (TREATMENT, "positives", "number") in totals
     for key, label, name, scenarios in _ROWS:
         add(key, label, totals, name, scenarios)
+    # A test that detects amyloid has a column of its own for each of these.
+    add("true_positives", "True positives, with amyloid", totals, "true_positives", tested)
+    add("needless", "Needless treatments", totals, "needless_treatments", (TREATMENT,) * real)
     if "tests" not in found:
         label = "Blood tests of the susceptible"
         add("tests", label, totals, "susceptible_bbbm_tests", (TREATMENT, TESTING))

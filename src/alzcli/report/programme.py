@@ -3,6 +3,7 @@
 from alzcli import locations
 from alzcli.assumptions import Assumptions
 from alzcli.assumptions.fields import Ramp
+from alzcli.assumptions.programme import Testing
 from alzcli.assumptions.symptomatic import Therapy
 
 
@@ -36,6 +37,9 @@ def in_words(assumed: Assumptions, codes: list[str], tested: bool = True) -> lis
     if len(own) < len(codes):
         uptake.append(("elsewhere: " if own else "") + _ramp(treatment.uptake))
     confirmed = "; CSF or PET must confirm a positive result" if testing.confirm else ""
+    earlier = ""
+    if treatment.slows_onset:
+        earlier = f"; {_percent(treatment.slows_onset)} of the effect also acts on amyloid alone"
     ends = f"; no tests after {testing.end_year}" if testing.end_year else ""
     retest = dict.fromkeys(
         f"{years:g}" for years in (min(testing.retest_years), max(testing.retest_years))
@@ -48,18 +52,29 @@ def in_words(assumed: Assumptions, codes: list[str], tested: bool = True) -> lis
         ("Who is tested", f"Ages {testing.age_start} to {testing.age_end - 1}, again "
          f"{' to '.join(retest)} years after a negative result"),
         ("Share who take tests", _ramp(testing.coverage) + ends),
-        ("The test", f"{_percent(testing.sensitivity)} sensitive, "
-         f"{_percent(testing.specificity)} specific{confirmed}"),
+        ("The test", _accuracy(testing) + confirmed),
         ("Positives who start treatment", "; ".join(uptake)),
         ("The treatment", f"{_effect(*treatment.hazard_ratio)} for "
          f"{treatment.full_effect_years:g} years, then fades over {treatment.waning_years:g}; "
-         f"{_percent(1 - treatment.completion)} stop early"),
+         f"{_percent(1 - treatment.completion)} stop early{earlier}"),
     ]  # fmt: skip
     return [
         ("Course of the disease", course),
         *(screening if tested and assumed.screens else []),
         *(_therapy(assumed.therapy) if assumed.therapy.is_given else []),
     ]
+
+
+def _accuracy(testing: Testing) -> str:
+    text = f"{_percent(testing.sensitivity)} sensitive"
+    if testing.early_sensitivity is not None:
+        text += (
+            f" in the preclinical stage and {_percent(testing.early_sensitivity)} to amyloid alone"
+        )
+    text += f", {_percent(testing.specificity)} specific"
+    if testing.persistence:
+        text += f"; {_percent(testing.persistence)} of people get the same result each time"
+    return text
 
 
 def _therapy(therapy: Therapy) -> list[tuple[str, str]]:

@@ -60,8 +60,8 @@ class Courses:
 class Intervention:
     eligibility: Offer
     """The ages, the years, and the share of people who are reached."""
-    slows: tuple[str, ...]
-    """The states that it makes people slower to leave."""
+    slows: dict[str, float]
+    """The states that it makes people slower to leave, each with its share of the effect."""
     hazard_ratio: Number
     courses: Courses
     resources: dict[str, Number]
@@ -96,7 +96,8 @@ def screening(testing: Testing, treatment: Treatment, hazard_ratio: float) -> In
         "courses_per_start": treatment.paid_share,
         "months_per_start": courses.chances @ spans[2, :, 0],
     }
-    return Intervention(testing, (states.PRECLINICAL,), hazard_ratio, courses, resources)
+    slows = {states.AMYLOID: treatment.slows_onset, states.PRECLINICAL: 1.0}
+    return Intervention(testing, slows, hazard_ratio, courses, resources)
 
 
 def therapy(assumed: Therapy, value: Callable[[str], Number] | None = None) -> Intervention:
@@ -111,6 +112,6 @@ def therapy(assumed: Therapy, value: Callable[[str], Number] | None = None) -> I
         yearly_loss=value("yearly_loss"),
         dropout=value("dropout"),
     )
-    slows = tuple(stage.name for stage in states.SYMPTOMATIC if stage.has_therapy)
+    slows = {stage.name: 1.0 for stage in states.SYMPTOMATIC if stage.has_therapy}
     resources = {"infusions_per_year": value("infusions")}
     return Intervention(assumed, slows, value("hazard_ratio"), course, resources)

@@ -17,6 +17,10 @@ from alzcli.simulation import forecast
 SCENARIOS = (TESTING, TREATMENT)
 FLOWS = ("entrants", "deaths", "incident_preclinical", "aged_out", "net_migration")
 
+CANNOT_FOLLOW = (
+    "The life table follows neither amyloid nor results that repeat, so it cannot represent a test "
+    "with testing.early_sensitivity or testing.persistence"
+)
 _UNTESTED, _POSITIVE, _NEGATIVE = 0, 1, 2
 
 

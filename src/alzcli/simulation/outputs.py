@@ -15,6 +15,8 @@ from alzcli.demography import FIRST_YEAR, N_GROUPS, Array, group_of, ratio
 from alzcli.simulation import interventions, states
 from alzcli.simulation.draw import Setting
 
+_ALL = states.TESTED
+
 
 @dataclass(frozen=True)
 class Counts:
@@ -80,7 +82,28 @@ def _therapy_starts(c: Counts) -> Array:
 
 
 def _counts_the_susceptibles_tests(setting: Setting) -> bool:
-    return setting.whole_population and setting.testing.history == "lifelong"
+    testing = setting.testing
+    return testing.needs_whole_lives or (setting.whole_population and testing.history == "lifelong")
+
+
+def _positives(c: Counts, *tested: str) -> Array:
+    """Those in these states who end with a positive result."""
+    confirmed = dict(zip(_ALL, c.setting.testing.confirmed, strict=True))
+    return np.sum([c[f"positive_tests_of_{state}"] * confirmed[state] for state in tested], axis=0)
+
+
+def _treated(c: Counts, *tested: str) -> Array:
+    return np.sum([c[f"treatments_of_{state}"] for state in tested], axis=0)
+
+
+def _not_sought(c: Counts) -> tuple[str, ...]:
+    """The states in which a positive result is false."""
+    return _ALL[: 2 if c.setting.testing.early_sensitivity is None else 1]
+
+
+def _confirmations(c: Counts, *tested: str) -> Array:
+    positive = np.sum([c[f"positive_tests_of_{state}"] for state in tested], axis=0)
+    return positive * c.setting.testing.confirm
 
 
 _HEALTH = (
@@ -115,8 +138,46 @@ _STOCKS = (
 )
 _OF_THE_SUSCEPTIBLE = (
     Output("tests_of_susceptible", "tests", "Blood tests of people without the disease"),
-    Output("false_positives", "tests", "Of those, the ones that end with a positive result"),
-    Output("needless_treatments", "people", "False positives who start treatment"),
+    Output(
+        "false_positives",
+        "tests",
+        "Positive results of people who lack what the test seeks",
+        lambda c: _positives(c, *_not_sought(c)),
+    ),
+    Output(
+        "needless_treatments",
+        "people",
+        "False positives who start treatment",
+        lambda c: _treated(c, *_not_sought(c)),
+    ),
+)
+_TREATMENTS = Output(
+    "treatments", "people", "Starts of treatment, needless or not", lambda c: _treated(c, *_ALL)
+)
+_YIELD = (
+    Output("people_tested", "people", "First blood tests", "first_tests"),
+    Output("positives", "people", "All positive results", lambda c: _positives(c, *_ALL)),
+    Output(
+        "positives_with_amyloid",
+        "people",
+        "Of those, the ones with amyloid, preclinical or not",
+        lambda c: _positives(c, *_ALL[1:]),
+    ),
+    Output("treatments_without_amyloid", "people", "Starts of treatment", "treatments_of_clear"),
+    Output(
+        "treatments_never_symptomatic",
+        "people",
+        "Starts of treatment by people who would have died before reaching MCI",
+        lambda c: np.maximum(_treated(c, *_ALL) - c["treatments_before_symptoms"], 0),
+    ),
+)
+YIELD = tuple(output.name for output in _YIELD)
+"""What is known only where whole lives are followed."""
+_SCANS_OF_THE_SUSCEPTIBLE = Output(
+    "confirmatory_tests_of_susceptible",
+    "tests",
+    "CSF or PET after a susceptible person's positive blood test",
+    lambda c: _confirmations(c, *_ALL[:2]),
 )
 # New columns go last, so that those of earlier releases keep their places.
 _COLUMNS = (
@@ -127,7 +188,7 @@ _COLUMNS = (
         "pet_tests", "tests", "PET scans on reaching MCI", lambda c: c["scans"] * (1 - c.csf_share)
     ),
     Output("bbbm_tests", "tests", "Blood tests of the preclinical", "tests_of_preclinical"),
-    Output("bbbm_positives", "tests", "True positives", "true_positives"),
+    Output("bbbm_positives", "tests", "True positives", lambda c: _positives(c, _ALL[2])),
     Output(
         "treatment_starts",
         "people",
@@ -172,13 +233,17 @@ _COLUMNS = (
         "confirmatory_tests",
         "tests",
         "CSF or PET after a preclinical person's positive blood test",
-        lambda c: c["bbbm_tests"] * c.setting.testing.sensitivity * c.setting.testing.confirm,
+        lambda c: _confirmations(c, _ALL[2]),
     ),
     *(_years_in(stage.name) for stage in states.SEVERITIES),
     Output("therapy_starts", "people", "Starts of the therapy", _therapy_starts),
     Output("person_years_on_therapy", "years", "Time on the therapy", "years_on_therapy"),
     *(replace(each, is_in=_counts_the_susceptibles_tests) for each in _OF_THE_SUSCEPTIBLE),
     Output("person_years_amyloid", "years", "Susceptible, with amyloid only", states.AMYLOID),
+    *(
+        replace(each, is_in=lambda setting: setting.testing.needs_whole_lives)
+        for each in (_SCANS_OF_THE_SUSCEPTIBLE, _TREATMENTS, *_YIELD)
+    ),
 )
 COLUMNS = {output.name: output for output in _COLUMNS}
 
@@ -199,27 +264,24 @@ def names(setting: Setting) -> list[str]:
     return [output.name for output in of_run(setting)]
 
 
-def _confirmations(c: Counts) -> Array:
-    wrong = (1 - c.setting.testing.specificity) * c.setting.testing.confirm
-    return c["confirmatory_tests"] + c["tests_of_susceptible"] * wrong
-
-
 def _scans(c: Counts) -> Array:
-    return c["scans"] + _confirmations(c)
-
-
-def _treatments(c: Counts) -> Array:
-    return c["treatment_starts"] + c["needless_treatments"]
+    return c["scans"] + _confirmations(c, *_ALL)
 
 
 REPORTED = (
     Output("blood_tests", "tests", "All", lambda c: c["bbbm_tests"] + c["tests_of_susceptible"]),
-    Output("confirmatory_tests", "tests", "CSF or PET after any positive test", _confirmations),
+    Output(
+        "confirmatory_tests",
+        "tests",
+        "CSF or PET after any positive test",
+        lambda c: _confirmations(c, *_ALL),
+    ),
     COLUMNS["false_positives"],
-    Output("treatments", "people", "Starts of treatment, needless or not", _treatments),
+    _TREATMENTS,
     COLUMNS["needless_treatments"],
     Output("therapy_starts", "people", "Starts of the therapy"),
     replace(COLUMNS["person_years_on_therapy"], name="years_on_therapy"),
+    *_YIELD,
 )
 """The flows whose undiscounted sums are in a comparison's files."""
 FLOWS = (
@@ -234,7 +296,7 @@ FLOWS = (
         "courses",
         "courses",
         "Treatments, in whole courses paid for",
-        lambda c: _treatments(c) * c.resources["courses_per_start"],
+        lambda c: c["treatments"] * c.resources["courses_per_start"],
     ),
     Output(
         "infusions",

@@ -27,6 +27,19 @@ def wait_chances(testing: Testing) -> Array:
     return np.cumsum((retest[1:] / np.arange(1, len(retest)))[::-1])[::-1]
 
 
+def kinds_of_people(testing: Testing) -> tuple[Array, Array]:
+    """Each kind's share of people, and its chances (kind, state) of a positive blood test.
+
+    One kind gets a fresh result each time. A persistent person has one lifelong uniform number,
+    and is positive when it is under their state's chance. Those chances cut them into four kinds.
+    """
+    chances = np.array(testing.blood_positive)
+    edges = np.unique([0, *chances, 1])
+    shares = np.append(1 - testing.persistence, testing.persistence * np.diff(edges))
+    positive = np.vstack([chances, edges[:-1, np.newaxis] < chances])
+    return shares[shares > 0], positive[shares > 0]
+
+
 def initial_time_in_stage(disease: Disease) -> Array:
     """The share of the preclinical at the start who have been so for 0, 1, 2 ... whole steps."""
     years = disease.preclinical_years
@@ -47,7 +60,7 @@ def preclinical_hazard(disease: Disease, steps_in_stage: np.ndarray) -> Array:
 
 @lru_cache(maxsize=8)
 def hazards_by_place(disease: Disease) -> Array:
-    """0 for the susceptible, and then ``preclinical_hazard`` by whole steps in the stage.
+    """0 for no amyloid and for amyloid only, and then ``preclinical_hazard`` by steps in stage.
 
     The last place holds the longest stays, at the constant hazard that keeps their mean.
     """
@@ -56,4 +69,4 @@ def hazards_by_place(disease: Disease) -> Array:
     last = max(int((staying > _LONGEST_STAYS).sum()) - 1, len(initial_time_in_stage(disease)))
     last = min(last, len(CELL_STARTS))
     leaving = min(staying[last] / staying[last:].sum(), 1 - 1e-12)
-    return np.concatenate([[0.0], hazards[:last], [-np.log1p(-leaving)]])
+    return np.concatenate([[0.0, 0.0], hazards[:last], [-np.log1p(-leaving)]])

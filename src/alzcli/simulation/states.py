@@ -26,6 +26,8 @@ class Stage:
 SUSCEPTIBLE, PRECLINICAL, DEMENTIA = "susceptible", "preclinical", "dementia"
 AMYLOID = "amyloid"
 """The part of the susceptible that has amyloid."""
+TESTED = ("clear", AMYLOID, PRECLINICAL)
+"""The states in which people have blood tests. The first is that of no amyloid."""
 SYMPTOMATIC = (
     Stage("mci", "mci_years", is_dementia=False, has_therapy=True),
     Stage("mild", "mild_years", is_dementia=True, has_therapy=True),

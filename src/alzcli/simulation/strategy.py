@@ -88,11 +88,9 @@ def _run(tasks: list[Task]) -> list[dict[str, Array]]:
             usual_care = usual_care or Draw(rates, setting)
             extra = usual_care.differences(setting, task.hazard_ratios[n])
             counts = usual_care.counts(extra, setting, with_balance=False)
-            years[at, n] = (
-                (np.array([counts[state] for state in states.ILL]) @ terms)
-                .sum(axis=1)
-                .swapaxes(1, 2)
-            )
+            lived = np.array([counts[state] for state in states.ILL])
+            lived[0] += counts[states.SUSCEPTIBLE]  # All years without symptoms are valued alike.
+            years[at, n] = (lived @ terms).sum(axis=1).swapaxes(1, 2)
             if assumed.screens and assumed.testing.history == "independent":
                 counts = _with_life_table(counts, assumed)
             flows[at, n] = np.einsum("fsyg->fy", [flow.value(counts) for flow in outputs.FLOWS])
@@ -106,6 +104,10 @@ def _with_life_table(counts: Counts, assumed: Assumptions) -> Counts:
     table = life_table.with_treatment(
         piece["counts"], counts.setting.location, assumed, (TREATMENT,), ages
     )
-    by_group = table[:3, 0].swapaxes(1, 2) @ np.eye(N_GROUPS)[group_of(ages)]
-    names = "tests_of_susceptible", "false_positives", "needless_treatments"
-    return replace(counts, by_name={**counts.by_name, **dict(zip(names, by_group, strict=True))})
+    tests, _, treated = table[:3, 0].swapaxes(1, 2) @ np.eye(N_GROUPS)[group_of(ages)]
+    found = {
+        "tests_of_susceptible": tests,
+        "positive_tests_of_clear": tests * assumed.testing.blood_positive[0],
+        "treatments_of_clear": treated,
+    }
+    return replace(counts, by_name={**counts.by_name, **found})

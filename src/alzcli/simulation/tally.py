@@ -23,7 +23,8 @@ class Tally:
     times: Array
     """When each period's flows fall, in years from the start."""
     years: Array
-    """(draw, state with the disease, term, period): person-years, times each of the ``terms``."""
+    """(draw, stage, term, period): person-years, times each of the ``terms``. The first stage is
+    all without symptoms."""
     flows: Array
     """(draw, flow, period)"""
 

@@ -113,6 +113,13 @@ class Vivarium(_Engine):
 
     def job(self, artifact: Contents, order: Order) -> Job[File]:
         settings, layout = self._begin(artifact, order)
+        assumed = order.assumptions
+        if assumed.testing.needs_whole_lives or (assumed.screens and assumed.treatment.slows_onset):
+            raise AlzError(
+                "Vivarium's simulants have no amyloid state and no repeating results, so it cannot "
+                "run testing.early_sensitivity, testing.persistence or treatment.slows_onset. Drop "
+                "--engine vivarium, or use --preset study-2026."
+            )
         artifact = as_simulated(artifact, order.assumptions, order.draws)
         tasks = []
         for draw, setting in enumerate(settings):

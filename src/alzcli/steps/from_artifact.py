@@ -164,7 +164,7 @@ def _job(
     )
     if kind == "simulate" or scope.alone:
         selection.warn_of_early_coverage(stamp.assumptions)
-    if scope.alone:
+    if scope.alone and not assumptions.testing.needs_whole_lives:
         _warn_if_unlike_its_twin(stamp, artifact, source.path, target, scope.settings)
     return model.job(artifact, Order(source.path, target, tuple(sexes), draws, stamp, force))
 

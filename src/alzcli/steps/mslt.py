@@ -46,6 +46,11 @@ class Request:
                 "to test for, so the life table has no meaning. Run `alz calibrate --method ode` "
                 "first."
             )
+        if order.assumptions.testing.needs_whole_lives:
+            raise AlzError(
+                f"{life_table.CANNOT_FOLLOW}. `alz simulate` counts that test in everyone, so go "
+                "on from there to `alz summarize`."
+            )
         artifact = as_simulated(artifact, order.assumptions, order.draws)
         assumed, code = order.assumptions, order.stamp.code
         by_draw = [order.stamp.in_draw(draw) for draw in range(order.draws)]

@@ -15,6 +15,7 @@ from alzcli.files import bundle
 from alzcli.files.workdir import Destination, PathLike, Paths, Workdir
 from alzcli.messages import log
 from alzcli.results.digest import Window
+from alzcli.simulation.life_table import CANNOT_FOLLOW
 from alzcli.steps import (
     build_artifact,
     calibrate,
@@ -122,6 +123,9 @@ def run(
     )
     scenarios = engines.scenarios_after(calibration.method, simulation.engine.scenarios)
     with_tests = tuple(name for name in scenarios if name != options.BASELINE)
+    if with_tests and inputs.assumptions.testing.needs_whole_lives:
+        log.info(f"{CANNOT_FOLLOW}. The engine counts the tests of everyone instead.")
+        with_tests = ()
     more_draws = scope.draws if (scope.draws or 0) > options.ARTIFACT_DRAWS else None
     destination = Destination.of(workdir, output)
     request = Request(
@@ -195,6 +199,8 @@ def _forecast(request: Request, folder: Workdir, runner: Runner, inputs: list[Fi
     else:
         for earlier in (folder.path("mslt", file.code) for file in results):
             if earlier.is_file():
-                log.info(f"Removed {earlier}: it was an earlier run's, and this one tests no one.")
+                log.info(
+                    f"Removed {earlier}: it was an earlier run's, and this one has no life table."
+                )
                 earlier.unlink()
     return Outcome([*(artifacts if runner.is_main else ()), *results], failures)

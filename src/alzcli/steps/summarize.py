@@ -79,6 +79,7 @@ def perform(
         file = results.Results(source.path)
         source.confirm(file.stamp, file.checksums)
         by_country.setdefault(source.code, []).append(file.header)
+    by_country = {code: _without_spare_life_table(own) for code, own in by_country.items()}
     opened = [file for own in by_country.values() for file in own]
     compatibility.check(opened)
     check_years(window, opened[0].layout.years)
@@ -129,6 +130,17 @@ def perform(
     if failed := findings.failed:
         log.warning(f"{len(failed)} of the validation checks failed. `alz validate` shows which.")
     return [target / name for name in _NAMES]
+
+
+def _without_spare_life_table(files: list[results.Header]) -> list[results.Header]:
+    """Beside a test that the life table cannot represent, a life table is another run's."""
+    kept = [file for file in files if file.stamp.assumptions.testing.needs_whole_lives] or files
+    for file in files:
+        if file not in kept:
+            log.warning(
+                f"{file.path} is left out: it is of another blood test than {kept[0].path}."
+            )
+    return kept
 
 
 def window_of(by: str | Iterable[str] | None, years: Years, total: bool) -> Window:

@@ -7,7 +7,7 @@ import numpy as np
 from alzcli.demography import Array, ratio
 from alzcli.options import BASELINE, SCENARIOS, TREATMENT
 from alzcli.results.digest import Counts
-from alzcli.simulation.outputs import PERSON_YEARS, STOCKS
+from alzcli.simulation.outputs import AMYLOID, PERSON_YEARS, STOCKS
 
 Measures = dict[tuple[str, str, str], Array]
 """By scenario, measure and metric. The first axis is the draw; NaN where a ratio is undefined."""
@@ -25,6 +25,8 @@ AVERTED = (
     "csf_tests",
     "pet_tests",
 )
+_LIVED = (*PERSON_YEARS, AMYLOID)
+"""The person-years that a programme can change."""
 
 
 class Interval(NamedTuple):
@@ -55,6 +57,7 @@ def derive(affected: Counts, susceptible: Counts, by_age: bool = False) -> Measu
 
     People are tested at one age and spared dementia at another, so ``by_age`` has no ratio of them.
     """
+    susceptible = susceptible or _counted_by_the_engine(affected)
     numbers = {s: _own(affected.get(s, {}), susceptible.get(s, {})) for s in SCENARIOS}
     baseline = numbers[BASELINE]
     population = next((counts["population"] for counts in affected.values()), None)
@@ -66,12 +69,15 @@ def derive(affected: Counts, susceptible: Counts, by_age: bool = False) -> Measu
             for name in AVERTED:
                 own[f"averted_{name}"] = baseline[name] - own[name]
                 shares[f"averted_{name}"] = _over(own[f"averted_{name}"], baseline[name])
-            own["life_years_gained"] = np.sum([own[n] - baseline[n] for n in PERSON_YEARS], axis=0)
+            own["life_years_gained"] = np.sum([own[n] - baseline[n] for n in _LIVED if n in own], 0)
         if scenario in affected and scenario in susceptible:
             for name in ("bbbm_tests", "treatment_starts"):
                 own[f"total_{name}"] = np.add(*_shared(own[name], own[f"susceptible_{name}"]))
-            positives = np.add(*_shared(own["bbbm_positives"], own["susceptible_false_positives"]))
-            shares["positive_predictive_value"] = _over(own["bbbm_positives"], positives)
+            right = own["bbbm_positives"]
+            if "positives" in own:  # To a real test, amyloid alone is a true positive too.
+                right = own["true_positives"] = own["positives"] - own["false_positives"]
+            positives = np.add(*_shared(right, own["susceptible_false_positives"]))
+            shares["positive_predictive_value"] = _over(right, positives)
             if scenario == TREATMENT and baseline and not by_age:
                 for label, name in (("tests", "bbbm_tests"), ("treatments", "treatment_starts")):
                     ratios[f"{label}_per_dementia_case_averted"] = _over(
@@ -87,6 +93,20 @@ def derive(affected: Counts, susceptible: Counts, by_age: bool = False) -> Measu
     return measures
 
 
+def _counted_by_the_engine(affected: Counts) -> Counts:
+    """The life table's columns, for a test that only the engine can represent."""
+    return {
+        scenario: {
+            "bbbm_tests": own["tests_of_susceptible"],
+            "false_positives": own["false_positives"],
+            "treatment_starts": own["treatments"] - own["treatment_starts"],
+            "confirmatory_tests": own["confirmatory_tests_of_susceptible"],
+        }
+        for scenario, own in affected.items()
+        if scenario != BASELINE and "treatments" in own
+    }
+
+
 def _own(affected: dict[str, Array], susceptible: dict[str, Array]) -> dict[str, Array]:
     # A count of people on one day has no meaning once it is summed over years.
     own = {name: values for name, values in affected.items() if name not in STOCKS}
@@ -99,6 +119,6 @@ def age_standardised(standardised: Counts) -> Measures:
     """These measures are sums and differences, so they follow from the standardised columns."""
     return {
         (scenario, name, "age_standardized_per_100k"): 100_000 * values
-        for (scenario, name, metric), values in derive(standardised, {}).items()
+        for (scenario, name, metric), values in derive(standardised, {}, by_age=True).items()
         if metric == "number" and name != "population"
     }

@@ -92,7 +92,9 @@ def _testing_and_treatment(results: Digest) -> Iterator[Check]:
         yield from _without(lacking[0], _HARMLESS)
     else:
         yield Check(SUBJECT, _HARMLESS, results.testing_changed, 0)
-    if tested := results.by_year.get(TREATMENT) or results.by_year.get(TESTING):
+    if assumed.testing.persistence:
+        yield from skip(SUBJECT, [_POSITIVES], "results that repeat are meant to lower it")
+    elif tested := results.by_year.get(TREATMENT) or results.by_year.get(TESTING):
         tests, positives = tested["bbbm_tests"].sum(), tested["bbbm_positives"].sum()
         by_draw = tested["bbbm_tests"].sum(axis=(1, 2)) * results.assumed("testing.sensitivity")
         expected = by_draw.sum()

@@ -12,7 +12,7 @@ import numpy as np
 
 from alzcli.demography import CELL_STARTS, Array, group_of
 from alzcli.simulation.engine import trace as column
-from alzcli.simulation.engine.before_symptoms import Onset, Screening, Window, follow_screened
+from alzcli.simulation.engine.before_symptoms import Screening, Window, find_risks, follow_screened
 from alzcli.simulation.engine.compiled import entry, inner
 from alzcli.simulation.engine.with_symptoms import Course, Therapy, follow_symptoms
 
@@ -29,11 +29,12 @@ _ROUNDING = 1e-13
 
 
 class Cohorts(NamedTuple):
-    """One sex under usual care. If all cohorts are alike, ``traces`` and ``onset`` hold one."""
+    """One sex under usual care. If all cohorts are alike, ``traces`` and ``moves`` hold one."""
 
     traces: Array
     """(cohort, cell, column)"""
-    onset: Onset
+    moves: Array
+    """(cohort, cell, move) of the susceptible."""
     spans: Array
     """(cohort, 2): its first and last cell within the run."""
     openings: Array
@@ -45,6 +46,8 @@ class Cohorts(NamedTuple):
     """(boundary, cell): the real people that one of a cohort stands for."""
     mid_step_weights: Array
     """(step, opening cell)"""
+    surviving: Array
+    """(step, cell): of other causes, in half a step."""
     is_onset: Array
     """By column: whether it counts the onsets of the disease."""
     older_onsets: Array
@@ -96,6 +99,7 @@ def _meets(window: Window, born: int, first: int, last: int) -> int:
 def add_differences(sums: Array, usual: Cohorts, screening: Screening, therapy: Therapy) -> None:
     """What programmes change. Only the cohorts that meet one are followed."""
     trace = np.empty((column.CELLS, column.N_COLUMNS))
+    risks = np.zeros((column.CELLS, usual.openings.shape[1]))
     for cohort in range(len(usual.spans)):
         first, last, born = (
             usual.spans[cohort, 0],
@@ -115,8 +119,9 @@ def add_differences(sums: Array, usual: Cohorts, screening: Screening, therapy: 
 
         if tested < last:
             row = usual.rows[known] if len(usual.rows) else usual.openings[cohort]
-            ill, well = usual.onset.falling_ill[kind], usual.onset.staying_well[kind]
-            follow_screened(trace, row, known, last, born, ill, well, screening)
+            moves = usual.moves[kind]
+            find_risks(risks, tested, born, moves, screening.leaving, usual.surviving)
+            follow_screened(trace, row, known, last, born, moves, risks, screening)
         follow_symptoms(trace, changed, last, born, usual.course, therapy, 0)
 
         for at in range(np.uintp(changed * column.N_COLUMNS), np.uintp(end)):

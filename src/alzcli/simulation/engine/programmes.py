@@ -11,7 +11,7 @@ from alzcli.assumptions.offer import Offer
 from alzcli.demography import MIN_AGE, STEP, Array, ratio, to_steps
 from alzcli.simulation import interventions, schedules, states
 from alzcli.simulation.draw import Setting
-from alzcli.simulation.engine.before_symptoms import Screening, Window, mix_courses
+from alzcli.simulation.engine.before_symptoms import ILL, Screening, Window, mix_courses
 from alzcli.simulation.engine.trace import CELLS
 from alzcli.simulation.engine.with_symptoms import STAGES, Therapy
 from alzcli.simulation.interventions import Intervention
@@ -19,7 +19,7 @@ from alzcli.simulation.interventions import Intervention
 _NEVER, _NONE, _ONE = Window(0, 0, 0, 0), np.zeros(0), np.ones((1, 1))
 NO_THERAPY = Therapy(_NEVER, _NONE, _NONE, _NONE, np.zeros((1, 1, STAGES)), _ONE, _ONE, True)
 NO_SCREENING = Screening(
-    _NEVER, _NONE, _NONE, _NONE, _NONE, _NONE, 0.0, np.zeros((1, 1)), np.zeros((0, 0, 1))
+    _NEVER, _NONE, _NONE, _NONE, _ONE, _NONE, _NONE, _NONE, 0.0, _ONE, _NONE, np.zeros((0, 0, 1))
 )
 
 
@@ -60,27 +60,33 @@ def screening(
     years = drug.steps_of_effect()
     phases = drug.courses.is_full(years), drug.courses.is_waning(years)
     counted = STEP * np.array(phases)[: 2 * with_phases]
-    mixed = mix_courses(hazards, drug.courses.chances, drug.multipliers(years), counted)
+    multipliers = drug.multipliers(years)
+    mixed = mix_courses(hazards, drug.courses.chances, multipliers, counted)
 
     # No one is tested again after a wait that is as long as the tested ages, or longer.
     longest = window.end_cell - window.first_cell
     retest = _up_to(schedules.retest_chances(testing), longest)
-    treated = slice(2 * (1 + len(retest)), -2)
+    kinds, positive = schedules.kinds_of_people(testing)
+    treated = slice(2 * len(kinds) * (1 + len(retest)), -2)
     leaving = np.tile(-np.expm1(-hazards), (treated.start + len(years) + 2, 1))
     phase_years = np.zeros((len(counted), *leaving.shape))
     leaving[treated], phase_years[:, treated] = mixed
+    slowing = np.ones(len(leaving))
+    slowing[treated] -= drug.slows[states.AMYLOID] * drug.courses.chances @ (1 - multipliers)
     is_lifelong = testing.history == "lifelong"
-    positive = np.full(len(hazards), testing.true_positive_share)
-    positive[0] = testing.false_positive_share * is_lifelong
+    positive[:, :ILL] *= is_lifelong
     return Screening(
         window,
         coverage,
         ramp_at(setting.treatment.uptake_in(setting.location), times),
+        kinds,
         positive,
+        np.array(testing.confirmed),
         retest,
         _NONE if is_lifelong else _up_to(schedules.wait_chances(testing), longest - 1),
         scanned(rates),
         leaving,
+        slowing,
         phase_years,
     )
 

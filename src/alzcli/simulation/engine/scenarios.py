@@ -16,13 +16,7 @@ from alzcli.simulation.engine.cohorts import ILL_NOT_CARRIED, add_differences
 from alzcli.simulation.engine.usual_care import UsualCare, shape_of_sums
 from alzcli.simulation.outputs import Counts
 
-_OF_THE_TEST = [
-    column.TESTS,
-    column.TESTS + 1,
-    column.POSITIVES,
-    column.POSITIVES + 1,
-    column.SCANS,
-]
+_OF_THE_TEST = [*range(column.FIRST_TESTS, column.TREATMENTS), column.SCANS]
 """These do not depend on treatment, which only the positive get."""
 
 

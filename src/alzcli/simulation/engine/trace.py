@@ -12,11 +12,13 @@ CELLS = len(CELL_STARTS) + 1
 
 STATES = (states.SUSCEPTIBLE, *states.ILL)
 BLOOD_TESTING = (
-    "tests_of_susceptible", "tests_of_preclinical",
-    "false_positives", "true_positives",
-    "needless_treatments", "treatments_of_preclinical",
+    "first_tests", "tests_of_susceptible", "tests_of_preclinical",
+    *(f"positive_tests_of_{state}" for state in states.TESTED),
+    *(f"treatments_of_{state}" for state in states.TESTED),
+    "treatments_before_symptoms",
 )  # fmt: skip
-"""In pairs, of which the first is for the susceptible and the second for the preclinical."""
+"""Positive tests are those of the blood, before any confirmation. The last counts the treated who
+would have reached MCI in their lives without treatment."""
 AT_BOUNDARIES = (*STATES, states.AMYLOID, *BLOOD_TESTING)
 AT_MID_STEP = (
     "onsets", "new_symptoms", "scans", "years_of_full_effect", "years_of_waning_effect",
@@ -29,7 +31,9 @@ COLUMNS = (*AT_BOUNDARIES, *AT_MID_STEP, *IN_HALF_STEPS)
 # Compiled code needs each column's position as a constant.
 SUSCEPTIBLE, PRECLINICAL, FIRST_STAGE = range(3)
 AMYLOID = COLUMNS.index(states.AMYLOID)
-TESTS, POSITIVES, TREATMENTS = map(COLUMNS.index, BLOOD_TESTING[::2])
+FIRST_TESTS, TESTS, POSITIVES, TREATMENTS, TREATED_BEFORE_SYMPTOMS = (
+    COLUMNS.index(BLOOD_TESTING[at]) for at in (0, 1, 3, 6, 9)
+)
 (
     ONSETS, NEW_SYMPTOMS, SCANS, FULL_EFFECT, WANING_EFFECT,
     NEW_DEMENTIA, THERAPY_STARTS, YEARS_ON_THERAPY,

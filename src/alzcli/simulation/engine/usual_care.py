@@ -15,7 +15,8 @@ from alzcli.simulation import schedules
 from alzcli.simulation.draw import Setting
 from alzcli.simulation.engine import amyloid, programmes, severity, weights
 from alzcli.simulation.engine import trace as column
-from alzcli.simulation.engine.before_symptoms import Onset, follow_untested
+from alzcli.simulation.engine.amyloid import Onset
+from alzcli.simulation.engine.before_symptoms import AMYLOID, CLEAR, ILL, follow_untested
 from alzcli.simulation.engine.cohorts import GROUP, Cohorts, add_usual_care
 from alzcli.simulation.engine.trace import CELLS
 from alzcli.simulation.engine.with_symptoms import FIRST_DEMENTIA, STAGES, Course, follow_all
@@ -36,6 +37,7 @@ class UsualCare:
 
     excess_mortality: Array
     """(1, cell, stage), a year."""
+    onset: Onset
 
     def __init__(self, rates: Mapping[str, Array], setting: Setting) -> None:
         self._rates, self._setting, time = rates, setting, setting.time
@@ -60,9 +62,9 @@ class UsualCare:
     def _from_hazards(self) -> Cohorts:
         """One cohort, followed from age 30, gives every year's opening population. With a trend
         in onset the cohorts then differ, and each is followed."""
-        well = np.eye(1, len(self.hazards))
+        well = np.eye(1, len(self.hazards), AMYLOID)
         onset = _onset(self._hazard[np.newaxis])
-        traces, rows = self._before_symptoms(_WHOLE_LIFE, well, onset)
+        traces, moves, rows = self._before_symptoms(_WHOLE_LIFE, well, onset)
         excess = self._rates[keys.FITTED_EXCESS_MORTALITY][np.newaxis]
         _, self.excess_mortality = severity.of_new_cases(
             traces[..., column.NEW_SYMPTOMS],
@@ -79,10 +81,10 @@ class UsualCare:
                 self._hazard * self._trend[np.minimum(self._steps, len(self._trend) - 1)]
             )
             stages = traces[0, self._spans[:, 0], _STAGES]
-            traces, _ = self._before_symptoms(self._spans, openings, onset)
+            traces, moves, _ = self._before_symptoms(self._spans, openings, onset)
             self._with_symptoms(traces, self._spans, stages)
             alive = self.by_time(traces[..., : column.N_STATES].sum(axis=2))
-        cohorts = self._weighted(traces, onset, openings, self._weights(alive))
+        cohorts = self._weighted(traces, moves, openings, self._weights(alive))
         return cohorts._replace(rows=rows) if len(traces) == 1 else cohorts
 
     def _from_entries(self) -> Cohorts:
@@ -103,7 +105,9 @@ class UsualCare:
         entries = ratio(
             _in_steps(entries)[:, :-1] * STEP, weights.at_mid_step(weight, self.surviving)
         )
-        entries = self._by_cohort(np.pad(entries, (0, 1))) * trend * more * np.exp(spared / 2)
+        entries = (
+            self._by_cohort(np.pad(entries, (0, 1), "edge")) * trend * more * np.exp(spared / 2)
+        )
         onset = Onset(
             ratio(entries, susceptible), ratio(np.roll(susceptible, -1, axis=1), susceptible)
         )
@@ -113,40 +117,49 @@ class UsualCare:
         ill[CELLS:] = 0.0  # These cohorts turn 30 after the start.
         preclinical, mci, dementia = (ill * rates[key][GROUP[first]] for key in keys.STAGE_SHARES)
         openings = np.zeros((len(first), len(self.hazards)))
-        openings[:, 0] = susceptible[np.arange(len(first)), first]
+        openings[:, AMYLOID] = susceptible[np.arange(len(first)), first]
         times = schedules.initial_time_in_stage(setting.disease)
-        openings[:, 1 : 1 + len(times)] = preclinical[:, np.newaxis] * times
+        openings[:, ILL : ILL + len(times)] = preclinical[:, np.newaxis] * times
         shares, self.excess_mortality = severity.of_fitted_rates(
             rates, self._moves, setting.disease
         )
         stages = shares[0, first] * dementia[:, np.newaxis]
         stages[:, 0] = mci
-        traces, _ = self._before_symptoms(self._spans, openings, onset)
+        traces, moves, _ = self._before_symptoms(self._spans, openings, onset)
         self._with_symptoms(traces, self._spans, stages)
 
-        cohorts = self._weighted(traces, onset, openings, weight)
+        cohorts = self._weighted(traces, moves, openings, weight)
         if setting.migration:
             counted = self.sums(cohorts)[..., column.PRECLINICAL : column.N_STATES].sum(axis=2)
             room = np.minimum(ratio(_FULLEST * self._people, counted, 1.0), 1.0)
-            cohorts = self._weighted(traces, onset, openings, weight * room[:, GROUP])
+            cohorts = self._weighted(traces, moves, openings, weight * room[:, GROUP])
         return cohorts
 
-    def _before_symptoms(self, spans: Array, openings: Array, onset: Onset) -> tuple[Array, Array]:
-        """Gives the traces, and the last cohort's rows."""
+    def _before_symptoms(
+        self, spans: Array, openings: Array, onset: Onset
+    ) -> tuple[Array, Array, Array]:
+        """Gives the traces, the moves of the susceptible, and the last cohort's rows.
+
+        The susceptible are followed as one, and then split by amyloid, in ``openings`` too.
+        """
+        self.onset, firsts = onset, spans[:, 0].copy()
         traces = np.zeros((len(spans), CELLS, column.N_COLUMNS))
         skips = self._setting.dementia_only  # The si method has no stage before dementia.
         preclinical = Onset(onset.falling_ill * (not skips), onset.staying_well)
+        as_one = amyloid.moves(preclinical, np.ones(traces.shape[:2]))
         leaving = np.tile(-np.expm1(-self.hazards), (CELLS, 1))
-        rows = follow_untested(traces, spans, openings, preclinical, leaving)
+        _split(openings, 1.0)
+        rows = follow_untested(traces, firsts, openings, as_one, leaving)
+        well, ill = traces[..., column.SUSCEPTIBLE], traces[..., column.PRECLINICAL]
+        share = amyloid.shares(well, ill, onset.falling_ill, self._setting.disease)
+        _split(openings, share[np.arange(len(spans)), firsts])
+        _split(rows, share[-1])
+        traces[..., column.AMYLOID] = well * share * (not skips)
         scanned = programmes.scanned(self._rates)
         traces[..., column.SCANS] = traces[..., column.NEW_SYMPTOMS] * scanned
         if skips:
-            traces[..., column.NEW_SYMPTOMS] = traces[..., column.SUSCEPTIBLE] * onset.falling_ill
-        else:
-            well, ill = traces[..., column.SUSCEPTIBLE], traces[..., column.PRECLINICAL]
-            share = amyloid.shares(well, ill, onset.falling_ill, self._setting.disease)
-            traces[..., column.AMYLOID] = well * share
-        return traces, rows
+            traces[..., column.NEW_SYMPTOMS] = well * onset.falling_ill
+        return traces, amyloid.moves(preclinical, share), rows
 
     def _with_symptoms(self, traces: Array, spans: Array, opening_stages: Array | float) -> None:
         traces[np.arange(len(spans)), spans[:, 0], _STAGES] = opening_stages
@@ -173,11 +186,11 @@ class UsualCare:
             weight if self._setting.migration else weights.without_migration(weight, self.surviving)
         )
 
-    def _weighted(self, traces: Array, onset: Onset, openings: Array, weight: Array) -> Cohorts:
+    def _weighted(self, traces: Array, moves: Array, openings: Array, weight: Array) -> Cohorts:
         weight = np.ascontiguousarray(weight)
         middle = np.ascontiguousarray(weights.at_mid_step(weight, self.surviving))
-        cohorts = traces, onset, self._spans, openings, openings[:0], self._course, weight, middle
-        return Cohorts(*cohorts, *self._onsets_by_age())
+        cohorts = traces, moves, self._spans, openings, openings[:0], self._course, weight, middle
+        return Cohorts(*cohorts, self.surviving, *self._onsets_by_age())
 
     def _onsets_by_age(self) -> tuple[Array, Array]:
         """A step that spans two age groups shares its onsets between them by their rates."""
@@ -202,6 +215,11 @@ class UsualCare:
         """(boundary, cell), from (cohort, cell) or from the one cohort that stands for all."""
         boundaries, cells = np.ogrid[: len(self._people), :CELLS]
         return by_cohort[np.minimum(boundaries - cells + CELLS - 1, len(by_cohort) - 1), cells]
+
+
+def _split(rows: Array, with_amyloid: Array | float) -> None:
+    susceptible = rows[:, CLEAR] + rows[:, AMYLOID]
+    rows[:, CLEAR], rows[:, AMYLOID] = susceptible * (1 - with_amyloid), susceptible * with_amyloid
 
 
 def _in_steps(rates: Array) -> Array:

@@ -100,6 +100,7 @@ class Opening:
 
 def _of_one_sex(usual: Any, setting: Setting) -> tuple[Array, ...]:
     from alzcli.simulation.engine import trace as column
+    from alzcli.simulation.engine.before_symptoms import ILL
 
     cohorts, cells = usual.cohorts, np.s_[: column.CELLS - 1]
     weights, middle = cohorts.weights, cohorts.mid_step_weights
@@ -112,8 +113,8 @@ def _of_one_sex(usual: Any, setting: Setting) -> tuple[Array, ...]:
     dementia = people[0][:, is_dementia]
     starting = np.vstack([people[0].T[~is_dementia], dementia.sum(axis=1)]) * weights[0, cells]
     starting[0] *= setting.whole_population
-    ill, well = (by_time(shares)[:-1] for shares in cohorts.onset)
-    preclinical = cohorts.openings[column.CELLS - 1 : 0 : -1, 1:]
+    ill, well = (by_time(shares)[:-1] for shares in usual.onset)
+    preclinical = cohorts.openings[column.CELLS - 1 : 0 : -1, ILL:]
     staying = np.maximum(1 - ill, 1e-6)
     return (
         starting,
