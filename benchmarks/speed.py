@@ -64,6 +64,14 @@ def what_ifs(scratch: Path) -> None:
     faster_row("Bare `compare`", *in_turns(scratch, "canada", ["compare --force"] * 3), 1.5)
     many = ["compare --force --draws 500"] * 3
     faster_row("`compare`, 5 strategies x 500 draws", *in_turns(scratch, "canada", many), 2)
+    variants = "--vary testing.age_start=60,62,65,68,70 --force --draws 500"
+    real, ihmes = (
+        alz(f"compare -s {name} {variants}", folder) for name in ("p-tau217", "study-2026")
+    )
+    growth_row(
+        "`compare`, 5 variants x 500 draws, `study-2026` to `p-tau217`", ihmes, real, 2.5, 1.5
+    )
+    alz("compare --draws 500", folder)
     prices = (f"compare --draws 500 --set prices.course={n}000" for n in range(1, 4))
     cost_row("The same with a changed price", median(alz(each, folder) for each in prices), 3)
     cost_row("`sensitivity` for one strategy", alz("sensitivity -s study-2026 --force", folder), 45)

@@ -1,5 +1,7 @@
 """The test that detects amyloid, through the commands."""
 
+import re
+
 import pandas as pd
 import pytest
 
@@ -70,3 +72,22 @@ def test_a_sensitivity_analysis_tries_the_effect_on_amyloid_alone(small):
     qalys = table[table.outcome == "qalys"].groupby("input")["mean"].max()
     assert qalys["treatment.slows_onset"] > 1.1 * qalys["base case"]
     assert {"testing.early_sensitivity", "disease.amyloid_at_85"} < set(qalys.index)
+
+
+def test_both_reports_give_the_same_yield_for_1000_people_tested(small):
+    def shown(report):
+        table = report.read_text().partition('<table class="yield">')[2].partition("</table>")[0]
+        return [float(each.strip("%")) for each in re.findall('<td class="number">(.*?)<', table)]
+
+    _, table, *_, report = alzcli.compare(strategy=["p-tau217", "lecanemab"], draws=1)
+    row = pd.read_csv(table).iloc[1]
+    counts = ["positives", "positives_with_amyloid", "treatments", "treatments_never_symptomatic"]
+    expected = [*(1000 * row[[*counts, "dementia_cases_averted"]] / row.people_tested)]
+    assert shown(report)[:5] == pytest.approx(expected, rel=0.005)
+    assert shown(report)[6] == pytest.approx(row.treatments / row.dementia_cases_averted, rel=0.005)
+    alzcli.simulate(preset="p-tau217", draws=1)
+    assert shown(alzcli.summarize()[-1]) == shown(report)
+
+    separate = alzcli.compare(strategy="study-2026", overrides={"testing.history": "independent"})
+    assert shown(separate[-1]) == []
+    assert pd.read_csv(separate[1]).people_tested.isna()[1]

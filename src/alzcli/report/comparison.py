@@ -22,6 +22,7 @@ from alzcli.report import decision, decision_figures, html
 from alzcli.report.chart import Picture
 from alzcli.report.headline import Figure
 from alzcli.report.programme import in_words
+from alzcli.report.screening import yield_of
 
 MOST_IN_FULL = 12
 """Places beyond these have only their answer, so that the page still opens at once."""
@@ -92,6 +93,11 @@ def _details(comparison: Comparison) -> dict[str, Any]:
     pictures: dict[str, list[Picture]] = decision_figures.pictures(comparison)
     return {
         "rows": rows,
+        "yields": [
+            (f"{at}. {row['strategy']} (hypothetical)", found)
+            for at, row in enumerate(comparison.rows)
+            if (found := yield_of(row))
+        ],
         "five_years": f"{five_years[0]} to {five_years[-1]}",
         "pictures": pictures,
         "threshold": comparison.threshold,

@@ -3,8 +3,11 @@
 from typing import Any
 
 from alzcli.check import Check
+from alzcli.options import TREATMENT
 from alzcli.report import course, figures, headline, html, programme
 from alzcli.report.findings import Findings
+from alzcli.report.screening import yield_of
+from alzcli.summary.overview import Overview
 
 
 def render(findings: Findings) -> str:
@@ -30,6 +33,7 @@ def render(findings: Findings) -> str:
         figure=found,
         tested=tested,
         headline=headline.shown(found),
+        yields=_yields(together),
         countries=findings.rows,
         sections=figures.sections(together, findings.rows[: len(names)]),
         survivals=course.survivals(together, stamp.assumptions),
@@ -45,6 +49,15 @@ def render(findings: Findings) -> str:
         recipes=findings.recipes,
         sources=html.sources(findings.stamps),
     )
+
+
+def _yields(overview: Overview) -> list[tuple[str, dict[str, str]]]:
+    means = {
+        name.replace("averted_incident_dementia", "dementia_cases_averted"): float(draws.mean())
+        for (scenario, name, metric), draws in overview.totals().items()
+        if (scenario, metric) == (TREATMENT, "number")
+    }
+    return [("Testing and treatment", found)] if (found := yield_of(means)) else []
 
 
 def _checks(findings: Findings) -> list[tuple[str, Check]]:
