@@ -374,7 +374,15 @@ class Screening:
             "needless_treatments": self.starts * is_clear,
             "treatments_never_symptomatic": self.starts * never,
         }
-        return {name: lives.events(who, ages, share) for name, share in shares.items()} | {
+        found = {name: lives.events(who, ages, share) for name, share in shares.items()}
+        if self.scans:  # Confirmed false positives are so rare that their expectation is counted.
+            who, ages = np.concatenate(self.scans, axis=1)
+            who = who.astype(int)
+            wrong = 0.11 * self.most * (ages < self.amyloid[who])
+            uptake = np.interp(lives.born[who] + ages, *self.study["uptake"], left=0)
+            found["false_positives"] = lives.events(who, ages, wrong)
+            found["needless_treatments"] = lives.events(who, ages, wrong * uptake)
+        return found | {
             "people_tested": lives.events(np.arange(lives.size), firsts, self.most),
             "confirmations": sum(lives.events(*scan, self.most) for scan in self.scans),
         }

@@ -183,7 +183,10 @@ def test_a_calibrated_ihme_artifact_gives_the_same_results(tmp_path, caplog):
 
 
 def test_an_ihme_artifact_is_calibrated_into_the_work_folder_and_left_unchanged(sweden, tmp_path):
-    ours = sweden / "artifacts/SWE.hdf"
+    """Its excess mortality is already the whole excess, so none is added."""
+    (ours,) = alzcli.calibrate(
+        sweden / "artifacts/SWE.hdf", overrides={"calibration.mortality": "deaths"}, output="ours"
+    )
     theirs = as_ihme_writes_it(ours, tmp_path / "sweden.hdf", calibrated=False)
     before = theirs.read_bytes()
     with pytest.raises(alzcli.AlzError, match="not calibrated"):

@@ -99,12 +99,8 @@ def test_a_method_that_takes_incidence_from_the_data_keeps_their_deaths(small, w
     assert "added-mortality" not in alzcli.compare(draws=1)[-1].read_text()
 
 
-def test_every_report_says_why_deaths_exceed_gbds_and_the_added_rate_is_an_input(work):
+def test_the_reports_say_why_deaths_exceed_gbds_and_the_added_rate_is_an_input(work):
     comparison = alzcli.compare(strategy="study-2026", draws=2)
-    analysis = alzcli.sensitivity(strategy="study-2026", draws=2)
-    for report in (work / "summary/report.html", comparison[-1], analysis[-1]):
+    for report in (work / "summary/report.html", comparison[-1]):
         assert "--set calibration.mortality=deaths" in report.read_text()
     assert "calibration.added_mortality" in set(pd.read_csv(comparison[3]).input)
-    rows = pd.read_csv(analysis[1]).query("input == 'calibration.added_mortality'")
-    qalys = rows.query("outcome == 'qalys'").set_index("value")["mean"]
-    assert qalys["0.03"] < qalys["0.08"]

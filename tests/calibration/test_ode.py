@@ -220,7 +220,8 @@ def test_other_shapes_and_stage_lengths_fit(work, shape, scale, mci):
 
 
 def test_stages_that_are_too_long_for_the_data_are_said_to_be():
-    alzcli.fetch_inputs(dementia=save(gbd_table()), overrides={"dementia.alzheimers_share": 1})
+    settings = {"dementia.alzheimers_share": 1, "calibration.mortality": "deaths"}
+    alzcli.fetch_inputs(dementia=save(gbd_table()), overrides=settings)
     alzcli.build_artifact(draws=50)
     with pytest.raises(alzcli.CheckFailed, match="the stages are too long for the data"):
         alzcli.calibrate(

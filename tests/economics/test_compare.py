@@ -110,13 +110,15 @@ def test_sensitivity_gives_what_whole_runs_give_and_leaves_the_artifact(work):
     before = fingerprint(work / "artifacts")
     alz("sensitivity", "-s", "study-2026", "--range", "prices.course=5000,32000", "--draws", 3)
     assert fingerprint(work / "artifacts") == before
+    assert "calibration.mortality=deaths" in (work / "sensitivity/report.html").read_text()
     found = table("sensitivity/sensitivity.csv").fillna("").query("outcome == 'net_benefit'")
     assert set(found.input) == {
         "base case", "care.scale", "utility.loss_scale", "dementia.alzheimers_share",
         "disease.mci_years", "disease.weibull_scale", "treatment.hazard_ratio", "prices.course",
         "calibration.mortality", "trend.onset", "discounting", "economics.perspective",
         "disease.mild_years", "testing.sensitivity", "testing.specificity", "prices.blood_test",
-        "prices.csf", "prices.pet", "prices.monitoring",
+        "prices.csf", "prices.pet", "prices.monitoring", "calibration.added_mortality",
+        "disease.amyloid_at_85", "treatment.slows_onset",
     }  # fmt: skip
     found = found.set_index(["input", "value"])["mean"]
 
@@ -127,5 +129,8 @@ def test_sensitivity_gives_what_whole_runs_give_and_leaves_the_artifact(work):
     assert found["base case", ""] == found["prices.course", "32000"] == net_benefit()
     assert found["prices.course", "5000"] == net_benefit(prices={"course": 5000})
     assert found["treatment.hazard_ratio", "0.6"] == net_benefit(treatment={"hazard_ratio": 0.6})
+    assert (
+        found["calibration.added_mortality", "0.03"] < found["calibration.added_mortality", "0.08"]
+    )
     alzcli.calibrate(overrides={"calibration.mortality": "survival"})
     assert found["calibration.mortality", "survival"] == net_benefit()

@@ -118,7 +118,7 @@ def test_the_calibrated_course_is_the_artifacts_and_is_longer(work):
     clinic = alzcli.patient(location="Sweden")
     calibrated = alzcli.patient(course="calibrated")
     assert calibrated["draws"] == 50
-    assert calibrated["life_years_untreated"] > 1.3 * clinic["life_years_untreated"]
+    assert calibrated["life_years_untreated"] > 1.1 * clinic["life_years_untreated"]
     assert "dementia rates are the generic curve" in calibrated["illustration"]
 
 

@@ -67,6 +67,17 @@ OTHER_VALUES = {
 """For the keys whose form does not show what another value would be."""
 
 
+@pytest.fixture(autouse=True)
+def _each_artifact_read_once(monkeypatch):
+    """Reading the same one for each of some hundreds of keys would take half the time."""
+    read, known = store.read, {}
+
+    def once(path):
+        return known.get(own := path.read_bytes()) or known.setdefault(own, read(path))
+
+    monkeypatch.setattr(store, "read", once)
+
+
 def another(key, assumed):
     value, field = assumed.flat()[key], assumed.field(key)
     if key in OTHER_VALUES:
@@ -74,7 +85,7 @@ def another(key, assumed):
     if isinstance(value, bool):
         return not value
     if get_origin(field.annotation) is Literal:
-        return next(each for each in get_args(field.annotation) if each != value)
+        return next(each for each in get_args(field.annotation)[::-1] if each != value)
     if isinstance(value, list):
         return [0.9 * each for each in value]
     grid = Scale.of(field).grid
@@ -111,6 +122,8 @@ def check(observe, at, assumed, caplog, with_intervals=False):
             effective.add(key)
     for kind in (True, False):  # A changed value need not lie within an interval made for the old.
         together = {key: each for key, each in unused.items() if key.startswith(PREFIX) == kind}
+        if "testing.persistence" in together:  # It rules out the other history.
+            together.pop("testing.history", None)
         caplog.clear()
         if together:
             assert observe(together) == usual or at.step == Step.FETCH_INPUTS

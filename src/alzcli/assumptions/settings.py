@@ -169,13 +169,18 @@ class Settings:
             key, cause = PREFIX + str(problem["loc"][2]), "give [lower, upper]"
         elif problem["type"] in ("tuple_type", "missing"):
             cause = f"it takes the form {json.dumps(_DEFAULTS[key])}"
-        for layer in reversed(self.layers):
-            for given, value in (layer.chosen or layer.values).items():
-                if given.startswith(key):
-                    return kind(
-                        f"{layer.label}: {given} cannot be {value!r:.200}: {cause}. "
-                        "`alz config` shows each assumption's form and default."
-                    )
+        suspects = [
+            (layer.label, given, value)
+            for layer in reversed(self.layers)
+            for given, value in (layer.chosen or layer.values).items()
+            if given.startswith(key)
+        ]
+        if suspects:  # Within a section, a key that the cause names comes first.
+            label, given, value = min(suspects, key=lambda own: own[1].split(".")[1] not in cause)
+            return kind(
+                f"{label}: {given} cannot be {value!r:.200}: {cause}. "
+                "`alz config` shows each assumption's form and default."
+            )
         return kind(f"The assumption {key} is impossible: {cause}.")
 
 

@@ -1,6 +1,7 @@
 """What the pages share. Jinja escapes every value, users' text among them."""
 
 from collections.abc import Iterable, Sequence
+from functools import cache
 from typing import Any
 
 from alzcli import locations
@@ -11,7 +12,9 @@ from alzcli.report.headline import rounded
 from alzcli.text import legible
 
 
-def render(template: str, **values: Any) -> str:
+@cache
+def _environment() -> Any:
+    """It keeps the templates that it has compiled."""
     import jinja2
 
     environment = jinja2.Environment(
@@ -24,7 +27,11 @@ def render(template: str, **values: Any) -> str:
     environment.filters["rounded"] = rounded
     environment.filters["brief"] = brief
     environment.filters["listing"] = listing
-    return legible(environment.get_template(template).render(version=__version__, **values))
+    return environment
+
+
+def render(template: str, **values: Any) -> str:
+    return legible(_environment().get_template(template).render(version=__version__, **values))
 
 
 def missing(codes: Sequence[str]) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 
 from alzcli.artifact import keys
 from alzcli.artifact.contents import Contents
-from alzcli.calibration import diagnostics, mortality
+from alzcli.calibration import diagnostics
 from alzcli.calibration.agreement import fitted_and_given
 from alzcli.check import STANDARD_ERRORS, Check, skip, worst_cell
 from alzcli.demography import SEXES, ratio
@@ -56,17 +56,20 @@ def of_artifact(artifact: Contents) -> Iterator[Check]:
         return
 
     limits = artifact.stamp.assumptions.calibration
-    with_incidence = mortality.fits_incidence(artifact, artifact.stamp.assumptions)
     sexes = list(artifact.fits)
     at = [SEXES.index(sex) for sex in sexes]
     for measure, (fitted, given) in fitted_and_given(artifact).items():
-        if measure == "incidence" and artifact.method == "ode" and not with_incidence:
-            yield from skip(
-                "calibration", ["incidence against data"], "the fit is to prevalence alone"
-            )
-            continue
-        target = given.mean(axis=0)[at]
-        error = np.maximum(ratio(given.std(axis=0)[at], target), limits.minimum_error)
+        given = given[:, at]
+        if measure == "incidence" and artifact.method == "ode":
+            if artifact.lacks or limits.mortality == "survival":
+                reason = "the fit is to prevalence alone"
+                yield from skip("calibration", ["incidence against data"], reason)
+                continue
+            # Those who die of the added mortality must be replaced.
+            ill = artifact[keys.PREVALENCE].mean(axis=0)[at]
+            given = given + limits.added_by("ode") * ill * (1 - ill)
+        target = given.mean(axis=0)
+        error = np.maximum(ratio(given.std(axis=0), target), limits.minimum_error)
         value, tolerance = fitted.mean(axis=0)[at], FIT_STANDARD_ERRORS * error
         yield worst_cell("calibration", f"{measure} against data", sexes, value, target, tolerance)
 
