@@ -38,8 +38,8 @@ class Screening(NamedTuple):
     """The share of people of each kind, which differ in their test results."""
     positive: Array
     """(kind, state): the chance of a positive blood test in N, A and B."""
-    confirmed: Array
-    """By state: the share of those that end with a positive result."""
+    found: Array
+    """(kind, place): the chance of a positive result, after any confirmation."""
     retest: Array
     """The chance that the next test is this many steps after a negative one."""
     new_cases_wait: Array
@@ -144,9 +144,12 @@ def find_risks(
     for cell in range(column.CELLS - 2, first - 1, -1):
         step = min(born + cell, len(surviving) - 1)
         early, both = surviving[step, cell], surviving[step, cell] * surviving[step, cell + 1]
-        for place in range(ILL, places):
-            later = risks[cell + 1, min(place + 1, places - 1)]
-            risks[cell, place] = early * leaving[0, place] + both * (1 - leaving[0, place]) * later
+        row = np.uintp(cell * places)
+        for place in range(np.uintp(places - 1)):
+            left, later = leaving.flat[place], risks.flat[row + np.uintp(places + 1) + place]
+            risks.flat[row + place] = early * left + both * (1 - left) * later
+        left = leaving[0, places - 1]
+        risks[cell, places - 1] = early * left + both * (1 - left) * risks[cell + 1, places - 1]
         gaining, falling = moves[cell, GAINING_AMYLOID], min(moves[cell, FALLING_ILL], 1)
         gaining /= max(gaining + moves[cell, STAYING_CLEAR], 1e-300)
         clear, amyloid, ill = risks[cell + 1, CLEAR], risks[cell + 1, AMYLOID], risks[cell + 1, ILL]
@@ -190,20 +193,18 @@ def _test(
 ) -> None:
     """Test the row that is ``due``. The rows after it are those who wait 1, 2 ... more steps."""
     treated, positive = 2 * len(plan.kinds) * (1 + len(plan.retest)), len(people) - 1
-    for state in range(3):
-        chance = plan.positive[kind, state] * plan.confirmed[state]
-        tested = at_risk = 0.0
-        for place in range(state, people.shape[1] if state == ILL else state + 1):
-            tested += people[due, place]
-            positives = people[due, place] * chance
-            at_risk += positives * risks[cell, place]
-            people[due, place] -= positives
-            people[treated, place] += positives * uptake
-            people[positive, place] += positives * (1 - uptake)
-        trace[cell, column.TESTS + (state == ILL)] += tested
-        trace[cell, column.POSITIVES + state] += tested * plan.positive[kind, state]
-        trace[cell, column.TREATMENTS + state] += tested * chance * uptake
-        trace[cell, column.TREATED_BEFORE_SYMPTOMS] += at_risk * uptake
+    clear, amyloid, tested, at_risk = people[due, CLEAR], people[due, AMYLOID], 0.0, 0.0
+    for place in range(people.shape[1]):
+        positives = people[due, place] * plan.found[kind, place]
+        tested, at_risk = tested + people[due, place], at_risk + positives * risks[cell, place]
+        people[due, place] -= positives
+        people[treated, place] += positives * uptake
+        people[positive, place] += positives * (1 - uptake)
+    trace[cell, column.TREATED_BEFORE_SYMPTOMS] += at_risk * uptake
+    for state, count in enumerate((clear, amyloid, tested - clear - amyloid)):
+        trace[cell, column.TESTS + (state == ILL)] += count
+        trace[cell, column.POSITIVES + state] += count * plan.positive[kind, state]
+        trace[cell, column.TREATMENTS + state] += count * plan.found[kind, state] * uptake
     for wait in range(1, len(plan.retest)):
         if plan.retest[wait]:
             _add(people, due, due + wait, plan.retest[wait])

@@ -19,7 +19,7 @@ from alzcli.simulation.interventions import Intervention
 _NEVER, _NONE, _ONE = Window(0, 0, 0, 0), np.zeros(0), np.ones((1, 1))
 NO_THERAPY = Therapy(_NEVER, _NONE, _NONE, _NONE, np.zeros((1, 1, STAGES)), _ONE, _ONE, True)
 NO_SCREENING = Screening(
-    _NEVER, _NONE, _NONE, _NONE, _ONE, _NONE, _NONE, _NONE, 0.0, _ONE, _NONE, np.zeros((0, 0, 1))
+    _NEVER, _NONE, _NONE, _NONE, _ONE, _ONE, _NONE, _NONE, 0.0, _ONE, _NONE, np.zeros((0, 0, 1))
 )
 
 
@@ -81,7 +81,7 @@ def screening(
         ramp_at(setting.treatment.uptake_in(setting.location), times),
         kinds,
         positive,
-        np.array(testing.confirmed),
+        (positive * testing.confirmed).take(np.arange(len(hazards)), axis=1, mode="clip"),
         retest,
         _NONE if is_lifelong else _up_to(schedules.wait_chances(testing), longest - 1),
         scanned(rates),
