@@ -32,7 +32,7 @@ def engines():
 def methods():
     columns = {}
     for method in ("ode", "durations", "si"):
-        alzcli.calibrate(method=method)
+        alzcli.calibrate(method=method, overrides={"calibration.mortality": "deaths"})
         yearly = means(alzcli.simulate(), "year")
         baseline = yearly.loc["baseline"]
         column = {
