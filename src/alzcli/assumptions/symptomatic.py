@@ -111,9 +111,9 @@ class Clinic(Section):
     use = Use((Step.PATIENT,), (_CLINIC_COURSE,), source="ICER, from IPECAD")
 
     mild_years: Number = about(
-        2.3,
+        2.0,
         "Years of mild dementia in a clinic",
-        "Mean years of mild dementia, if no one died",
+        "Mean years of mild dementia, if no one died: 35% a year become moderate, and 4% severe",
         ge=0.25,
         le=30,
     )
