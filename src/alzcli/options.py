@@ -12,7 +12,7 @@ TESTING = "bbbm_testing"
 TREATMENT = "bbbm_testing_and_treatment"
 SCENARIOS = (BASELINE, TESTING, TREATMENT)
 USUAL_CARE = "usual-care"
-STRATEGY_NAMES = (*PRESET_NAMES, "lecanemab", "donanemab")
+STRATEGY_NAMES = (*PRESET_NAMES, "lecanemab", "donanemab", "lecanemab-maintenance")
 USUAL_STRATEGIES = ("study-2025", "study-2026", "lecanemab", "donanemab")
 """Those of a comparison that names none."""
 PATIENT_STAGES = ("mci", "mild")

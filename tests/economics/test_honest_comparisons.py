@@ -86,7 +86,10 @@ def test_the_report_lists_what_differs_and_has_one_budget_period(small):
     assert "treatment.hazard_ratio [0.9, 0.9] [0.4, 0.6] an earlier step study-2025" in text
     spent = pd.read_csv(budget).query("kind == 'total' and year < 2030")["mean"].sum()
     assert f"2025 to 2029 1. study-2025 (hypothetical) 0 2. lecanemab {spent / 1e6:.0f}M" in text
-    assert "Strategy Starts of therapy for symptoms Treatments after a blood test" in text
+    assert (
+        "Strategy Starts of therapy for symptoms Cases of brain swelling (ARIA-E) Treatments"
+        in text
+    )
 
 
 def test_the_planes_labels_do_not_overlap(small):

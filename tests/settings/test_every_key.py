@@ -34,6 +34,8 @@ EVERYTHING_ON = {
     "treatment.uptake": [[2025, 0.3], [2035, 0.7]],
     "therapy.coverage": [[2025, 0.2]],
     "therapy.max_years": 2,
+    "therapy.maintenance_after_years": 1,
+    "therapy.aria_qaly_loss": 0.01,
     "economics.currency": "SEK",
     "economics.exchange_rate": 10,
 }
@@ -58,6 +60,11 @@ OTHER_VALUES = {
     "therapy.coverage": [[2025, 0.3]],
     "therapy.end_year": 2033,
     "therapy.max_years": 1,
+    "therapy.maintenance_after_years": 0.5,
+    "prices.drug_index": [[2025, 0.5]],
+    "economics.carer_qalys": True,
+    "economics.horizon_years": 5,
+    "economics.members": 1000,
     "economics.last_year": 2035,
     "economics.currency": "EUR",
     "economics.own_figures": ["prices.monitoring"],
@@ -165,7 +172,8 @@ def test_compare_and_sensitivity(caplog):
     options = {"strategies": "mine.toml", "draws": 2}
 
     def observe(settings):
-        return numbers(alzcli.compare(**options, overrides=settings))
+        paths = alzcli.compare(**options, overrides=settings)
+        return numbers(paths), paths[0].with_name("resources.csv").stat().st_size
 
     effective = check(
         observe, Situation(Step.COMPARE, ("SWE",), "durations"), assumed, caplog, True

@@ -33,6 +33,7 @@ def test_a_run_takes_everyones_tests_from_the_engine_and_counts_no_one_twice(sma
     assert "43% to amyloid alone" in report.read_text()
 
 
+@pytest.mark.slow
 def test_the_life_table_and_vivarium_say_that_they_cannot(small, warned):
     assert "`alz simulate` counts that test" in " ".join(
         refused("mslt", "--preset", "p-tau217").split()
@@ -48,6 +49,7 @@ def test_the_life_table_and_vivarium_say_that_they_cannot(small, warned):
     assert "is left out" in warned("SWE.mslt.parquet")
 
 
+@pytest.mark.slow
 def test_another_preset_undoes_it_and_the_bare_comparison_leaves_it_out(small):
     usual = pd.read_csv(alzcli.compare(draws=2)[1]).set_index("strategy").qalys
     assert list(usual.index) == ["usual-care", "study-2025", "study-2026", "lecanemab", "donanemab"]
@@ -67,6 +69,7 @@ def test_years_spared_from_the_preclinical_stage_are_years_of_life(small):
     assert pd.read_csv(paths[1]).life_years[1] == pytest.approx(gained)
 
 
+@pytest.mark.slow
 def test_a_sensitivity_analysis_tries_the_effect_on_amyloid_alone(small):
     table = pd.read_csv(alzcli.sensitivity(strategy="p-tau217", draws=1)[1])
     qalys = table[table.outcome == "qalys"].groupby("input")["mean"].max()

@@ -6,22 +6,19 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import (
     Field,
-    field_validator,
     model_validator,
 )
 
 from alzcli import demography
 from alzcli.assumptions.fields import (
-    Instant,
+    Multipliers,
     Number,
     Positive,
-    Ramp,
-    Ratio,
     Section,
     Share,
     Year,
     about,
-    rising_years,
+    multiplier_at,
 )
 from alzcli.assumptions.use import POPULATION, STAGES, WITH_DISEASE, Need, Step, Use, for_patient
 from alzcli.demography import Array
@@ -281,21 +278,15 @@ class Trend(Section):
 
     use = Use(POPULATION)
 
-    onset: tuple[tuple[Instant, Ratio], ...] = about(
+    onset: Multipliers = about(
         (),
         "Trend in onset",
         "Ramp of [year, multiplier] on the onset hazard: 1 before its first point, and off if "
         "empty. Incidence fell 13% a decade in Europe and the US (Wolters 2020)",
     )
 
-    @field_validator("onset")
-    @classmethod
-    def _in_order(cls, points: Ramp) -> Ramp:
-        return rising_years(points) if points else points
-
     def multiplier(self, time: Array) -> Array:
-        years, factors = zip(*self.onset or [(0.0, 1.0)], strict=True)
-        return np.interp(time, years, factors, left=1.0)
+        return multiplier_at(self.onset, time)
 
 
 class Time(Section):

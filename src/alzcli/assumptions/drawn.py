@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from alzcli.assumptions.data import Uncertainty
 from alzcli.assumptions.schema import Assumptions
+from alzcli.assumptions.symptomatic import ONLY_VALUED, Therapy
 from alzcli.demography import Array
 
 
@@ -29,3 +31,17 @@ class Drawn:
 
     def part(self, draws: slice) -> "Drawn":
         return Drawn(self.assumptions, {key: own[draws] for key, own in self.values.items()})
+
+    def only(self, *sections: str) -> "Drawn":
+        """What a simulation reads of these sections, with all else at its default. Its results are
+        kept under this, so a change to anything else simulates nothing again."""
+        unread = {f"therapy.{name}" for name in ONLY_VALUED}
+        kept = {name: getattr(self.assumptions, name) for name in sections}
+        usual = {name: getattr(Therapy(), name) for name in ONLY_VALUED}
+        kept["therapy"] = kept["therapy"].model_copy(update=usual)
+        values = {
+            key: own
+            for key, own in self.values.items()
+            if key.partition(".")[0] in sections and key not in unread
+        }
+        return Drawn(Assumptions(**kept, uncertainty=Uncertainty(intervals={})), values)

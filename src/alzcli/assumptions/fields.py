@@ -82,6 +82,16 @@ Ramp = Annotated[
 ]
 Weight = Annotated[tuple[Share, Share, Share], AfterValidator(_holds_mean)]
 Ratio = Annotated[Number, Field(ge=0, le=10)]
+Multipliers = Annotated[
+    tuple[tuple[Instant, Ratio], ...],
+    AfterValidator(lambda points: points and rising_years(points)),
+]
+
+
+def multiplier_at(points: Ramp, time: Array) -> Array:
+    """Like a ramp, but 1 before its first point, and always 1 if there is none."""
+    years, factors = zip(*points or [(0.0, 1.0)], strict=True)
+    return np.interp(time, years, factors, left=1.0)
 
 
 def ramp_at(points: Ramp, time: Array) -> Array:

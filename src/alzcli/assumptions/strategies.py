@@ -34,6 +34,7 @@ _LECANEMAB = {
     "therapy.dropout": 0.069,
     "therapy.max_years": "none",
     "therapy.infusions": 26,
+    "therapy.aria": 0.126,
     "prices.therapy_year": 26_500,
 }
 _DONANEMAB = _LECANEMAB | {
@@ -44,6 +45,7 @@ _DONANEMAB = _LECANEMAB | {
     "therapy.dropout": 0.131,
     "therapy.max_years": 1.5,
     "therapy.infusions": 13,
+    "therapy.aria": 0.24,
     "prices.therapy_year": 25_000,  # The mean course, 37,500, over 18 months.
 }
 _BUILT_IN: dict[str, dict[str, Any]] = {
@@ -51,6 +53,7 @@ _BUILT_IN: dict[str, dict[str, Any]] = {
     **PRESETS,
     "lecanemab": _LECANEMAB,
     "donanemab": _DONANEMAB,
+    "lecanemab-maintenance": _LECANEMAB | {"therapy.maintenance_after_years": 1.5},
 }
 
 

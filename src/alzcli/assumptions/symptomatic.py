@@ -18,7 +18,16 @@ from alzcli.assumptions.fields import (
     optional,
 )
 from alzcli.assumptions.offer import Offer, before_last_year
-from alzcli.assumptions.use import THERAPY, VALUATION, WITH_DISEASE, Need, Step, Use, for_patient
+from alzcli.assumptions.use import (
+    MAINTENANCE,
+    THERAPY,
+    VALUATION,
+    WITH_DISEASE,
+    Need,
+    Step,
+    Use,
+    for_patient,
+)
 
 _COURSE_ENDS = Need(
     lambda assumed, _: assumed.therapy.max_years, "the course has no end (see therapy.max_years)"
@@ -30,6 +39,9 @@ _ADMITS_THE_PATIENT = for_patient(
     lambda _, at: "unusual age" in at.given, "the patient starts at --age"
 )
 _CLINIC_COURSE = Need(lambda _, at: not at.method, "the course is the calibrated one")
+
+ONLY_VALUED = ("infusions", "maintenance_infusions", "aria", "aria_qaly_loss")
+"""The therapy's keys that no simulation reads."""
 
 
 class Therapy(Offer):
@@ -102,6 +114,35 @@ class Therapy(Offer):
     )
     infusions: Number = about(
         26.0, "Infusions a year", "In a year on the drug (its label)", steps=VALUATION, ge=0, le=366
+    )
+    maintenance_after_years: Annotated[Span | None, *optional()] = about(
+        None,
+        "Years until maintenance dosing",
+        "Years on the drug after which it is given at a maintenance dose of the same effect, or "
+        '"none" (lecanemab\'s US label allows it after 18 months)',
+        steps=VALUATION,
+    )
+    maintenance_infusions: Number = about(
+        13.0,
+        "Infusions a year in maintenance",
+        "In a year at that dose (its label)",
+        steps=VALUATION,
+        needs=(THERAPY, MAINTENANCE),
+        ge=0,
+        le=366,
+    )
+    aria: Share = about(
+        0.126,
+        "Share with ARIA",
+        "Share of those who start who get brain swelling, ARIA-E (Clarity AD; donanemab's is from "
+        "TRAILBLAZER-ALZ 2)",
+        steps=VALUATION,
+    )
+    aria_qaly_loss: Share = about(
+        0.0,
+        "QALYs lost to a case of ARIA",
+        "For each case, beyond utility.start_loss, which every drug has alike (your choice)",
+        steps=VALUATION,
     )
 
 

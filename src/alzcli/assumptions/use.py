@@ -104,6 +104,10 @@ THERAPY = Need(
     lambda assumed, _: assumed.therapy.is_given,
     "no one is given the therapy for people with symptoms (see therapy.coverage)",
 )
+MAINTENANCE = Need(
+    lambda assumed, _: assumed.therapy.maintenance_after_years is not None,
+    "the therapy has no maintenance dose (see therapy.maintenance_after_years)",
+)
 A_DRUG = Need(
     lambda assumed, _: assumed.testing.is_given or assumed.therapy.is_given, "no drug is given"
 )

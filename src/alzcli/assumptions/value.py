@@ -4,8 +4,27 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
-from alzcli.assumptions.fields import Number, Positive, Section, Share, Year, about, optional
-from alzcli.assumptions.use import A_DRUG, SCREENING, THERAPY, VALUATION, Need, Step, Use
+from alzcli.assumptions.fields import (
+    Multipliers,
+    Number,
+    Positive,
+    Section,
+    Share,
+    Whole,
+    Year,
+    about,
+    optional,
+)
+from alzcli.assumptions.use import (
+    A_DRUG,
+    MAINTENANCE,
+    SCREENING,
+    THERAPY,
+    VALUATION,
+    Need,
+    Step,
+    Use,
+)
 
 CARE_KINDS = ("health", "social", "informal")
 CARE_REGIONS = {
@@ -78,11 +97,11 @@ class Economics(Section):
 
     use = Use(VALUATION)
 
-    perspective: Literal["payer", "societal"] = about(
+    perspective: Literal["payer", "health", "societal"] = about(
         "payer",
         "Perspective",
-        '"payer" counts tests, drugs, health care and social care; "societal" adds informal care '
-        "and carers' QALYs (our judgement)",
+        '"health" counts tests, drugs and health care; "payer" adds social care; "societal" adds '
+        "informal care too (our judgement)",
     )
     threshold: Money = about(
         100_000.0,
@@ -122,6 +141,34 @@ class Economics(Section):
         "The prices, and the threshold, that are yours. Setting one adds it here",
         needs=(_CONVERTS,),
     )
+    carer_qalys: Annotated[bool | None, *optional()] = about(
+        None,
+        "Counting of carers' QALYs",
+        'Whether carers\' QALYs are counted. "none" counts them only from the societal perspective '
+        "(your choice)",
+    )
+    horizon_years: Annotated[Annotated[Whole, Field(ge=1, le=100)] | None, *optional()] = about(
+        None,
+        "Time horizon",
+        'Years from the start after which nothing is counted, or "none" for all (your choice)',
+        may_be_uncertain=False,
+    )
+    members: Annotated[Positive | None, *optional()] = about(
+        None,
+        "Members of the health plan",
+        'Of all ages, for the cost per member per month; or "none" (your choice)',
+        steps=(Step.COMPARE,),
+        may_be_uncertain=False,
+    )
+
+    @property
+    def care_kinds(self) -> tuple[str, ...]:
+        """Those that the perspective counts."""
+        return CARE_KINDS[: 1 + ("health", "payer", "societal").index(self.perspective)]
+
+    @property
+    def counts_carers(self) -> bool:
+        return self.perspective == "societal" if self.carer_qalys is None else self.carer_qalys
 
     @property
     def in_euros(self) -> bool:
@@ -177,6 +224,29 @@ class Prices(Section):
         "PET scans to find one patient for it (IPECAD)",
         steps=VALUATION,
         needs=(THERAPY,),
+    )
+    maintenance_year: Money = about(
+        13_250.0,
+        "Price of a year of maintenance",
+        "A year of the therapy at its maintenance dose (lecanemab's, given half as often)",
+        steps=VALUATION,
+        needs=(THERAPY, MAINTENANCE),
+    )
+    aria: Money = about(
+        0.0,
+        "Cost of a case of ARIA",
+        "Of each case of brain swelling, beyond the scans that monitoring includes (your choice)",
+        steps=VALUATION,
+        needs=(THERAPY,),
+    )
+    drug_index: Multipliers = about(
+        (),
+        "Index of drug prices",
+        "Ramp of [year, multiplier] on the price of every drug, as when a patent ends: 1 before "
+        "its first point, and off if empty (your choice)",
+        steps=VALUATION,
+        needs=(A_DRUG,),
+        is_money=False,
     )
 
 

@@ -39,7 +39,7 @@ class Option:
     name: str
     assumptions: Assumptions
     valued: Valued
-    """With the budget, and its total, reduced to (mean, lower, upper) by year."""
+    """With the resources, the budget and its total reduced to (mean, lower, upper) by year."""
     inputs: dict[str, Array]
     """What is uncertain, by draw."""
 
@@ -48,8 +48,13 @@ class Option:
         cls, name: str, assumptions: Assumptions, valued: Valued, inputs: dict[str, Array]
     ) -> "Option":
         budget = valued.budget | {"total": np.sum(list(valued.budget.values()), axis=0)}
-        reduced = {kind: interval(draws) for kind, draws in budget.items()}
-        return cls(name, assumptions, replace(valued, budget=reduced), inputs)
+        resources = valued.resources | {"cost": budget["total"]}
+        if members := assumptions.economics.members:
+            resources["cost_per_member_per_month"] = budget["total"] / members / 12
+        budget, resources = (
+            {k: interval(v) for k, v in own.items()} for own in (budget, resources)
+        )
+        return cls(name, assumptions, replace(valued, budget=budget, resources=resources), inputs)
 
     @property
     def is_hypothetical(self) -> bool:

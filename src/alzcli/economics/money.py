@@ -65,6 +65,7 @@ def _built_in_money(assumed: Assumptions, at: Situation) -> dict[str, float]:
         key: value
         for key, value in assumed.flat().items()
         if use_of(key).is_money
+        and value
         and key not in assumed.economics.own_figures
         and not assumed.why_unused(key, at)
     }

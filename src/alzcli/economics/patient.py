@@ -10,7 +10,7 @@ from alzcli.economics import valuation
 from alzcli.simulation import states
 from alzcli.simulation.patient import Natural, Patient, arms
 
-PRICE = "prices.therapy_year"
+PRICE = valuation.THERAPY
 _CHUNK = 250
 """Draws at a time, so that memory does not grow with them."""
 
@@ -33,18 +33,20 @@ def _valued(
 ) -> dict[str, Array]:
     extra, untreated = arms(patient, natural, drawn, draws)
     valued, threshold = valuation.value(extra, drawn, country), valuation.threshold_of(drawn)
-    on_health = (1 + drawn["economics.discount_health"]) ** -extra.times
+    on_health = valuation.discounts(extra.times, drawn, "health")
+    on_costs = valuation.discounts(extra.times, drawn, "costs")
     gained = (extra.years[:, 1:, 0] * on_health[:, np.newaxis]).sum(axis=2)
     net_benefit = valued.net_benefit(threshold)
     return {
         "life_years_untreated": (untreated * on_health).sum(axis=1),
         "life_years_gained": gained.sum(axis=1),
         **{f"years_gained_{stage}": gained[:, at] for at, stage in enumerate(states.ILL[1:])},
-        "years_on_therapy": valued.units[PRICE],
+        "years_on_therapy": (extra["years_on_therapy"] * on_costs).sum(axis=1),
         "qalys_gained": valued.outcomes["qalys"],
         "carer_qalys": valued.outcomes["carer_qalys"],
         "extra_cost": valued.outcomes["cost"],
         **{f"cost_{kind}": valued.outcomes[f"cost_{kind}"] for kind in valuation.KINDS},
+        "aria_cases": valued.outcomes["aria_cases"],
         "net_benefit": net_benefit,
         "break_even_price": ratio(net_benefit + valued.spent[PRICE], valued.units[PRICE], np.nan),
     }

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from alzcli.demography import Array
 from alzcli.economics.comparison import TOO_FEW, Comparison
 from alzcli.economics.tornado import Decision, Trial
 
@@ -56,13 +57,21 @@ def _sharing(comparison: Comparison, name: str) -> str:
 
 
 def budget(comparison: Comparison) -> Columns:
-    kinds, years = list(comparison.options[0].valued.budget), comparison.years
-    values = np.array([list(option.valued.budget.values()) for option in comparison.options])
+    return _by_year(comparison, "kind", [option.valued.budget for option in comparison.options])
+
+
+def resources(comparison: Comparison) -> Columns:
+    return _by_year(comparison, "measure", [each.valued.resources for each in comparison.options])
+
+
+def _by_year(comparison: Comparison, label: str, by_option: list[dict[str, Array]]) -> Columns:
+    names, years = list(by_option[0]), comparison.years
+    values = np.array([list(own.values()) for own in by_option])
     mean, lower, upper = values.transpose(2, 0, 3, 1).reshape(3, -1)
     return {
-        "strategy": np.repeat([each.name for each in comparison.options], len(years) * len(kinds)),
-        "year": np.tile(np.repeat(years, len(kinds)), len(comparison.options)),
-        "kind": kinds * (len(years) * len(comparison.options)),
+        "strategy": np.repeat([each.name for each in comparison.options], len(years) * len(names)),
+        "year": np.tile(np.repeat(years, len(names)), len(by_option)),
+        label: names * (len(years) * len(by_option)),
         "mean": mean,
         "lower": lower,
         "upper": upper,

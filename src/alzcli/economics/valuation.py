@@ -9,27 +9,44 @@ from dataclasses import dataclass
 import numpy as np
 
 from alzcli.assumptions.drawn import Drawn
-from alzcli.demography import Array
+from alzcli.assumptions.fields import multiplier_at
+from alzcli.assumptions.value import CARE_KINDS, Economics
+from alzcli.demography import Array, ratio
 from alzcli.economics import care
 from alzcli.simulation import outputs
-from alzcli.simulation.tally import Tally
+from alzcli.simulation.tally import FLOWS, Tally
 
-PAYER = ("tests", "drugs", "monitoring", "health_care", "social_care")
-KINDS = (*PAYER, "informal_care")
-DRUGS = {"prices.course": "courses", "prices.therapy_year": "years_on_therapy"}
-"""Each drug's price, and the flow that it is paid on."""
-
+PROGRAMME = ("tests", "drugs", "monitoring")
+KINDS = (*PROGRAMME, *(f"{kind}_care" for kind in CARE_KINDS))
+COURSE, THERAPY, MAINTENANCE = "prices.course", "prices.therapy_year", "prices.maintenance_year"
+DRUGS = (COURSE, THERAPY)
+"""Each drug's price. The therapy's stands for its maintenance dose too, which moves in
+proportion."""
 _PRICED = {
     "tests": {
-        "prices.blood_test": ["blood_tests"],
-        "prices.csf": ["csf_tests"],
-        "prices.pet": ["pet_tests"],
-        "prices.therapy_diagnosis": ["therapy_starts"],
+        "prices.blood_test": "blood_tests",
+        "prices.csf": "csf_tests",
+        "prices.pet": "pet_tests",
+        "prices.therapy_diagnosis": "therapy_starts",
     },
-    "drugs": {key: [flow] for key, flow in DRUGS.items()} | {"prices.infusion": ["infusions"]},
-    "monitoring": {"prices.monitoring": ["treatments", "therapy_starts"]},
+    "drugs": {
+        COURSE: "courses",
+        THERAPY: "years_at_first_dose",
+        MAINTENANCE: "years_on_maintenance",
+        "prices.infusion": "infusions",
+    },
+    "monitoring": {"prices.monitoring": "starts", "prices.aria": "aria_cases"},
 }
-_COUNTED = [flow.name for flow in outputs.REPORTED]
+"""By kind of cost, each price and what it is paid on."""
+_COUNTED = [*(flow.name for flow in outputs.REPORTED), "aria_cases"]
+_RESOURCES = {
+    "people_starting_treatment": "treatments",
+    "people_on_treatment": "years_on_treatment",
+    "people_starting_therapy": "therapy_starts",
+    "people_on_therapy": "years_on_therapy",
+    **{name: name for name in ("blood_tests", "csf_tests", "pet_tests", "infusions", "aria_cases")},
+}
+"""What a budget impact analysis reports. A year's person-years are its mean number of people."""
 
 
 @dataclass(frozen=True)
@@ -38,20 +55,27 @@ class Valued:
 
     outcomes: dict[str, Array]
     budget: dict[str, Array]
-    """By kind: (draw, period), undiscounted."""
+    """By each kind that a payer meets: (draw, year), undiscounted."""
+    resources: dict[str, Array]
+    """By measure: (draw, year)."""
     units: dict[str, Array]
-    """By key of ``DRUGS``: how much of it is bought, discounted."""
+    """By key of ``DRUGS``: how much of it is bought, discounted and times its price index."""
     spent: dict[str, Array]
     """Likewise, what that costs."""
 
     def net_benefit(self, threshold: float) -> Array:
         return threshold * self.outcomes["qalys"] - self.outcomes["cost"]
 
-    def break_even(self, key: str, threshold: float) -> float:
-        """The price of one drug at which the mean net benefit is 0, or NaN if none is bought."""
+    def break_even(self, key: str, threshold: float, to_match: float = 0.0) -> float:
+        """The price of one drug at which the mean net benefit is ``to_match``, or NaN if none of it
+        is bought."""
         bought = self.units[key].mean()
         without = (self.net_benefit(threshold) + self.spent[key]).mean()
-        return float(without / bought) if bought > 0 else np.nan
+        return float((without - to_match) / bought) if bought > 0 else np.nan
+
+
+def kinds_counted(economics: Economics) -> tuple[str, ...]:
+    return (*PROGRAMME, *(f"{kind}_care" for kind in economics.care_kinds))
 
 
 def threshold_of(drawn: Drawn) -> float:
@@ -59,52 +83,96 @@ def threshold_of(drawn: Drawn) -> float:
     return float(f"{Drawn(drawn.assumptions, {}).money('economics.threshold').item():.12g}")
 
 
-def prices_used(extra: Tally) -> list[str]:
-    priced = (pair for kind in _PRICED.values() for pair in kind.items())
-    return [key for key, flows in priced if any(extra[flow].any() for flow in flows)]
+def prices_used(extra: Tally, drawn: Drawn) -> list[str]:
+    used = _used(extra, drawn)
+    return [key for kind in _PRICED.values() for key, flow in kind.items() if used[flow].any()]
+
+
+def _used(extra: Tally, drawn: Drawn) -> dict[str, Array]:
+    """The tally's flows and those that follow from them, by (draw, period)."""
+    used = {flow: extra[flow] for flow in FLOWS}
+    lower = used["years_on_maintenance"]
+    first = used["years_on_therapy"] - lower
+    return used | {
+        "years_at_first_dose": first,
+        "infusions": first * drawn["therapy.infusions"]
+        + lower * drawn["therapy.maintenance_infusions"],
+        "aria_cases": used["therapy_starts"] * drawn["therapy.aria"],
+        "starts": used["treatments"] + used["therapy_starts"],
+    }
+
+
+def _by_stage(amounts: Array, years: Array) -> Array:
+    """(draw, period), from amounts (draw, stage) for each of the years (draw, stage, period)."""
+    return (amounts[:, np.newaxis] @ years)[:, 0]
+
+
+def patients_qalys(tally: Tally, drawn: Drawn) -> Array:
+    """(draw, period), undiscounted."""
+    used, scale = _used(tally, drawn), drawn["utility.loss_scale"]
+    ratios = 1 - scale * (1 - np.array(drawn.assumptions.utility.stages))
+    harm = drawn["utility.start_loss"] * used["starts"]
+    harm = harm + drawn["therapy.aria_qaly_loss"] * used["aria_cases"]
+    return _by_stage(ratios, drawn.assumptions.utility.norm @ tally.years) - scale * harm
+
+
+def within_horizon(times: Array, drawn: Drawn) -> Array:
+    return times < (drawn.assumptions.economics.horizon_years or np.inf)
+
+
+def discounts(times: Array, drawn: Drawn, of: str) -> Array:
+    """(draw, period): the weight of "costs" or of "health", which is 0 beyond the horizon."""
+    return within_horizon(times, drawn) * (1 + drawn[f"economics.discount_{of}"]) ** -times
 
 
 def value(extra: Tally, drawn: Drawn, country: str) -> Valued:
-    utility = drawn.assumptions.utility
-    on_costs = (1 + drawn["economics.discount_costs"]) ** -extra.times
-    on_health = (1 + drawn["economics.discount_health"]) ** -extra.times
-    lived = extra.years[:, :, 0]
-
-    def by_stage(amounts: Array, years: Array) -> Array:
-        """(draw, period), from amounts (draw, stage) for each year."""
-        return (amounts[:, np.newaxis] @ years)[:, 0]
-
-    budget = {
-        kind: np.sum([drawn.money(key) * extra[flow] for key in own for flow in own[key]], axis=0)
+    assumed, times, lived = drawn.assumptions, extra.times, extra.years[:, :, 0]
+    on_costs, on_health = (discounts(times, drawn, of) for of in ("costs", "health"))
+    counted, used = within_horizon(times, drawn), _used(extra, drawn)
+    index = multiplier_at(assumed.prices.drug_index, assumed.time.start_year + times)
+    paid_on = {
+        key: used[flow] * (index if key in (*DRUGS, MAINTENANCE) else 1)
+        for kind in _PRICED.values()
+        for key, flow in kind.items()
+    }
+    spending = {
+        kind: np.sum([drawn.money(key) * paid_on[key] for key in own], axis=0)
         for kind, own in _PRICED.items()
     }
-    budget |= {f"{k}_care": by_stage(own, lived) for k, own in care.yearly(drawn, country).items()}
-    costs = {kind: (budget[kind] * on_costs).sum(axis=1) for kind in KINDS}
-
-    scale = drawn["utility.loss_scale"]
-    quality = by_stage(1 - scale * (1 - np.array(utility.stages)), utility.norm @ extra.years)
-    quality -= scale * drawn["utility.start_loss"] * (extra["treatments"] + extra["therapy_starts"])
-    patients = (quality * on_health).sum(axis=1)
-    carers = (by_stage(-scale * utility.carer_loss, lived) * on_health).sum(axis=1)
-
-    societal = drawn.assumptions.economics.perspective == "societal"
-    outcomes = {
-        "qalys": patients + carers if societal else patients,
-        "cost": np.sum([costs[kind] for kind in (KINDS if societal else PAYER)], axis=0),
-        "carer_qalys": carers,
-        "dalys_averted": -(extra["dalys"] * on_health).sum(axis=1),
-        **{f"cost_{kind}": costs[kind] for kind in KINDS},
-        "life_years": lived.sum(axis=(1, 2)),
-        "dementia_cases_averted": -extra["dementia_cases"].sum(axis=1),
-        "deaths_averted": -extra["deaths"].sum(axis=1),
-        **{flow: extra[flow].sum(axis=1) for flow in _COUNTED},
+    spending |= {
+        f"{k}_care": _by_stage(own, lived) for k, own in care.yearly(drawn, country).items()
     }
-    if drawn.assumptions.screens and drawn.assumptions.testing.history == "independent":
+    costs = {kind: (spending[kind] * on_costs).sum(axis=1) for kind in KINDS}
+    kinds = kinds_counted(assumed.economics)
+
+    patients = (patients_qalys(extra, drawn) * on_health).sum(axis=1)
+    carer_loss = drawn["utility.loss_scale"] * assumed.utility.carer_loss
+    carers = -(_by_stage(carer_loss, lived) * on_health).sum(axis=1)
+    outcomes = {
+        "qalys": patients + carers if assumed.economics.counts_carers else patients,
+        "cost": np.sum([costs[kind] for kind in kinds], axis=0),
+        "carer_qalys": carers,
+        "dalys_averted": -(used["dalys"] * on_health).sum(axis=1),
+        **{f"cost_{kind}": costs[kind] for kind in KINDS},
+        "life_years": lived.sum(axis=1) @ counted,
+        "dementia_cases_averted": -used["dementia_cases"] @ counted,
+        "deaths_averted": -used["deaths"] @ counted,
+        **{flow: used[flow] @ counted for flow in _COUNTED},
+    }
+    if assumed.screens and assumed.testing.history == "independent":
         outcomes |= {name: outcomes[name] * np.nan for name in outputs.YIELD}
-    units = {key: (extra[flow] * on_costs).sum(axis=1) for key, flow in DRUGS.items()}
+
+    dose = ratio(drawn.money(MAINTENANCE), drawn.money(THERAPY))
+    paid_on[THERAPY] = paid_on[THERAPY] + dose * paid_on[MAINTENANCE]
+    units = {key: (paid_on[key] * on_costs).sum(axis=1) for key in DRUGS}
+    in_year = times.astype(int)[:, np.newaxis] == np.arange(int(times[counted][-1]) + 1)
+    resources = {measure: used[flow] @ in_year for measure, flow in _RESOURCES.items()}
+    if not assumed.treatment.course_months:  # Then no one is on it for any stated time.
+        resources["people_on_treatment"][resources["people_starting_treatment"] > 0] = np.nan
     return Valued(
         {name: values + 0.0 for name, values in outcomes.items()},  # No -0.0 in a table.
-        {kind: budget[kind] for kind in PAYER},
+        {kind: spending[kind] @ in_year for kind in kinds if kind != "informal_care"},
+        resources,
         units,
         {key: units[key] * drawn.money(key)[:, 0] for key in DRUGS},
     )

@@ -5,7 +5,7 @@ import numpy as np
 from alzcli.assumptions import Assumptions
 from alzcli.economics.comparison import Comparison
 from alzcli.economics.decisions import EFFICIENT
-from alzcli.economics.valuation import KINDS, PAYER
+from alzcli.economics.valuation import kinds_counted
 from alzcli.report.chart import BLUE, GREY, STYLES, Chart, Picture, Style
 from alzcli.report.decision import marked, number, percent
 
@@ -87,13 +87,13 @@ def _acceptability(comparison: Comparison, money: str) -> Picture:
 
 def _costs(comparison: Comparison, money: str) -> Picture:
     shown = _leading(comparison, _MOST_ROWS)
-    societal = comparison.options[0].assumptions.economics.perspective == "societal"
+    kinds = kinds_counted(comparison.options[0].assumptions.economics)
     chart = Chart(
         f"Saved or spent, discounted ({money})", rows=[_name(comparison, at) for at in shown]
     )
     for y, at in enumerate(shown):
         ends = {True: 0.0, False: 0.0}  # Of what is spent, and of what is saved.
-        for kind, style in zip(KINDS if societal else PAYER, STYLES, strict=False):
+        for kind, style in zip(kinds, STYLES, strict=False):
             cost = comparison.rows[at][f"cost_{kind}"]
             start, label = ends[cost > 0], kind.replace("_", " ").capitalize()
             chart.segment([start, start + cost], y, style, 14, label)

@@ -79,6 +79,9 @@ def _accuracy(testing: Testing) -> str:
 
 def _therapy(therapy: Therapy) -> list[tuple[str, str]]:
     ends = f"; no starts after {therapy.end_year}" if therapy.end_year else ""
+    lower = ""
+    if therapy.maintenance_after_years is not None:
+        lower = f"; a maintenance dose follows after {therapy.maintenance_after_years:g} years"
     length = "until moderate dementia"
     if therapy.max_years:
         length = (
@@ -89,5 +92,6 @@ def _therapy(therapy: Therapy) -> list[tuple[str, str]]:
         ("Who gets the therapy", f"Of people with MCI or mild dementia aged {therapy.age_start} to "
          f"{therapy.age_end - 1}: {_ramp(therapy.coverage)}{ends}"),
         ("The therapy", f"Multiplies the rates of worsening by {therapy.hazard_ratio:g}, {length}; "
-         f"{_percent(therapy.dropout)} stop in the first year"),
+         f"{_percent(therapy.dropout)} stop in the first year{lower}"),
+        ("Its harm", f"{_percent(therapy.aria)} get brain swelling (ARIA-E)"),
     ]  # fmt: skip

@@ -38,6 +38,8 @@ class Courses:
     yearly_loss: Number = 0.0
     dropout: Number = 0.0
     """The share who stop, at a constant hazard over the first year, and lose the effect at once."""
+    maintenance: Number = np.inf
+    """When the dose is lowered."""
 
     def is_full(self, years: Array) -> Array:
         return (years >= self.delay) & (years < self.delay + self.full_effect)
@@ -65,7 +67,7 @@ class Intervention:
     hazard_ratio: Number
     courses: Courses
     resources: dict[str, Number]
-    """What is used for each start, or for each year on the drug."""
+    """What is used for each start."""
 
     def multipliers(self, years: Array) -> Array:
         """On those hazards, by (course or draw, time)."""
@@ -104,6 +106,7 @@ def therapy(assumed: Therapy, value: Callable[[str], Number] | None = None) -> I
     """A drug for people with symptoms. ``value`` may give each of its numbers by draw."""
     value = value or (lambda name: getattr(assumed, name))
     length = value("max_years") if assumed.max_years else np.inf
+    is_one_dose = assumed.maintenance_after_years is None
     course = Courses(
         np.ones(1),
         length + value("after_years"),
@@ -111,7 +114,7 @@ def therapy(assumed: Therapy, value: Callable[[str], Number] | None = None) -> I
         length,
         yearly_loss=value("yearly_loss"),
         dropout=value("dropout"),
+        maintenance=np.inf if is_one_dose else value("maintenance_after_years"),
     )
     slows = {stage.name: 1.0 for stage in states.SYMPTOMATIC if stage.has_therapy}
-    resources = {"infusions_per_year": value("infusions")}
-    return Intervention(assumed, slows, value("hazard_ratio"), course, resources)
+    return Intervention(assumed, slows, value("hazard_ratio"), course, {})

@@ -41,8 +41,7 @@ class Counts:
 
     @cached_property
     def resources(self) -> dict[str, float]:
-        treatment = interventions.screening(self.setting.testing, self.setting.treatment, 1.0)
-        return treatment.resources | interventions.therapy(self.setting.therapy).resources
+        return interventions.screening(self.setting.testing, self.setting.treatment, 1.0).resources
 
 
 @dataclass(frozen=True)
@@ -299,11 +298,12 @@ FLOWS = (
         lambda c: c["treatments"] * c.resources["courses_per_start"],
     ),
     Output(
-        "infusions",
-        "infusions",
-        "Of the therapy",
-        lambda c: c["years_on_therapy"] * c.resources["infusions_per_year"],
+        "years_on_treatment",
+        "years",
+        "Time on the treatment after a blood test, where a course has a length",
+        lambda c: c["treatments"] * c.resources["months_per_start"] / 12,
     ),
+    Output("years_on_maintenance", "years", "Time on the therapy at its maintenance dose"),
     *REPORTED,
 )
 """Of people with and without the disease."""

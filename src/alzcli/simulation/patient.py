@@ -108,12 +108,13 @@ def arms(patient: Patient, natural: Natural, drawn: Drawn, draws: int) -> tuple[
     entering = np.pad(
         np.hstack([patient.mci_share, 1 - patient.mci_share]), [(0, 0), (0, STAGES - 2)]
     )
-    at_once = Window(0, 1, 0, 1), np.ones(1), np.ones(1), np.ones(1)
-    therapy = Therapy(*at_once, *programmes.regimen_of(drug, rates, MONTH, 2 * steps))
+    everyone, regimen = np.ones(1), programmes.regimen_of(drug, rates, MONTH, 2 * steps)
+    therapy = Therapy(Window(0, 1, 0, 1), everyone, everyone, everyone, *regimen)
+
     monthly = natural.mortality[natural.period[: 2 * steps]]
     surviving = np.exp(-MONTH * (monthly[::2] + monthly[1::2]) / 2).transpose(2, 3, 0, 1)
 
-    years, on_drug = np.zeros((2, sexes, draws, steps, STAGES)), np.zeros((draws, steps))
+    years, on_drug = np.zeros((2, sexes, draws, steps, STAGES)), np.zeros((2, draws, steps))
     traces = np.zeros((draws, steps + 1, column.N_COLUMNS))
     traces[:, 0, column.NEW_SYMPTOMS] = 1 / sexes
     for sex, own in enumerate(surviving):
@@ -124,7 +125,8 @@ def arms(patient: Patient, natural: Natural, drawn: Drawn, draws: int) -> tuple[
         for arm, given in enumerate((therapy, programmes.NO_THERAPY)):
             follow_all(traces, by_draw(np.array([[0, steps]])), course, given)
             years[arm, sex] = 2 * MONTH * traces[:, 1:, column.FIRST_STAGE : column.N_STATES]
-            on_drug += traces[:, :-1, column.YEARS_ON_THERAPY]
+            on_drug[0] += traces[:, :-1, column.YEARS_ON_THERAPY]
+            on_drug[1] += traces[:, :-1, column.YEARS_ON_MAINTENANCE]
 
     period = 1 + np.arange(steps) // _STEPS_IN_PERIOD
     in_period = np.eye(period[-1] + 1)[period]
@@ -136,8 +138,7 @@ def arms(patient: Patient, natural: Natural, drawn: Drawn, draws: int) -> tuple[
     extra = Tally(middles, np.pad(gained, [(0, 0), (1, 0), (0, 0), (0, 0)]), flows)
     extra["therapy_starts"][:, 0] = 1
     # A step runs from one boundary to the next, so it may lie in two periods.
-    extra["years_on_therapy"][:] = (
+    extra["years_on_therapy"][:], extra["years_on_maintenance"][:] = (
         on_drug @ (in_period + np.vstack([in_period[:1], in_period[:-1]])) / 2
     )
-    extra["infusions"][:] = extra["years_on_therapy"] * drug.resources["infusions_per_year"]
     return extra, lived[1].sum(axis=(0, 2))

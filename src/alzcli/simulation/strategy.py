@@ -6,7 +6,6 @@ from itertools import groupby
 import numpy as np
 
 from alzcli.assumptions import Assumptions
-from alzcli.assumptions.data import Uncertainty
 from alzcli.assumptions.drawn import Drawn
 from alzcli.assumptions.schema import sections_read_by
 from alzcli.assumptions.use import Step
@@ -52,14 +51,14 @@ class Task:
 
 def as_simulated(drawn: Drawn) -> Drawn:
     """Only what bears on the counts. New tests and starts end with ``economics.last_year``."""
-    assumed = drawn.assumptions
-    last = assumed.economics.last_year
-    sections = {name: getattr(assumed, name) for name in (*_SIMULATED, "calibration")}
-    for name in ("testing", "therapy"):
-        ending = {"end_year": min(sections[name].end_year or last, last)}
-        sections[name] = sections[name].model_copy(update=ending)
-    values = {key: own for key, own in drawn.values.items() if key.partition(".")[0] in _SIMULATED}
-    return Drawn(Assumptions(**sections, uncertainty=Uncertainty(intervals={})), values)
+    last = drawn.assumptions.economics.last_year
+    kept = drawn.only(*_SIMULATED, "calibration")
+    offers = {name: getattr(kept.assumptions, name) for name in ("testing", "therapy")}
+    ending = {
+        name: offer.model_copy(update={"end_year": min(offer.end_year or last, last)})
+        for name, offer in offers.items()
+    }
+    return Drawn(kept.assumptions.model_copy(update=ending), kept.values)
 
 
 def run(tasks: list[Task]) -> list[dict[str, Array]]:

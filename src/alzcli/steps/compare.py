@@ -32,8 +32,11 @@ _CSVS = {
     "acceptability.csv": tables.acceptability,
     "information.csv": tables.information,
     "budget.csv": tables.budget,
+    "resources.csv": tables.resources,
 }
 _NAMES = ("draws.parquet", *_CSVS, "report.html")
+_LISTED = tuple(name for name in _NAMES if name != "resources.csv")
+"""The paths that are given back. Programs unpack them, so later files are not among them."""
 
 
 def compare(
@@ -77,7 +80,7 @@ def perform(request: Request, sources: list[File], target: Path, runner: Runner)
     if done:
         places, comparisons = map(list, zip(*done.values(), strict=True))
         _write(places, comparisons, list(failures), target)
-    return conclude([target / name for name in _NAMES] if done else [], list(failures.values()))
+    return conclude([target / name for name in _LISTED] if done else [], list(failures.values()))
 
 
 def _job(
@@ -111,8 +114,9 @@ def _compare(
         valued.append(
             Option.of(name, case.assumptions, valuation.value(extra, case, place.country), own)
         )
-        prices[name] = valuation.prices_used(extra)
-    threshold, years = valuation.threshold_of(cases[0]), cases[0].assumptions.time.years.tolist()
+        prices[name] = valuation.prices_used(extra, case)
+    threshold, start = valuation.threshold_of(cases[0]), cases[0].assumptions.time.start_year
+    years = list(range(start, start + valued[0].valued.budget["total"].shape[1]))
     return place, Comparison(
         place.stamp.code, place.stamp.name, valued, threshold, years, place.illustration(prices)
     )

@@ -173,7 +173,7 @@ def _trials(
             Trial.of(case.strategy, tried.input, tried.value, valued, valuation.threshold_of(own))
         )
         if tried.input == variations.BASE:
-            prices[case.strategy] = valuation.prices_used(extra)
+            prices[case.strategy] = valuation.prices_used(extra, own)
     return trials, prices
 
 

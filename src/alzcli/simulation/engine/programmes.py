@@ -17,7 +17,7 @@ from alzcli.simulation.engine.with_symptoms import STAGES, Therapy
 from alzcli.simulation.interventions import Intervention
 
 _NEVER, _NONE, _ONE = Window(0, 0, 0, 0), np.zeros(0), np.ones((1, 1))
-NO_THERAPY = Therapy(_NEVER, _NONE, _NONE, _NONE, np.zeros((1, 1, STAGES)), _ONE, _ONE, True)
+NO_THERAPY = Therapy(_NEVER, _NONE, _NONE, _NONE, np.zeros((1, 1, STAGES)), _ONE, _ONE, _ONE, True)
 NO_SCREENING = Screening(
     _NEVER, _NONE, _NONE, _NONE, _ONE, _ONE, _NONE, _NONE, 0.0, _ONE, _NONE, np.zeros((0, 0, 1))
 )
@@ -111,21 +111,23 @@ def therapy(setting: Setting) -> Therapy:
 
 def regimen_of(
     drug: Intervention, rates: Array, years: float, most: int
-) -> tuple[Array, Array, Array, bool]:
-    """A ``Therapy``'s last four fields, for moves of so many years, from (variant, stage) rates.
+) -> tuple[Array, Array, Array, Array, bool]:
+    """A ``Therapy``'s last five fields, for moves of so many years, from (variant, stage) rates.
 
     They end where nothing changes any more, and after ``most`` moves at the latest.
     """
     course, edges = drug.courses, years * np.arange(most + 1)
     middles, retained = edges[:-1] + years / 2, course.retained(edges)
-    multiplier, keeping, given = np.broadcast_arrays(
+    multiplier, keeping, given, maintained = np.broadcast_arrays(
         drug.multipliers(middles) + np.zeros((len(rates), 1)),
         np.sqrt(ratio(retained[..., 1:], retained[..., :-1])),
         years * (middles < course.length),
+        years * ((course.maintenance < middles) & (middles < course.length)),
     )
-    changing = np.diff([multiplier, keeping, given]).any(axis=(0, 1))
+    changing = np.diff([multiplier, keeping, given, maintained]).any(axis=(0, 1))
     held = np.s_[:, : np.flatnonzero(changing).max(initial=-1) + 2]
     is_slowed = [stage.name in drug.slows for stage in states.SYMPTOMATIC]
     slowed = rates[:, np.newaxis] * np.where(is_slowed, multiplier[held][..., np.newaxis], 1.0)
     wears_off = bool((multiplier[:, -1] == 1).all() and not given[:, -1].any())
-    return chances(slowed, years), keeping[held].copy(), given[held].copy(), wears_off
+    keeping, given, maintained = (each[held].copy() for each in (keeping, given, maintained))
+    return chances(slowed, years), keeping, given, maintained, wears_off

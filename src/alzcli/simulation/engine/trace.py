@@ -22,7 +22,7 @@ would have reached MCI in their lives without treatment."""
 AT_BOUNDARIES = (*STATES, states.AMYLOID, *BLOOD_TESTING)
 AT_MID_STEP = (
     "onsets", "new_symptoms", "scans", "years_of_full_effect", "years_of_waning_effect",
-    "new_dementia", "therapy_starts", "years_on_therapy",
+    "new_dementia", "therapy_starts", "years_on_therapy", "years_on_maintenance",
 )  # fmt: skip
 IN_HALF_STEPS = ("early_deaths", "early_years_lost", "late_deaths", "late_years_lost")
 """From Alzheimer's: in the first half of the step, and then in the second, a cell older."""
@@ -36,7 +36,7 @@ FIRST_TESTS, TESTS, POSITIVES, TREATMENTS, TREATED_BEFORE_SYMPTOMS = (
 )
 (
     ONSETS, NEW_SYMPTOMS, SCANS, FULL_EFFECT, WANING_EFFECT,
-    NEW_DEMENTIA, THERAPY_STARTS, YEARS_ON_THERAPY,
+    NEW_DEMENTIA, THERAPY_STARTS, YEARS_ON_THERAPY, YEARS_ON_MAINTENANCE,
 ) = map(COLUMNS.index, AT_MID_STEP)  # fmt: skip
 EARLY_DEATHS, EARLY_YEARS_LOST, LATE_DEATHS, LATE_YEARS_LOST = map(COLUMNS.index, IN_HALF_STEPS)
 N_STATES, N_AT_BOUNDARIES, N_COLUMNS = len(STATES), len(AT_BOUNDARIES), len(COLUMNS)

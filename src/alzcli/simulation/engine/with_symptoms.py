@@ -46,6 +46,8 @@ class Therapy(NamedTuple):
     """(variant, half-steps): the share who do not drop out, on each side of a move."""
     given: Array
     """(variant, half-steps): the years of drug that one person has."""
+    maintained: Array
+    """Of those years, the ones at a maintenance dose."""
     wears_off: bool
     """Whether in the end it is neither given nor has any effect."""
 
@@ -105,6 +107,7 @@ def follow_symptoms(
     regimen = min(variant, len(therapy.chances) - 1)
     surviving, chances = course.surviving[variant], therapy.chances[regimen]
     keeping, given = therapy.keeping[regimen], therapy.given[regimen]
+    maintained = therapy.maintained[regimen]
     begins = max(first, therapy.window.first_cell, therapy.window.first_step - born)
     ends = min(therapy.window.end_cell, therapy.window.end_step - born)
     people = np.zeros((_TREATED + max(ends - begins, 0), STAGES))
@@ -113,7 +116,7 @@ def follow_symptoms(
 
     settled, oldest, newest, reached = len(chances) - 1, _TREATED, _TREATED - 1, 0.0
     for cell in range(first, last):
-        new_dementia = starts = drug_years = early_deaths = late_deaths = 0.0
+        new_dementia = starts = drug_years = maintenance = early_deaths = late_deaths = 0.0
         untreated = _TREATED if begins <= cell < ends else 1
         if cell == ends:  # No one starts any more, so those who have stopped are as the others.
             _drop_out(people, _STOPPED, _NOT_STARTED, 0.0)
@@ -134,7 +137,9 @@ def follow_symptoms(
                 since = min(moves - 2 * row, settled)
                 before = _on_drug(people, row)
                 new_dementia += worsen(people, row, chances, since)
-                drug_years += (before + _on_drug(people, row)) / 2 * given[since]
+                taking = (before + _on_drug(people, row)) / 2
+                drug_years += taking * given[since]
+                maintenance += taking * maintained[since]
                 _drop_out(people, row, untreated - 1, keeping[since])
             if half:
                 break
@@ -180,6 +185,7 @@ def follow_symptoms(
         trace[cell, column.LATE_YEARS_LOST] = late_deaths * course.life_expectancy[cell + 1]
         trace[cell, column.THERAPY_STARTS] = starts
         trace[cell, column.YEARS_ON_THERAPY] = drug_years
+        trace[cell, column.YEARS_ON_MAINTENANCE] = maintenance
 
 
 @entry
