@@ -128,7 +128,7 @@ def why_unused(key: str, assumed: Assumptions, situations: Sequence[Situation]) 
         return 'its value is "none"' if is_none else None
     section, name, *country = key.split(".")
     places = situations[0].countries
-    if country:
+    if country and name.endswith(BY_LOCATION):
         return None if country[0] in places else "that country is not among the locations"
     exceptions = getattr(getattr(assumed, section), name + BY_LOCATION, {})
     if places and set(places) <= exceptions.keys():
@@ -151,9 +151,8 @@ def _replaced_by(layer: Layer, key: str, value: Any, resolved: Resolved) -> Laye
 def _held(key: str, assumed: Assumptions) -> Any:
     if key.startswith(PREFIX):
         return assumed.uncertainty.intervals.get(key.removeprefix(PREFIX))
-    section, name, *country = key.split(".")
-    value = assumed.value(f"{section}.{name}")
-    return value.get(country[0]) if country else value
+    table, _, country = key.rpartition(".")
+    return assumed.value(table).get(country) if table.endswith(BY_LOCATION) else assumed.value(key)
 
 
 def _lost_its_interval(key: str, resolved: Resolved) -> bool:

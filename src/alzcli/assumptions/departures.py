@@ -35,7 +35,7 @@ def departures(by_name: Mapping[str, Resolved], at: Situation) -> list[Departure
             own = key.removeprefix(PREFIX)
             if value == usual[key] or key == OWN_FIGURES:
                 continue
-            if value is None and values[own] != usual[own]:
+            if value is None and values.get(own) != usual.get(own):
                 continue  # A changed value has lost its interval, which a warning has said.
             if own in _PROGRAMMES or resolved.assumptions.bears_on(key, at):
                 layer = resolved.origin_of(key) or resolved.layers[0]

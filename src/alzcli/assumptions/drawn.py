@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from alzcli.assumptions.by_stage import STAGES
 from alzcli.assumptions.data import Uncertainty
 from alzcli.assumptions.schema import Assumptions
 from alzcli.assumptions.symptomatic import ONLY_VALUED, Therapy
@@ -20,6 +21,11 @@ class Drawn:
     def __getitem__(self, key: str) -> Array:
         """(draw, 1), or (1, 1) for a number that is certain."""
         return np.reshape(self.values.get(key, self.assumptions.value(key)), (-1, 1))
+
+    def by_stage(self, key: str) -> Array:
+        """(draw, stage), or (1, stage) for a list that is certain."""
+        stages = STAGES[-len(self.assumptions.value(key)) :]
+        return np.hstack(np.broadcast_arrays(*(self[f"{key}.{stage}"] for stage in stages)))
 
     def exchange(self, key: str) -> Array:
         """What turns a sum of money into the user's currency."""

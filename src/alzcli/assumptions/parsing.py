@@ -8,7 +8,7 @@ from typing import Any
 
 from alzcli import locations
 from alzcli.assumptions.intervals import PREFIX
-from alzcli.assumptions.schema import Assumptions
+from alzcli.assumptions.schema import Assumptions, stage_keys
 from alzcli.errors import AlzError, suggestion
 from alzcli.text import check_name, read_text
 
@@ -70,7 +70,7 @@ def _entries(key: str, value: Any, origin: str) -> dict[str, Any]:
         if not isinstance(value, Mapping):
             raise AlzError(f"{origin}: {key} needs a country, as in {key}.SWE=...")
         return {key: {_country(place, key, origin): each for place, each in value.items()}}
-    if key in _KEYS:
+    if key in _KEYS or key in stage_keys():
         if isinstance(value, str):
             check_name(value, f"{origin}: {key}")
         return {key: value}
@@ -116,10 +116,10 @@ def _intervals(key: str, value: Any, origin: str) -> dict[str, Any]:
         return flat
     if key == INTERVALS and value != {}:
         raise AlzError(f"{origin}: {key} needs a key, as in {PREFIX}disease.mci_years=[3, 5].")
-    if key != INTERVALS and (own := key.removeprefix(PREFIX)) not in _KEYS:
+    if key != INTERVALS and (own := key.removeprefix(PREFIX)) not in (*_KEYS, *stage_keys()):
         raise AlzError(
             f"{origin}: there is no assumption {own:.200} to give an interval."
-            f"{suggestion(own, _KEYS)} `alz config` lists them."
+            f"{suggestion(own, (*_KEYS, *stage_keys()))} `alz config` lists them."
         )
     return {key: value}
 

@@ -5,9 +5,11 @@ from dataclasses import replace
 from functools import cache
 from typing import Any, Self
 
+import numpy as np
 from pydantic import model_validator
 from pydantic.fields import FieldInfo
 
+from alzcli.assumptions import by_stage
 from alzcli.assumptions.data import Burden, CsfPet, Dementia, Uncertainty
 from alzcli.assumptions.disease import Calibration, Demography, Disease, Time, Trend
 from alzcli.assumptions.fields import Refinement, Section
@@ -56,7 +58,7 @@ class Assumptions(Section):
         """The same, with a key for each possible interval: None where there is none."""
         values = self.flat()
         intervals = values.pop("uncertainty.intervals")
-        return values | {PREFIX + key: intervals.get(key) for key in values}
+        return values | {PREFIX + key: intervals.get(key) for key in (*values, *stage_keys())}
 
     @property
     def screens(self) -> bool:
@@ -80,21 +82,35 @@ class Assumptions(Section):
         return not self.why_unused(key, replace(at, step=use_of(key).built_by or at.step))
 
     def value(self, key: str) -> Any:
-        section, _, name = key.partition(".")
-        return getattr(getattr(self, section), name)
+        """One stage's is None if its list does not have it."""
+        section, name, *stage = key.split(".")
+        value = getattr(getattr(self, section), name)
+        if not stage:
+            return value
+        at = by_stage.position(stage[0])
+        return value[at] if value and -at <= len(value) else None
 
     @classmethod
     def field(cls, key: str) -> FieldInfo:
-        section, _, name = key.partition(".")
+        section, name, *_ = key.split(".")
         return type(cls.model_fields[section].default).model_fields[name]
+
+    @classmethod
+    def scale(cls, key: str) -> Scale | None:
+        """The values that a key may take, if it is one number."""
+        limits = use_of(key).stage_limits
+        return Scale(*limits, 0) if limits and key in stage_keys() else Scale.of(cls.field(key))
 
     @classmethod
     def label(cls, key: str) -> str:
         """An assumption in a few words. Any other name is only spelled as words."""
+        if "." not in key:
+            return key.replace("_", " ").capitalize()
         try:
-            return cls.field(key).title or key
+            stage = f": {key.rpartition('.')[2].replace('mci', 'MCI')}" * (key in stage_keys())
+            return f"{cls.field(key).title}{stage}"
         except KeyError:
-            return key if "." in key else key.replace("_", " ").capitalize()
+            return key
 
     @classmethod
     def source(cls, key: str) -> str:
@@ -107,10 +123,15 @@ class Assumptions(Section):
         """Each draw's value of what has an interval."""
         values = {}
         for key, bounds in self.uncertainty.intervals.items():
-            scale, value = Scale.of(self.field(key)), self.value(key)
+            scale, value = self.scale(key), self.value(key)
             if scale is not None and value is not None:
                 errors = deviates(seed or 0, self.quantity(key), draws)
                 values[key] = scale.draw(value, *bounds, errors)
+        for whole in {key.rpartition(".")[0] for key in values if key in stage_keys()}:
+            keys = {by_stage.position(stage): f"{whole}.{stage}" for stage in by_stage.STAGES}
+            own = {at: values[key] for at, key in keys.items() if key in values}
+            ordered = by_stage.in_order(np.array(self.value(whole)), own)
+            values |= {keys[at]: each for at, each in ordered.items()}
         return values
 
     def quantity(self, key: str) -> str:
@@ -127,20 +148,22 @@ class Assumptions(Section):
         """With one draw's values in place of the medians."""
         changes: dict[str, dict[str, Any]] = {}
         for key, values in drawn.items():
-            section, _, name = key.partition(".")
-            changes.setdefault(section, {})[name] = type(self.value(key))(values[draw])
+            section, name, *stage = key.split(".")
+            if not stage:  # Values by stage are read through ``Drawn``.
+                changes.setdefault(section, {})[name] = type(self.value(key))(values[draw])
         sections = {name: getattr(self, name).as_drawn(own) for name, own in changes.items()}
         return self.model_copy(update=sections)
 
     @model_validator(mode="after")
     def _intervals_hold_their_values(self) -> Self:
         for key, bounds in self.uncertainty.intervals.items():
-            scale = Scale.of(self.field(key))
+            scale = self.scale(key)
             problem: str | None
             if not use_of(key).may_be_uncertain:
                 problem = "it is a setting of the run, and the same for every draw"
             elif scale is None:
                 problem = f"only one number can have an interval, and {key} is {self.flat()[key]}"
+                problem += f". Name one stage, as in {key}.mild" * bool(use_of(key).stage_limits)
             else:
                 problem = scale.problem(self.value(key), *bounds)
             if problem:
@@ -155,6 +178,15 @@ def use_of(key: str) -> Use:
     rules = Assumptions.field(f"{section}.{name}").metadata
     (refinement,) = (rule for rule in rules if isinstance(rule, Refinement))
     return replace(Assumptions.model_fields[section].default.use, **refinement.changes)
+
+
+@cache
+def stage_keys() -> tuple[str, ...]:
+    """Such as ``utility.stages.mild``."""
+    sections = Assumptions.model_fields.items()
+    keys = (f"{name}.{key}" for name, own in sections for key in type(own.default).model_fields)
+    lists = [key for key in keys if use_of(key).stage_limits]
+    return tuple(f"{key}.{stage}" for key in lists for stage in by_stage.STAGES)
 
 
 def sections_read_by(*steps: Step) -> tuple[str, ...]:

@@ -15,6 +15,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from alzcli.assumptions.by_stage import position
 from alzcli.assumptions.intervals import PREFIX
 from alzcli.assumptions.parsing import (
     BY_LOCATION,
@@ -25,7 +26,7 @@ from alzcli.assumptions.parsing import (
     read_config,
 )
 from alzcli.assumptions.presets import PRESETS, describe
-from alzcli.assumptions.schema import Assumptions, use_of
+from alzcli.assumptions.schema import Assumptions, stage_keys, use_of
 from alzcli.assumptions.toml import as_toml
 from alzcli.assumptions.use import BUILDERS, Step
 from alzcli.errors import AlzError, choose
@@ -260,6 +261,10 @@ def _set_layer(
                 del intervals[key.removeprefix(PREFIX)]
             continue
         section, name, *country = key.split(".")
+        if key in stage_keys():
+            if _set_stage(values[section], key, value, layer) and key in intervals:
+                dropped[key] = intervals.pop(key)
+            continue
         if country:
             values[section][name][country[0]] = value
             continue
@@ -272,6 +277,16 @@ def _set_layer(
             values[section][name + BY_LOCATION] = {}
         values[section][name] = deepcopy(value)
     return dropped
+
+
+def _set_stage(section: dict[str, Any], key: str, value: Any, layer: Layer) -> bool:
+    """Gives whether that changed it."""
+    whole, _, stage = key.rpartition(".")
+    held, at = section[whole.partition(".")[2]], position(stage)
+    if not isinstance(held, list) or -at > len(held):
+        raise AlzError(f"{layer.label}: {whole} has no value for {stage}. Give the whole list.")
+    before, held[at] = held[at], value
+    return not same(before, value)
 
 
 def _own_figures(values: dict[str, dict[str, Any]], layer: Layer) -> Any:

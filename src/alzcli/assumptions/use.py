@@ -70,6 +70,8 @@ class Use:
     """False for a choice about how the model is run, which cannot have an interval."""
     is_money: bool = False
     """Whether its default is in US dollars, which the exchange rate converts."""
+    stage_limits: tuple[float, float] | None = None
+    """For a list by stage whose elements can have intervals: the values that their draws take."""
     source: str = ""
     """Of the default, unless its description names one."""
 

@@ -1,5 +1,6 @@
 """What outcomes are worth: prices, the cost of care, utilities, and the rules of a decision."""
 
+from math import inf
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
@@ -262,9 +263,15 @@ class Care(Section):
         "the country's own, or else the world's",
         needs=(_BUILT_IN_CARE,),
     )
-    health: OwnCare = about(None, "Costs of health care", f"Your own health care {_OWN}")
-    social: OwnCare = about(None, "Costs of social care", f"Your own social care {_OWN}")
-    informal: OwnCare = about(None, "Costs of informal care", f"Your own informal care {_OWN}")
+    health: OwnCare = about(
+        None, "Costs of health care", f"Your own health care {_OWN}", stage_limits=(0, inf)
+    )
+    social: OwnCare = about(
+        None, "Costs of social care", f"Your own social care {_OWN}", stage_limits=(0, inf)
+    )
+    informal: OwnCare = about(
+        None, "Costs of informal care", f"Your own informal care {_OWN}", stage_limits=(0, inf)
+    )
     mci_share: Share = about(
         0.72,
         "Cost of MCI over mild dementia",
@@ -308,11 +315,13 @@ class Utility(Section):
         (1.0, 0.80, 0.74, 0.58, 0.38),
         "Utility by stage",
         "Ratios for preclinical, MCI, mild, moderate and severe (ICER, from IPECAD; Handels 2024)",
+        stage_limits=(0, 1),
     )
     carer_loss: ByStage = about(
         (0.0, 0.03, 0.05, 0.08, 0.10),
         "Carers' loss of utility",
         "A carer's QALYs lost in a year of each (the same source)",
+        stage_limits=(0, 1),
     )
     start_loss: Share = about(
         0.0011,

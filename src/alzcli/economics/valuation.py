@@ -110,7 +110,7 @@ def _by_stage(amounts: Array, years: Array) -> Array:
 def patients_qalys(tally: Tally, drawn: Drawn) -> Array:
     """(draw, period), undiscounted."""
     used, scale = _used(tally, drawn), drawn["utility.loss_scale"]
-    ratios = 1 - scale * (1 - np.array(drawn.assumptions.utility.stages))
+    ratios = 1 - scale * (1 - drawn.by_stage("utility.stages"))
     harm = drawn["utility.start_loss"] * used["starts"]
     harm = harm + drawn["therapy.aria_qaly_loss"] * used["aria_cases"]
     return _by_stage(ratios, drawn.assumptions.utility.norm @ tally.years) - scale * harm
@@ -146,7 +146,7 @@ def value(extra: Tally, drawn: Drawn, country: str) -> Valued:
     kinds = kinds_counted(assumed.economics)
 
     patients = (patients_qalys(extra, drawn) * on_health).sum(axis=1)
-    carer_loss = drawn["utility.loss_scale"] * assumed.utility.carer_loss
+    carer_loss = drawn["utility.loss_scale"] * drawn.by_stage("utility.carer_loss")
     carers = -(_by_stage(carer_loss, lived) * on_health).sum(axis=1)
     outcomes = {
         "qalys": patients + carers if assumed.economics.counts_carers else patients,

@@ -11,6 +11,7 @@ import numpy as np
 
 from alzcli import locations
 from alzcli.assumptions import Assumptions
+from alzcli.assumptions.by_stage import STAGES
 from alzcli.assumptions.departures import Departure
 from alzcli.assumptions.intervals import PREFIX
 from alzcli.assumptions.toml import as_toml
@@ -174,7 +175,11 @@ def parameters(strategies: dict[str, Assumptions]) -> list[tuple[str, list[tuple
             continue
         by_strategy = {
             name: as_toml(own[key])
-            + (" (95%: {:g} to {:g})".format(*own[PREFIX + key]) if own[PREFIX + key] else "")
+            + "".join(
+                " ({}95%: {:g} to {:g})".format(f"{stage[1:]}, " * bool(stage), *bounds)
+                for stage in ("", *(f".{each}" for each in STAGES))
+                if (bounds := own.get(PREFIX + key + stage))
+            )
             for name, own in values.items()
         }
         rows.append((key, html.by_value(by_strategy, len(values)), Assumptions.source(key)))
