@@ -15,6 +15,7 @@ USUAL_CARE = "usual-care"
 STRATEGY_NAMES = (*PRESET_NAMES, "lecanemab", "donanemab", "lecanemab-maintenance")
 USUAL_STRATEGIES = ("study-2025", "study-2026", "lecanemab", "donanemab")
 """Those of a comparison that names none."""
+PATIENT_STRATEGIES = ("lecanemab", "donanemab")
 PATIENT_STAGES = ("mci", "mild")
 COURSES = ("clinic", "calibrated")
 

@@ -10,7 +10,7 @@ import alzcli
 from alzcli.assumptions.drawn import Drawn
 from alzcli.assumptions.settings import Settings
 from alzcli.economics.patient import outcomes
-from alzcli.simulation.patient import Natural, Patient
+from alzcli.simulation.patient import Natural, Patient, arms
 from support import alz, refused, shared
 
 pytestmark = pytest.mark.quick
@@ -23,6 +23,7 @@ def test_ipecads_forward_only_inputs_give_its_figures_in_continuous_time():
     given = json.loads(shared("ipecad/inputs.json").read_text())["forward_only"]
     stages = ("mci", "mil", "mod", "sev")
     assumed = Settings.gather(None, None, SOCIETAL | {
+        "therapy.coverage": [[2025, 1]],
         "utility.norm": [1, 0, 0, 0],
         "utility.stages": [1, *(given[f"u.{stage}_pt"] for stage in stages)],
         "care.health": [0, *(given[f"c.{stage}_hc"] for stage in stages)],
@@ -36,7 +37,7 @@ def test_ipecads_forward_only_inputs_give_its_figures_in_continuous_time():
     natural = Natural(
         -1 / np.log1p(-chances), mortality[..., None, None], patient.times.astype(int)
     )
-    found = outcomes(lambda *_: (patient, natural), Drawn(assumed, {}), 1, "USA")
+    found = outcomes(arms(patient, natural, Drawn(assumed, {}), 1), Drawn(assumed, {}), "USA")
     found["icer"] = found["extra_cost"] / found["qalys_gained"]
     expected = {"life_years_untreated": 5.692, "qalys_gained": 0.377, "extra_cost": 100_390}
     for name, value in (expected | {"icer": 266_300}).items():
@@ -46,7 +47,9 @@ def test_ipecads_forward_only_inputs_give_its_figures_in_continuous_time():
 
 def test_a_course_with_deaths_and_discounting_matches_its_closed_form():
     """With constant rates, discounted years in each stage solve x (r - Q) = the opening state."""
-    assumed = Settings.gather(None, None, {"therapy.dropout": 0}).apply()
+    assumed = Settings.gather(
+        None, None, {"therapy": {"dropout": 0, "coverage": [[2025, 1]]}}
+    ).apply()
     stays, deaths = np.array([4.0, 2.5, 2.0]), np.array([0.05, 0.1, 0.15, 0.4])
 
     def years(hazard_ratio):
@@ -56,7 +59,7 @@ def test_a_course_with_deaths_and_discounting_matches_its_closed_form():
 
     patient = Patient(50, np.zeros(1), np.array([[0.7]]), years=60)
     natural = Natural(stays[:, None], deaths[None, :, None, None], np.zeros(720, dtype=int))
-    found = outcomes(lambda *_: (patient, natural), Drawn(assumed, {}), 1, "USA")
+    found = outcomes(arms(patient, natural, Drawn(assumed, {}), 1), Drawn(assumed, {}), "USA")
     assert found["life_years_untreated"][0] == pytest.approx(years(1).sum(), rel=0.01)
     assert found["life_years_gained"][0] == pytest.approx((years(0.69) - years(1)).sum(), rel=0.02)
     assert found["years_on_therapy"][0] == pytest.approx(years(0.69)[:2].sum(), rel=0.01)

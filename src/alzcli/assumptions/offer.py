@@ -34,6 +34,9 @@ class Offer(Section):
     def is_given(self) -> bool:
         return any(share for _, share in self.coverage)
 
+    def admits(self, age: float) -> bool:
+        return self.age_start <= age < self.age_end
+
     def covered(self, time: Array) -> Array:
         """The share of people who are reached, whether or not it is still open."""
         return ramp_at(self.coverage, time)

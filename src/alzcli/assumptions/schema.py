@@ -79,7 +79,8 @@ class Assumptions(Section):
 
     def bears_on(self, key: str, at: Situation) -> bool:
         """Whether it has an effect on this step, directly or through the artifact."""
-        return not self.why_unused(key, replace(at, step=use_of(key).built_by or at.step))
+        builder = use_of(key).built_by if at.method else None
+        return not self.why_unused(key, replace(at, step=builder or at.step))
 
     def value(self, key: str) -> Any:
         """One stage's is None if its list does not have it."""

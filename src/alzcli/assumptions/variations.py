@@ -5,7 +5,6 @@ from typing import Any, get_args
 
 import numpy as np
 
-from alzcli.assumptions.intervals import Scale
 from alzcli.assumptions.schema import Assumptions, use_of
 from alzcli.assumptions.settings import Layer, Origin, Settings
 from alzcli.assumptions.toml import as_toml
@@ -52,7 +51,7 @@ def _usual(assumed: Assumptions, at: Situation) -> list[Variation]:
     if len(set(assumed.treatment.hazard_ratio)) > 1:
         ends["treatment.hazard_ratio"] = assumed.treatment.hazard_ratio
     prices = (key for key in assumed.flat() if use_of(key).is_money and use_of(key).by_strategy)
-    for key in (*prices, "disease.mild_years"):
+    for key in (*prices, "disease.mild_years", "clinic.mild_years"):
         ends.setdefault(
             key, _within_limits(key, assumed, np.multiply(assumed.value(key), _FACTORS))
         )
@@ -75,7 +74,8 @@ def _usual(assumed: Assumptions, at: Situation) -> list[Variation]:
             found.append(Variation("effect after a course", words, spans))
     start = assumed.time.start_year
     falling = [[start + 10 * decade, _DECADE**decade] for decade in range(9)]
-    found.append(Variation("trend.onset", "-13% a decade", {"trend.onset": falling}))
+    if assumed.bears_on("trend.onset", at):
+        found.append(Variation("trend.onset", "-13% a decade", {"trend.onset": falling}))
     for rate in (0.0, 0.05):
         both = {f"economics.discount_{kind}": rate for kind in ("costs", "health")}
         found.append(Variation("discounting", f"{rate:g}", both))
@@ -83,7 +83,7 @@ def _usual(assumed: Assumptions, at: Situation) -> list[Variation]:
 
 
 def _within_limits(key: str, assumed: Assumptions, values: Array) -> list[float]:
-    scale = Scale.of(assumed.field(key))
+    scale = assumed.scale(key)
     assert scale is not None
     possible = values.clip(scale.lowest, scale.highest).tolist()
     return [value for value in possible if value != assumed.value(key)]

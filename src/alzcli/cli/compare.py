@@ -8,6 +8,7 @@ from alzcli.cli import shared, terminal
 EXAMPLES = (
     "alz compare",
     "alz compare -s study-2026 --vary testing.age_start=55,60,65,70",
+    "alz compare --patient -l UK --age 71 -s lecanemab -s donanemab",
     "alz compare --strategies mine.toml --set economics.threshold=50000",
 )
 
@@ -26,6 +27,11 @@ def command(
     vary: Vary = None,
     draws: Draws = None,
     sex: shared.Sex = "both",
+    patient: shared.Patient = False,
+    age: shared.Age = None,
+    stage: shared.Stage = None,
+    course: shared.Course = None,
+    seed: shared.ClinicSeed = None,
     preset: shared.Preset = None,
     config: shared.Config = None,
     overrides: shared.Overrides = None,
@@ -39,6 +45,7 @@ def command(
 ) -> None:
     """Say which strategy is worth its cost, and how sure that is.
 
-    Each is set against usual care, on the same draws of a calibrated artifact.
+    Each is set against usual care, on the same draws of a calibrated artifact. With --patient, no
+    earlier step is needed.
     """
     shared.call("compare", locals())

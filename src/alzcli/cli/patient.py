@@ -26,16 +26,6 @@ Strategy = Annotated[
     str | None,
     option("--strategy", "-s", value="NAME", help="One with a therapy.  [default: lecanemab]"),
 ]
-Age = Annotated[float, option("--age", value="YEARS", help="At the start of the therapy.")]
-Stage = Annotated[
-    str | None, option("--stage", value=options.PATIENT_STAGES, help="[default: 55% MCI]")
-]
-Course = Annotated[
-    str, option("--course", value=options.COURSES, help="IPECAD's rates, or the artifact's.")
-]
-Seed = Annotated[
-    int | None, option("--seed", value="N", help="Of the clinic course's draws.  [default: 0]")
-]
 Draws = Annotated[int | None, shared.draws(options.PATIENT_DRAWS)]
 
 
@@ -44,12 +34,12 @@ def command(
     location: Place = None,
     strategy: Strategy = None,
     strategies: shared.Strategies = None,
-    age: Age = options.PATIENT_AGE,
+    age: shared.Age = None,
     sex: shared.Sex = "both",
-    stage: Stage = None,
-    course: Course = "clinic",
+    stage: shared.Stage = None,
+    course: shared.Course = None,
     draws: Draws = None,
-    seed: Seed = None,
+    seed: shared.ClinicSeed = None,
     config: shared.Config = None,
     overrides: shared.Overrides = None,
     workdir: shared.Workdir = None,

@@ -8,6 +8,7 @@ from alzcli.cli import shared, terminal
 EXAMPLES = (
     "alz sensitivity -s study-2026",
     "alz sensitivity -s study-2026 --range prices.course=5000,32000",
+    "alz sensitivity --patient -l UK --age 71 -s donanemab",
 )
 
 Ranges = Annotated[
@@ -25,6 +26,11 @@ def command(
     ranges: Ranges = None,
     draws: Draws = None,
     sex: shared.Sex = "both",
+    patient: shared.Patient = False,
+    age: shared.Age = None,
+    stage: shared.Stage = None,
+    course: shared.Course = None,
+    seed: shared.ClinicSeed = None,
     preset: shared.Preset = None,
     config: shared.Config = None,
     overrides: shared.Overrides = None,

@@ -172,6 +172,34 @@ Strategies = Annotated[
     Path | None, option("--strategies", value="FILE", help="Strategies of your own, in TOML.")
 ]
 
+Patient = Annotated[
+    bool, option("--patient", help="For each patient who starts a therapy now, not the population.")
+]
+Age = Annotated[
+    float | None,
+    option(
+        "--age", value="YEARS", help=f"A patient's, at the start.  [default: {options.PATIENT_AGE}]"
+    ),
+]
+Stage = Annotated[
+    str | None,
+    option(
+        "--stage",
+        value=options.PATIENT_STAGES,
+        help="A patient's, at the start.  [default: 55% MCI]",
+    ),
+]
+Course = Annotated[
+    str | None,
+    option(
+        "--course",
+        value=options.COURSES,
+        help="A patient's rates: IPECAD's, or the artifact's.  [default: clinic]",
+    ),
+]
+ClinicSeed = Annotated[
+    int | None, option("--seed", value="N", help="Of the clinic course's draws.  [default: 0]")
+]
 Total = Annotated[bool, option("--total", help="Add the sum of the places.")]
 By = Annotated[
     list[str] | None, option("--by", value=options.STRATA, help="Repeatable.  [default: year]")

@@ -78,6 +78,10 @@ class Comparison:
     """What is not the place's own."""
 
     @property
+    def is_per_patient(self) -> bool:
+        return "total_qalys" in self.options[0].valued.outcomes
+
+    @property
     def draws(self) -> int:
         return len(self.options[0].valued.outcomes["cost"])
 

@@ -1,6 +1,6 @@
 """What a therapy is worth for one patient."""
 
-from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,30 +8,41 @@ from alzcli.assumptions.drawn import Drawn
 from alzcli.demography import Array, ratio
 from alzcli.economics import valuation
 from alzcli.simulation import states
-from alzcli.simulation.patient import Natural, Patient, arms
+from alzcli.simulation.tally import Tally
 
 PRICE = valuation.THERAPY
-_CHUNK = 250
-"""Draws at a time, so that memory does not grow with them."""
-
-Case = Callable[[Drawn, slice], tuple[Patient, Natural]]
-"""The patient and the untreated course, for some of the draws."""
 
 
-def outcomes(case: Case, drawn: Drawn, draws: int, country: str) -> dict[str, Array]:
-    """By draw, all discounted."""
-    parts = []
-    for first in range(0, draws, _CHUNK):
-        own = slice(first, min(first + _CHUNK, draws))
-        part = drawn.part(own)
-        parts.append(_valued(*case(part, own), part, own.stop - first, country))
-    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+def totals(extra: Tally, drawn: Drawn, country: str) -> dict[str, Array]:
+    """By draw, the arm's own outcomes, where all others are differences from usual care.
+
+    The QALY shortfall is how many fewer the patients have than people of their age and sex. It is
+    for the rest of life, whatever the horizon, and leaves out carers.
+    """
+    assert extra.untreated is not None and extra.general_population is not None
+    arm = replace(extra, years=extra.years + extra.untreated)
+    valued, lived = valuation.value(arm, drawn, country).outcomes, arm.years[:, 1:, 0]
+    years = lived @ valuation.within_horizon(arm.times, drawn)
+    discounted = lived.sum(axis=1) * valuation.discounts(arm.times, drawn, "health")
+    for_life = (1 + drawn["economics.discount_health"]) ** -arm.times
+    general = (np.array(drawn.assumptions.utility.norm) @ extra.general_population * for_life).sum(
+        axis=1
+    )
+    shortfall = general - (valuation.patients_qalys(arm, drawn) * for_life).sum(axis=1)
+    return {
+        **{f"total_{name}": valued[name] for name in ("qalys", "cost", "life_years")},
+        "total_discounted_life_years": discounted.sum(axis=1),
+        **{f"total_years_{stage}": years[:, at] for at, stage in enumerate(states.ILL[1:])},
+        "general_population_qalys": general,
+        "absolute_qaly_shortfall": shortfall,
+        "proportional_qaly_shortfall": shortfall / general,
+    }
 
 
-def _valued(
-    patient: Patient, natural: Natural, drawn: Drawn, draws: int, country: str
-) -> dict[str, Array]:
-    extra, untreated = arms(patient, natural, drawn, draws)
+def outcomes(extra: Tally, drawn: Drawn, country: str) -> dict[str, Array]:
+    """Those of ``alz patient``: by draw, all discounted."""
+    assert extra.untreated is not None
+    untreated = extra.untreated[:, :, 0].sum(axis=1)
     valued, threshold = valuation.value(extra, drawn, country), valuation.threshold_of(drawn)
     on_health = valuation.discounts(extra.times, drawn, "health")
     on_costs = valuation.discounts(extra.times, drawn, "costs")

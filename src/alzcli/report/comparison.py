@@ -16,7 +16,6 @@ from alzcli.assumptions.departures import Departure
 from alzcli.assumptions.intervals import PREFIX
 from alzcli.assumptions.toml import as_toml
 from alzcli.economics.comparison import TOO_FEW, Comparison
-from alzcli.economics.valuation import KINDS
 from alzcli.files.checksums import checksum
 from alzcli.files.stamp import Stamp
 from alzcli.report import decision, decision_figures, html
@@ -140,17 +139,17 @@ def render(places: list[Place], stamps: dict[str, Stamp], missing: list[str]) ->
         "comparison.html",
         missing=html.missing(missing),
         places=places,
-        groups=[_group(own) for own in alike.values()],
+        groups=[_group(own, "patient" in stamps[own[0].code].details) for own in alike.values()],
         stamps=stamps,
         sources=html.sources(stamps),
         added_mortality=html.added_mortality(stamps.values()),
-        kinds=KINDS,
+        patients=html.patients(next(iter(stamps.values()))),
         too_few=TOO_FEW,
         script={"text": script, "hash": f"sha256-{digest}"},
     )
 
 
-def _group(places: list[Place]) -> dict[str, Any]:
+def _group(places: list[Place], per_patient: bool) -> dict[str, Any]:
     """The methods of places that have the same assumptions."""
     first, codes = places[0], [place.code for place in places]
     return {
@@ -159,7 +158,7 @@ def _group(places: list[Place]) -> dict[str, Any]:
         "assumed": first.assumed,
         "draws": first.draws,
         "programmes": [
-            (name, own.is_hypothetical, in_words(own, codes)[1:])
+            (name, own.is_hypothetical, in_words(own, codes, per_patient=per_patient)[1:])
             for name, own in list(first.strategies.items())[1:]
         ],
         "parameters": parameters(first.strategies),

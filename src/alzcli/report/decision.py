@@ -11,6 +11,12 @@ from alzcli.report.headline import rounded
 from alzcli.report.html import brief
 
 DRUG_UNITS = {"prices.course": "a course", "prices.therapy_year": "a year"}
+TOTALS = {
+    "total_qalys": "QALYs",
+    "total_cost": "Cost",
+    "total_life_years": "Life-years",
+    "absolute_qaly_shortfall": "QALY shortfall",
+}
 HYPOTHETICAL = "* Hypothetical: no drug is approved for people without symptoms."
 
 
@@ -24,6 +30,10 @@ def number(value: float) -> str:
 
 def percent(share: float) -> str:
     return "-" if math.isnan(share) else f"{math.floor(100 * share + 0.5)}%"
+
+
+def for_whom(comparison: Comparison) -> str:
+    return " for each patient" if comparison.is_per_patient else ""
 
 
 def standing(row: Row) -> str:
@@ -88,7 +98,7 @@ def _verdict(comparison: Comparison, among: Sequence[int], opening: str) -> list
         share = percent(comparison.chances(comparison.threshold, among)[best])
         sentences.append(f"It is the best in {share} of {comparison.draws:,} draws.")
     if best:
-        sentences.append(f"Against usual care it {effect(rows[best])}.")
+        sentences.append(f"Against usual care it {effect(rows[best])}{for_whom(comparison)}.")
     elif gains := [at for at in among if rows[at]["qalys"] > 0 and rows[at]["cost"] > 0]:
         at = min(gains, key=lambda at: rows[at]["icer_vs_usual_care"])
         sentences.append(
@@ -121,12 +131,26 @@ def for_terminal(comparison: Comparison) -> str:
         for option, row in zip(comparison.options, comparison.rows, strict=True)
     ]
     title = (
-        f"{comparison.name}: differences from usual care, discounted, in "
+        f"{comparison.name}: differences from usual care{for_whom(comparison)}, discounted, in "
         f"{economics.currency} ({economics.perspective})"
     )
     lines = ["", title, messages.table(header, rows)]
     if any(option.is_hypothetical for option in comparison.options):
         lines.append(f"  {HYPOTHETICAL}")
+    if comparison.is_per_patient:
+        totals = [
+            (
+                row["strategy"],
+                *(number(row[name]) for name in TOTALS),
+                percent(row["proportional_qaly_shortfall"]),
+            )
+            for row in comparison.rows
+        ]
+        lines += [
+            "",
+            "Totals for each patient",
+            messages.table(("Strategy", *TOTALS.values(), "Proportional"), totals),
+        ]
     lines += ["", " ".join(answer(comparison))]
     if any(map(math.isnan, comparison.information.values())):
         lines.append(f"What is worth researching is left out, with {TOO_FEW}.")

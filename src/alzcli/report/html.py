@@ -57,6 +57,19 @@ def added_mortality(stamps: Iterable[Stamp]) -> str:
     )
 
 
+def patients(stamp: Stamp) -> str:
+    """Who they are, or nothing for a whole population."""
+    if not (cohort := stamp.details.get("patient")):
+        return ""
+    stages = {"mci": "mild cognitive impairment (MCI)", "mild": "mild dementia"}
+    stage = stages.get(cohort["stage"]) or (
+        f"{stages['mci']} ({stamp.assumptions.clinic.mci_share:.0%}) or {stages['mild']}"
+    )
+    sexes = " and ".join({"Female": "women", "Male": "men"}[s] for s in stamp.details["sexes"])
+    who = f"{sexes} aged {cohort['age']:g} with {stage} due to Alzheimer's"
+    return f"{who}, on the {cohort['course']} course"
+
+
 def brief(text: str) -> str:
     return text.replace(" million", "M").replace(" billion", "bn").replace(" trillion", "tn")
 

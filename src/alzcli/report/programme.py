@@ -28,7 +28,9 @@ def _effect(lowest: float, highest: float) -> str:
     return f"{'Cuts' if highest <= 1 else 'Raises'} {rate} by {' to '.join(changes)}"
 
 
-def in_words(assumed: Assumptions, codes: list[str], tested: bool = True) -> list[tuple[str, str]]:
+def in_words(
+    assumed: Assumptions, codes: list[str], tested: bool = True, per_patient: bool = False
+) -> list[tuple[str, str]]:
     """Labels and sentences, of which the first is the disease's own course."""
     testing, treatment, disease = assumed.testing, assumed.treatment, assumed.disease
     codes = list(dict.fromkeys(map(locations.country_of, codes)))
@@ -61,7 +63,7 @@ def in_words(assumed: Assumptions, codes: list[str], tested: bool = True) -> lis
     return [
         ("Course of the disease", course),
         *(screening if tested and assumed.screens else []),
-        *(_therapy(assumed.therapy) if assumed.therapy.is_given else []),
+        *(_therapy(assumed.therapy)[per_patient:] if assumed.therapy.is_given else []),
     ]
 
 

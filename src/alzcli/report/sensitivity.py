@@ -159,6 +159,7 @@ def render(analyses: list[Analysis], missing: list[str]) -> str:
         "sensitivity.html",
         missing=html.missing(missing),
         places=places,
+        patients=html.patients(analyses[0].stamp),
         added_mortality=html.added_mortality(each.stamp for each in analyses),
         sources=html.sources({each.stamp.code: each.stamp for each in analyses}),
     )
@@ -182,7 +183,8 @@ def for_terminal(analysis: Analysis) -> str:
         ]
         title = (
             f"{analysis.stamp.name}: {marked(name, name in analysis.hypothetical)} against usual "
-            f"care, in {economics.currency} ({economics.perspective})"
+            f"care{' for each patient' * ('patient' in analysis.stamp.details)}, in "
+            f"{economics.currency} ({economics.perspective})"
         )
         lines += ["", title, messages.table(header, rows, left=2)]
     if analysis.hypothetical:

@@ -33,8 +33,8 @@ class Patient:
 
     @property
     def times(self) -> Array:
-        """The middle of each month."""
-        return MONTH * (np.arange(round(self.years / MONTH)) + 0.5)
+        """The middle of each month, of which there is an even number."""
+        return MONTH * (np.arange(round(self.years / MONTH) // 2 * 2) + 0.5)
 
 
 @dataclass(frozen=True)
@@ -50,11 +50,10 @@ class Natural:
 
     @classmethod
     def in_clinic(cls, patient: Patient, all_cause: Array, drawn: Drawn) -> "Natural":
-        """``all_cause`` is by (sex, age group), and is log-linear between their middles."""
-        ages, ratios = patient.age + patient.times, drawn.assumptions.clinic.death_ratios
-        rates = np.exp([np.interp(ages, AGE_MIDS, own) for own in np.log(all_cause)])
+        """``all_cause`` is by (sex, age group)."""
+        rates, ratios = _by_month(patient, all_cause), drawn.assumptions.clinic.death_ratios
         mortality = np.einsum("xm,s->msx", rates, ratios)[..., np.newaxis]
-        return cls(_stays(drawn, "clinic"), mortality, np.arange(len(ages)))
+        return cls(_stays(drawn, "clinic"), mortality, np.arange(rates.shape[1]))
 
     @classmethod
     def calibrated(cls, patient: Patient, rates: Mapping[str, Array], drawn: Drawn) -> "Natural":
@@ -87,8 +86,43 @@ def _stays(drawn: Drawn, section: str) -> Array:
     return np.array(np.broadcast_arrays(*(drawn[key][:, 0] for key in keys)))
 
 
-def arms(patient: Patient, natural: Natural, drawn: Drawn, draws: int) -> tuple[Tally, Array]:
-    """What the therapy adds; and the untreated's years by (draw, period).
+@dataclass(frozen=True)
+class Task:
+    patient: Patient
+    all_cause: Array
+    """The general population's mortality, by (sex, age group)."""
+    rates: dict[str, Array]
+    """As ``calibrated_rates`` gives them, or empty for the clinic course."""
+    drawn: Drawn
+    draws: int
+
+
+def run(task: Task) -> dict[str, Array]:
+    """The fields of a ``Tally``, each with the draws first."""
+    person, drawn = task.patient, task.drawn
+    if task.rates:
+        natural = Natural.calibrated(person, task.rates, drawn)
+    else:
+        natural = Natural.in_clinic(person, task.all_cause, drawn)
+    found = arms(person, natural, drawn, task.draws)
+    dying = _by_month(person, task.all_cause) * MONTH
+    years = MONTH * np.exp(dying / 2 - dying.cumsum(axis=1)) / len(person.male)
+    in_period = np.eye(len(found.times))[1 + np.arange(years.shape[1]) // (2 * _STEPS_IN_PERIOD)]
+    terms = tally.terms(person.male[:, np.newaxis], person.age + person.times)
+    general = np.einsum("xm,txm->tm", years, terms) @ in_period
+    return vars(found) | {
+        "times": np.tile(found.times, (task.draws, 1)),
+        "general_population": np.tile(general, (task.draws, 1, 1)),
+    }
+
+
+def _by_month(patient: Patient, rates: Array) -> Array:
+    """(sex, month), from (sex, age group): log-linear between the groups' middles."""
+    return np.exp([np.interp(patient.age + patient.times, AGE_MIDS, own) for own in np.log(rates)])
+
+
+def arms(patient: Patient, natural: Natural, drawn: Drawn, draws: int) -> Tally:
+    """What the therapy adds, if there is one, with the untreated's own years.
 
     The patient comes as a new case, in the middle of a first step of two months. Each later
     boundary then stands for the two months around it. The first period is the moment of the start,
@@ -111,10 +145,11 @@ def arms(patient: Patient, natural: Natural, drawn: Drawn, draws: int) -> tuple[
     everyone, regimen = np.ones(1), programmes.regimen_of(drug, rates, MONTH, 2 * steps)
     therapy = Therapy(Window(0, 1, 0, 1), everyone, everyone, everyone, *regimen)
 
+    is_given = drawn.assumptions.therapy.is_given
     monthly = natural.mortality[natural.period[: 2 * steps]]
     surviving = np.exp(-MONTH * (monthly[::2] + monthly[1::2]) / 2).transpose(2, 3, 0, 1)
 
-    years, on_drug = np.zeros((2, sexes, draws, steps, STAGES)), np.zeros((2, draws, steps))
+    years, by_step = np.zeros((2, sexes, draws, steps, STAGES)), np.zeros((3, draws, steps))
     traces = np.zeros((draws, steps + 1, column.N_COLUMNS))
     traces[:, 0, column.NEW_SYMPTOMS] = 1 / sexes
     for sex, own in enumerate(surviving):
@@ -122,23 +157,32 @@ def arms(patient: Patient, natural: Natural, drawn: Drawn, draws: int) -> tuple[
         course = Course(
             by_draw(entering), programmes.chances(rates, MONTH), own, np.zeros(steps + 1)
         )
-        for arm, given in enumerate((therapy, programmes.NO_THERAPY)):
+        for arm, given in enumerate(
+            (therapy if is_given else programmes.NO_THERAPY, programmes.NO_THERAPY)
+        ):
             follow_all(traces, by_draw(np.array([[0, steps]])), course, given)
             years[arm, sex] = 2 * MONTH * traces[:, 1:, column.FIRST_STAGE : column.N_STATES]
-            on_drug[0] += traces[:, :-1, column.YEARS_ON_THERAPY]
-            on_drug[1] += traces[:, :-1, column.YEARS_ON_MAINTENANCE]
+            by_step[0] += traces[:, :-1, column.YEARS_ON_THERAPY]
+            by_step[1] += traces[:, :-1, column.YEARS_ON_MAINTENANCE]
+            by_step[2] += traces[:, :-1, column.NEW_DEMENTIA] * (-1) ** arm
 
     period = 1 + np.arange(steps) // _STEPS_IN_PERIOD
     in_period = np.eye(period[-1] + 1)[period]
     middles = ratio(MONTH * (2 * np.arange(steps) + 1) @ in_period, in_period.sum(axis=0))
     lived = years.swapaxes(3, 4) @ in_period
     terms = tally.terms(patient.male[:, np.newaxis], patient.age + middles)
-    gained = np.einsum("xdsp,txp->dstp", lived[0] - lived[1], terms)
-    flows = np.zeros((draws, len(tally.FLOWS), len(middles)))
-    extra = Tally(middles, np.pad(gained, [(0, 0), (1, 0), (0, 0), (0, 0)]), flows)
-    extra["therapy_starts"][:, 0] = 1
-    # A step runs from one boundary to the next, so it may lie in two periods.
-    extra["years_on_therapy"][:], extra["years_on_maintenance"][:] = (
-        on_drug @ (in_period + np.vstack([in_period[:1], in_period[:-1]])) / 2
+    treated, untreated = np.pad(
+        np.einsum("axdsp,txp->adstp", lived, terms, optimize=True),
+        [(0, 0), (0, 0), (1, 0), (0, 0), (0, 0)],
     )
-    return extra, lived[1].sum(axis=(0, 2))
+    flows = np.zeros((draws, len(tally.FLOWS), len(middles)))
+    extra = Tally(middles, treated - untreated, flows, untreated)
+    extra["therapy_starts"][:, 0] = is_given
+    extra["deaths"][:] = extra["dalys"][:] = np.nan  # A patient's deaths have no cause.
+    # A step runs from one boundary to the next, so it may lie in two periods.
+    by_period = by_step @ (in_period + np.vstack([in_period[:1], in_period[:-1]])) / 2
+    for flow, own in zip(
+        ("years_on_therapy", "years_on_maintenance", "dementia_cases"), by_period, strict=True
+    ):
+        extra[flow][:] = own
+    return extra

@@ -26,7 +26,11 @@ class Tally:
     """(draw, stage, term, period): person-years, times each of the ``terms``. The first stage is
     all without symptoms."""
     flows: Array
-    """(draw, flow, period)"""
+    """(draw, flow, period). NaN for a flow that is not followed."""
+    untreated: Array | None = None
+    """For patients: the ``years`` of usual care itself."""
+    general_population: Array | None = None
+    """For patients: (draw, term, period), the same for people of their age and sex."""
 
     def __getitem__(self, flow: str) -> Array:
         return self.flows[:, FLOWS.index(flow)]

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 from alzcli.assumptions import Assumptions, departures
 from alzcli.assumptions.audit import Audit
-from alzcli.assumptions.settings import Conflict, Origin, Resolved
-from alzcli.assumptions.strategies import Strategy
+from alzcli.assumptions.settings import Conflict, Origin, Resolved, adjusted
+from alzcli.assumptions.strategies import NO_PROGRAMME, Strategy
 from alzcli.assumptions.use import Situation, Step
 from alzcli.economics import money
 from alzcli.errors import listing
@@ -42,8 +42,12 @@ class Appraisal:
             audit.warn(text)
         if (conversions := money.conversions(compared, at)) and conversions not in warnings:
             audit.inform(conversions)
+        assumed = {name: own.assumptions for name, own in resolved.items()}
+        if at.step == Step.PATIENT:  # Patients have symptoms, and so no blood test.
+            untested = {"testing.coverage": NO_PROGRAMME.values["testing.coverage"]}
+            assumed = {name: adjusted(untested, own) for name, own in assumed.items()}
         return cls(
-            {name: own.assumptions for name, own in resolved.items()},
+            assumed,
             departures.departures(compared, at),
             conversions,
         )

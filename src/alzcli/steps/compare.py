@@ -1,18 +1,18 @@
 """``alz compare``"""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from alzcli import options
-from alzcli.artifact.draws import hazard_ratios_of
 from alzcli.assumptions.drawn import Drawn
 from alzcli.assumptions.parsing import Choices, Overrides
 from alzcli.assumptions.settings import Settings
-from alzcli.calibration import agreement
 from alzcli.demography import Array
 from alzcli.economics import tables, valuation
 from alzcli.economics.comparison import Comparison, Option
+from alzcli.economics.patient import totals
 from alzcli.execution.runner import Runner
 from alzcli.execution.work import Job
 from alzcli.files import bundle, csv
@@ -25,6 +25,7 @@ from alzcli.steps import selection
 from alzcli.steps import strategies as shared
 from alzcli.steps.from_artifact import Scope
 from alzcli.steps.outcome import File, conclude
+from alzcli.steps.patients import Cohort
 from alzcli.steps.strategies import Place, Request
 
 _CSVS = {
@@ -56,19 +57,27 @@ def compare(
     jobs: int | None = None,
     scheduler: str | None = None,
     force: bool = False,
+    patient: bool = False,
+    age: float | None = None,
+    stage: str | None = None,
+    course: str | None = None,
+    seed: int | None = None,
 ) -> list[Path]:
     """Compare strategies with usual care on shared draws, and say which is worth its cost.
 
     ``strategy`` names built-in strategies, or those in the TOML file ``strategies``. ``vary`` makes
     one of each for every combination of values, as in ``{"testing.age_start": [60, 65]}``.
-    ``draws`` is 200 by default. ``output`` is a folder. Gives the paths of the draws, four CSV
+    With ``patient``, the results are for each patient of a cohort, which ``age``, ``stage``,
+    ``course`` and ``seed`` describe as in ``alzcli.patient``. ``draws`` is 200 by default, or 500
+    for patients. ``output`` is a folder. Gives the paths of the draws, four CSV
     files and the report.
     """
     scope = Scope.of(Settings.gather(preset, config, overrides), sex, draws)
-    request = Request.of(scope, strategy, strategies, vary, options.COMPARISON_DRAWS)
+    cohort = Cohort.if_wanted(patient, age=age, stage=stage, course=course, seed=seed)
+    request = Request.of(scope, strategy, strategies, vary, options.COMPARISON_DRAWS, cohort)
     destination = Destination.of(workdir, output)
     bundle.check_free(target := destination.subfolder("comparison"), "comparison")
-    sources = selection.find(("artifact",), files, location, destination.folder)
+    sources = request.sources(files, location, destination.folder)
     with Runner(destination.folder.pieces, jobs, scheduler, force) as runner:
         return perform(request, sources, target, runner)
 
@@ -86,23 +95,19 @@ def perform(request: Request, sources: list[File], target: Path, runner: Runner)
 def _job(
     request: Request, countries: tuple[str, ...], target: Path, source: File
 ) -> Job[tuple[Place, Comparison]]:
-    artifact = selection.read_artifact(source)
-    place = Place.of(request, source, artifact, countries, "comparison", target)
-    cases = [place.drawn(artifact, assumed) for assumed in place.assumptions.values()]
-    of_data = agreement.levels(artifact, place.sexes, place.draws)
-    inputs = []
-    for case in cases:
-        own = {
-            key: each
-            for key, each in case.values.items()
+    subject = request.subject(source)
+    place = Place.of(request, source, subject, countries, "comparison", target)
+    cases = [subject.drawn(assumed) for assumed in place.assumptions.values()]
+    inputs = [
+        {
+            key: own
+            for key, own in case.values.items()
             if case.assumptions.bears_on(key, place.situation)
-        } | of_data
-        if case.assumptions.screens:
-            own["treatment.hazard_ratio"] = hazard_ratios_of(artifact, case.assumptions)[
-                : place.draws
-            ]
-        inputs.append(own)
-    return place.job(artifact, cases, partial(_compare, place, cases, inputs))
+        }
+        | subject.other_inputs(case.assumptions)
+        for case in cases
+    ]
+    return shared.job(subject, cases, partial(_compare, place, cases, inputs))
 
 
 def _compare(
@@ -111,9 +116,10 @@ def _compare(
     """A strategy at a time, so that only one tally is in memory."""
     valued, prices = [], {}
     for name, case, own, extra in zip(place.assumptions, cases, inputs, tallies, strict=True):
-        valued.append(
-            Option.of(name, case.assumptions, valuation.value(extra, case, place.country), own)
-        )
+        found = valuation.value(extra, case, place.country)
+        if extra.untreated is not None:
+            found = replace(found, outcomes=found.outcomes | totals(extra, case, place.country))
+        valued.append(Option.of(name, case.assumptions, found, own))
         prices[name] = valuation.prices_used(extra, case)
     threshold, start = valuation.threshold_of(cases[0]), cases[0].assumptions.time.start_year
     years = list(range(start, start + valued[0].valued.budget["total"].shape[1]))

@@ -151,6 +151,16 @@ def draws_to_use(artifact: Contents, path: Path, draws: int | None) -> int:
     return draws
 
 
+def with_stages(
+    source: File, sexes: list[str], draws: int | None, usual_draws: int
+) -> tuple[Contents, list[str], int]:
+    """An artifact on which strategies can be tried, and which sexes and how many draws to use."""
+    artifact = read_artifact(source)
+    require_stages(artifact, source.path)
+    draws = draws_to_use(artifact, source.path, draws or min(usual_draws, artifact.draws))
+    return artifact, calibrated_sexes(artifact, source.path, sexes), draws
+
+
 def artifact_parent(artifact: Contents, path: Path, used: list[str], child: Path) -> Parent:
     parts = {part: artifact.checksums[part] for part in (BUILD, *used)}
     return lineage.record("artifact", artifact.stamp.code, path, parts, child)

@@ -1,7 +1,7 @@
 """``alz sensitivity``"""
 
 import logging
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -29,7 +29,8 @@ from alzcli.steps import calibrate, selection
 from alzcli.steps import strategies as shared
 from alzcli.steps.from_artifact import Scope
 from alzcli.steps.outcome import conclude
-from alzcli.steps.strategies import Place, Request
+from alzcli.steps.patients import Cohort
+from alzcli.steps.strategies import Place, Request, Subject
 
 _NAMES = ("sensitivity.parquet", "sensitivity.csv", "report.html")
 
@@ -51,34 +52,41 @@ def sensitivity(
     jobs: int | None = None,
     scheduler: str | None = None,
     force: bool = False,
+    patient: bool = False,
+    age: float | None = None,
+    stage: str | None = None,
+    course: str | None = None,
+    seed: int | None = None,
 ) -> list[Path]:
     """Vary one input at a time, for each strategy against usual care, and draw tornadoes.
 
     ``ranges`` adds inputs, as in ``{"prices.course": [5000, 32000]}``. ``draws`` is 50 by default.
+    ``patient`` and the arguments after it are as for ``compare``.
     The artifact is calibrated again where it must be, in memory alone. ``output`` is a folder.
     Gives the paths of the Parquet file, the CSV and the report.
     """
     scope = Scope.of(Settings.gather(preset, config, overrides), sex, draws)
-    request = Request.of(scope, strategy, strategies, None, options.SENSITIVITY_DRAWS)
+    cohort = Cohort.if_wanted(patient, age=age, stage=stage, course=course, seed=seed)
+    request = Request.of(scope, strategy, strategies, None, options.SENSITIVITY_DRAWS, cohort)
     choices = parse_choices("--range", ranges)
     destination = Destination.of(workdir, output)
     bundle.check_free(target := destination.subfolder("sensitivity"), "sensitivity")
-    sources = selection.find(("artifact",), files, location, destination.folder)
+    sources = request.sources(files, location, destination.folder)
 
     done, failures = [], dict[str, Exception]()
     with Runner(destination.folder.pieces, jobs, scheduler, force) as runner:
         for source in sources:
             try:
-                artifact = selection.read_artifact(source)
+                subject = request.subject(source)
                 place = Place.of(
                     request,
                     source,
-                    artifact,
+                    subject,
                     selection.countries(sources),
                     "sensitivity",
                     target / _NAMES[0],
                 )
-                done.append((place, *_analyse(request, choices, place, artifact, runner)))
+                done.append((place, *_analyse(request, choices, place, subject, runner)))
             except AlzError as error:
                 failures[source.code] = error
     if done:
@@ -95,7 +103,7 @@ class _Case:
 
 
 def _analyse(
-    request: Request, ranges: dict[str, list[Any]], place: Place, artifact: Contents, runner: Runner
+    request: Request, ranges: dict[str, list[Any]], place: Place, subject: Subject, runner: Runner
 ) -> tuple[list[Trial], list[str]]:
     """Every trial, and what makes them illustrations."""
     (_, usual), *others = place.assumptions.items()
@@ -109,48 +117,29 @@ def _analyse(
             except Conflict as error:
                 request.audit.warn(f"{each.input}={each.value} is left out for {name}. {error}")
                 continue
-            if limits := selection.ruled_out(case.assumptions, artifact.stamp.details):
+            if limits := selection.ruled_out(case.assumptions, subject.stamp.details):
                 say = request.audit.warn if each.input in ranges else request.audit.inform
                 ((_, data),) = limits.values()
                 say(f"{each.input}={each.value} is left out, since {place.stamp.name} has {data}.")
                 continue
-            built_in = any(use_of(key).built_by for key in each.settings)
+            built_in = subject.artifact and any(use_of(key).built_by for key in each.settings)
             groups.setdefault(f"{each.input}={each.value}" if built_in else "", []).append(case)
     for key in ranges:
         cases = [c.assumptions for own in groups.values() for c in own if c.variation.input == key]
-        at = replace(place.situation, step=use_of(key).built_by or place.situation.step)
+        builder = use_of(key).built_by if subject.artifact else None
+        at = replace(place.situation, step=builder or place.situation.step)
         reasons = [audit.why_unused(key, assumed, [at]) for assumed in cases]
         if reasons and all(reasons):
             request.audit.warn(f"{key} (from --range) has no effect here, because {reasons[0]}.")
     worlds = {label: cases[0].usual_care for label, cases in groups.items()}
-    rebuilt = {label: variants.rebuilt(artifact, world) for label, world in worlds.items()}
-
-    fit = next(iter(artifact.fits.values()))
-    sampler = {
-        "warmup": options.WARMUP,
-        "samples": options.SAMPLES,
-        "chains": options.CHAINS,
-        "seed": 0,
-    }
-    sampler = {name: fit.get(name, usual) for name, usual in sampler.items()}
-    fitting = calibrate.Request(Settings(), list(place.sexes), fit["method"], **sampler)
-
-    def fit_job(label: str) -> Job[list[Piece]]:
-        return Job(calibrate.fit_tasks(rebuilt[label], fitting, worlds[label]), list)
-
-    again = [label for label in groups if variants.needs_calibration(artifact, worlds[label])]
-    fitted, failures = runner.run(
-        calibrate.WORK, {n: partial(fit_job, n) for n in again}, len(place.sexes)
+    variant = (
+        _variants(subject.artifact, subject.sexes, worlds, runner) if subject.artifact else None
     )
-    conclude([], list(failures.values()))
 
     def trial_job(label: str) -> Job[tuple[list[Trial], dict[str, list[str]]]]:
-        own = rebuilt[label]
-        if label in fitted:
-            fits = calibrate.fits_from(own, fitting, worlds[label], fitted[label], logging.DEBUG)
-            own = own.calibrated(fits, worlds[label])
-        drawn = [place.drawn(own, case.assumptions) for case in groups[label]]
-        return place.job(own, drawn, partial(_trials, place, groups[label], drawn))
+        own = replace(subject, artifact=variant(label)) if variant else subject
+        drawn = [own.drawn(case.assumptions) for case in groups[label]]
+        return shared.job(own, drawn, partial(_trials, place, groups[label], drawn))
 
     jobs = {label: partial(trial_job, label) for label in groups}
     found, failures = runner.run(request.work, jobs, request.blocks * len(request.strategies))
@@ -160,6 +149,43 @@ def _analyse(
     trials = [trial for own, _ in found.values() for trial in own]
     trials.sort(key=lambda trial: list(place.assumptions).index(trial.strategy))
     return trials, place.illustration(found[""][1])
+
+
+def _variants(
+    artifact: Contents, sexes: tuple[str, ...], worlds: dict[str, Assumptions], runner: Runner
+) -> Callable[[str], Contents]:
+    """Run every fit that these assumptions need. Gives the artifact of each, by its label."""
+    rebuilt = {label: variants.rebuilt(artifact, world) for label, world in worlds.items()}
+    fit = next(iter(artifact.fits.values()))
+    sampler = {
+        "warmup": options.WARMUP,
+        "samples": options.SAMPLES,
+        "chains": options.CHAINS,
+        "seed": 0,
+    }
+    sampler = {name: fit.get(name, usual) for name, usual in sampler.items()}
+    fitting = calibrate.Request(Settings(), list(sexes), fit["method"], **sampler)
+
+    def fit_job(label: str) -> Job[list[Piece]]:
+        return Job(calibrate.fit_tasks(rebuilt[label], fitting, worlds[label]), list)
+
+    again = [
+        label for label, world in worlds.items() if variants.needs_calibration(artifact, world)
+    ]
+    fitted, failures = runner.run(
+        calibrate.WORK, {n: partial(fit_job, n) for n in again}, len(sexes)
+    )
+    conclude([], list(failures.values()))
+
+    def variant(label: str) -> Contents:
+        own, world = rebuilt[label], worlds[label]
+        if label not in fitted:
+            return own
+        return own.calibrated(
+            calibrate.fits_from(own, fitting, world, fitted[label], logging.DEBUG), world
+        )
+
+    return variant
 
 
 def _trials(

@@ -1,7 +1,8 @@
-"""What ``compare`` and ``sensitivity`` share: from an artifact to each strategy's tally."""
+"""What ``compare`` and ``sensitivity`` share: from a place to each strategy's tally."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -12,12 +13,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from alzcli import locations
-from alzcli.artifact.contents import Contents
-from alzcli.artifact.draws import hazard_ratios_of
 from alzcli.assumptions import Assumptions, strategies
 from alzcli.assumptions.audit import Audit
 from alzcli.assumptions.drawn import Drawn
 from alzcli.assumptions.parsing import Choices
+from alzcli.assumptions.settings import Conflict
 from alzcli.assumptions.use import Situation, Step
 from alzcli.economics import illustration
 from alzcli.economics.valuation import threshold_of
@@ -25,25 +25,22 @@ from alzcli.errors import listing
 from alzcli.execution.work import Job, Piece, Result, Work
 from alzcli.files.checksums import checksum
 from alzcli.files.stamp import Stamp
-from alzcli.files.workdir import PathLike
+from alzcli.files.workdir import PathLike, Paths, Workdir
 from alzcli.messages import log
-from alzcli.options import USUAL_CARE
+from alzcli.options import PATIENT_DRAWS, PATIENT_STRATEGIES, USUAL_CARE
 from alzcli.results import compatibility
-from alzcli.simulation import strategy
-from alzcli.simulation.draw import RATES
 from alzcli.simulation.tally import Tally
 from alzcli.steps import selection
 from alzcli.steps.appraisal import Appraisal
 from alzcli.steps.from_artifact import Scope
 from alzcli.steps.outcome import File
+from alzcli.steps.patients import Cohort, Patients
+from alzcli.steps.population import Population
 
-BLOCK = 25
-"""Draws in a task."""
+Subject = Population | Patients
+"""On whom strategies are tried."""
 _LATER_COLUMNS = ("identical_to", "strategies", "best_strategy", "best_existing_strategy")
 """They come last, so that the columns of earlier releases keep their places."""
-_WORK = Work(
-    "strategies", "blocks of draws", strategy.run, seconds=0.1, vectorised=True, releases_gil=True
-)
 
 
 @dataclass(frozen=True)
@@ -54,6 +51,9 @@ class Request:
     strategies: list[strategies.Strategy]
     usual_draws: int
     audit: Audit
+    cohort: Cohort | None
+    """Of patients, in place of the whole population."""
+    from_file: bool
 
     @classmethod
     def of(
@@ -63,29 +63,47 @@ class Request:
         file: PathLike | None,
         vary: Choices,
         usual_draws: int,
+        cohort: Cohort | None = None,
     ) -> "Request":
+        if cohort:
+            names, usual_draws = names or (None if file else PATIENT_STRATEGIES), PATIENT_DRAWS
         chosen = strategies.gather(names, file, vary, scope.settings)
-        return cls(scope, chosen, usual_draws, Audit(scope.settings))
+        if cohort and len(chosen) == 2:  # With one drug a config is about it, as in `alz patient`.
+            chosen = strategies.gather(names, file, vary, scope.settings.for_patient())
+        return cls(scope, chosen, usual_draws, Audit(scope.settings), cohort, bool(file))
 
     @property
     def work(self) -> Work:
         """A batch is a block's strategies, which share its natural histories."""
-        return replace(_WORK, batch=min(len(self.strategies), 12))
+        return replace(self._kind.work, batch=min(len(self.strategies), 12))
 
     @property
     def blocks(self) -> int:
-        return -(-(self.scope.draws or self.usual_draws) // BLOCK)
+        return -(-(self.scope.draws or self.usual_draws) // self._kind.block)
+
+    @property
+    def _kind(self) -> type[Subject]:
+        return Patients if self.cohort else Population
+
+    def sources(self, files: Paths, location: selection.Locations, folder: Workdir) -> list[File]:
+        if self.cohort:
+            return self.cohort.places(files, location, folder)
+        return selection.find(("artifact",), files, location, folder)
+
+    def subject(self, source: File) -> Subject:
+        wanted = self.scope.sexes, self.scope.draws, self.usual_draws
+        if self.cohort:
+            return Patients.of(self.cohort, source, *wanted)
+        artifact, sexes, draws = selection.with_stages(source, *wanted)
+        return Population(artifact, tuple(sexes), draws)
 
 
 @dataclass(frozen=True)
 class Place:
-    """One place's artifact, checked against the request. It does not hold the tables."""
+    """One place, checked against the request. It does not hold the tables."""
 
-    source: File
     stamp: Stamp
     """For the output, with usual care's assumptions."""
-    sexes: tuple[str, ...]
-    draws: int
     appraisal: Appraisal
     situation: Situation
 
@@ -94,25 +112,29 @@ class Place:
         cls,
         request: Request,
         source: File,
-        artifact: Contents,
+        subject: Subject,
         countries: tuple[str, ...],
         kind: str,
         target: Path,
     ) -> "Place":
         """``countries`` are those of all the command's places."""
-        selection.require_stages(artifact, source.path)
-        sexes = selection.calibrated_sexes(artifact, source.path, request.scope.sexes)
-        draws = request.scope.draws or min(request.usual_draws, artifact.draws)
-        draws = selection.draws_to_use(artifact, source.path, draws)
-        at = Situation(Step.COMPARE, countries, artifact.method)
-        appraisal = Appraisal.of(request.strategies, artifact.stamp.assumptions, at, request.audit)
-        stamp = artifact.stamp.child(
-            kind,
-            assumptions=appraisal.assumptions[USUAL_CARE],
-            parents=[selection.artifact_parent(artifact, source.path, sexes, target)],
-            details={"method": artifact.method, "sexes": sexes, "draws": draws},
+        artifact, sexes, base = subject.artifact, list(subject.sexes), subject.stamp.assumptions
+        method, parents = artifact.method if artifact else None, []
+        if artifact:
+            parents.append(selection.artifact_parent(artifact, source.path, sexes, target))
+        details: dict[str, Any] = {"method": method, "sexes": sexes, "draws": subject.draws}
+        at = Situation(Step.COMPARE, countries, method)
+        if cohort := request.cohort:
+            details["patient"] = asdict(cohort)
+            at = cohort.situation(request.strategies[1:], request.from_file, countries, method)
+            for each in request.strategies[1:]:
+                with suppress(Conflict):  # The appraisal reports those.
+                    cohort.check(each, base)
+        appraisal = Appraisal.of(request.strategies, base, at, request.audit)
+        stamp = subject.stamp.child(
+            kind, assumptions=appraisal.assumptions[USUAL_CARE], parents=parents, details=details
         )
-        return cls(source, stamp, tuple(sexes), draws, appraisal, at)
+        return cls(stamp, appraisal, at)
 
     @property
     def assumptions(self) -> dict[str, Assumptions]:
@@ -122,9 +144,6 @@ class Place:
     @property
     def country(self) -> str:
         return locations.country_of(self.stamp.code)
-
-    def drawn(self, artifact: Contents, assumptions: Assumptions) -> Drawn:
-        return Drawn(assumptions, artifact.drawn(assumptions)).part(slice(self.draws))
 
     def illustration(self, prices: dict[str, list[str]]) -> list[str]:
         """What is not the place's own. ``prices`` are those that each strategy pays."""
@@ -138,46 +157,33 @@ class Place:
         ]
         return [note for note in dict.fromkeys(notes) if note]
 
-    def job(
-        self,
-        artifact: Contents,
-        cases: Sequence[Drawn],
-        finish: Callable[[Iterator[Tally]], Result],
-    ) -> Job[Result]:
-        """``finish`` gets each case's tally in turn. Those that differ only in value run once."""
-        distinct: dict[str, tuple[Drawn, np.ndarray]] = {}
-        names = []
-        for case in cases:
-            simulated = strategy.as_simulated(case), hazard_ratios_of(artifact, case.assumptions)
-            names.append(checksum(simulated))
-            distinct.setdefault(names[-1], simulated)
 
-        tasks = []
-        for first in range(0, self.draws, BLOCK):
-            own = slice(first, min(first + BLOCK, self.draws))
-            tables = artifact.first_draws(own.stop, first)
-            block = strategy.Block(
-                self.stamp.code,
-                artifact.method,
-                self.sexes,
-                {key: tables[key] for key in RATES},
-            )
-            tasks += [
-                strategy.Task(block, drawn.part(own), ratios[own])
-                for drawn, ratios in distinct.values()
-            ]
-        position = {name: at for at, name in enumerate(distinct)}
-        order = [at for name in names for at in range(position[name], len(tasks), len(distinct))]
-        return Job(tasks, partial(_gather, len(tasks) // len(distinct), finish), order)
+def job(
+    subject: Subject, cases: Sequence[Drawn], finish: Callable[[Iterator[Tally]], Result]
+) -> Job[Result]:
+    """``finish`` gets each case's tally in turn. Those that differ only in value run once."""
+    distinct, names = dict[str, Any](), []
+    for case in cases:
+        names.append(checksum(simulated := subject.simulated(case)))
+        distinct.setdefault(names[-1], simulated)
+    tasks = []
+    for first in range(0, subject.draws, subject.block):
+        draws = slice(first, min(first + subject.block, subject.draws))
+        tasks += subject.tasks(list(distinct.values()), draws)
+    position = {name: at for at, name in enumerate(distinct)}
+    order = [at for name in names for at in range(position[name], len(tasks), len(distinct))]
+    return Job(tasks, partial(_gather, len(tasks) // len(distinct), subject.tally, finish), order)
 
 
 def _gather(
-    blocks: int, finish: Callable[[Iterator[Tally]], Result], pieces: Iterator[Piece]
+    blocks: int,
+    as_tally: Callable[[Piece], Tally],
+    finish: Callable[[Iterator[Tally]], Result],
+    pieces: Iterator[Piece],
 ) -> Result:
     def tallies() -> Iterator[Tally]:
         while own := list(islice(pieces, blocks)):
-            years, flows = (np.concatenate([p[name] for p in own]) for name in ("years", "flows"))
-            yield Tally(np.arange(flows.shape[-1]) + 0.5, years, flows)
+            yield as_tally({name: np.concatenate([part[name] for part in own]) for name in own[0]})
 
     return finish(tallies())
 
@@ -191,7 +197,9 @@ def warn_of_illustrations(notes: dict[str, list[str]], places: list[Place]) -> N
         if text:
             log.warning(f"An illustration, not an estimate for {listing(names, 6)}: {text}.")
     horizons = {
-        (p.stamp.assumptions.time.end_year, p.stamp.assumptions.economics.last_year) for p in places
+        (p.stamp.assumptions.time.end_year, p.stamp.assumptions.economics.last_year)
+        for p in places
+        if p.situation.step != Step.PATIENT
     }
     for end, last in sorted(horizons):
         if end - last < 25:

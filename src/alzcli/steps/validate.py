@@ -51,7 +51,8 @@ def validate(
         for place in (link.current for link in links if link.current):
             stamp = selection.stamp_of(place, KINDS)
             by_country.setdefault(stamp.code, []).append((stamp.kind, place))
-    if others or not given:
+    # A comparison of patients needs no other file.
+    if others or not (given or (summaries and not folder.places())):
         for each in selection.find(KINDS, others, codes, folder):
             by_country.setdefault(each.code, []).append((each.kind, each.path))
     if missing := [code for code in codes if code not in by_country]:
