@@ -90,6 +90,7 @@ _alz() {
     compare:--location|compare:-l) words="$_alz_countries" ;;
     compare:--strategy|compare:-s) words="study-2025 study-2026 p-tau217 lecanemab donanemab lecanemab-maintenance" ;;
     compare:--vary) words="$_alz_assumptions" ;;
+    compare:--comparator) words="study-2025 study-2026 p-tau217 lecanemab donanemab lecanemab-maintenance" ;;
     compare:--draws) words="" ;;
     compare:--sex) words="female male both" ;;
     compare:--age) words="" ;;
@@ -100,7 +101,7 @@ _alz() {
     compare:--set) words="$_alz_assumptions" ;;
     compare:--jobs|compare:-j) words="" ;;
     compare:--scheduler) words="" ;;
-    compare:*) [[ $current == -* ]] || return 0; words="--location -l --strategy -s --strategies --vary --draws --sex --patient --age --stage --course --seed --preset --config --set --workdir -w --output -o --jobs -j --scheduler --force --quiet -q --verbose -v --help" ;;
+    compare:*) [[ $current == -* ]] || return 0; words="--location -l --strategy -s --strategies --vary --comparator --draws --sex --patient --age --stage --course --seed --preset --config --set --workdir -w --output -o --jobs -j --scheduler --force --quiet -q --verbose -v --help" ;;
     sensitivity:--location|sensitivity:-l) words="$_alz_countries" ;;
     sensitivity:--strategy|sensitivity:-s) words="study-2025 study-2026 p-tau217 lecanemab donanemab lecanemab-maintenance" ;;
     sensitivity:--range) words="$_alz_assumptions" ;;

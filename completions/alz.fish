@@ -146,6 +146,7 @@ complete -c alz -n '__fish_seen_subcommand_from compare' -l location -s l -x -a 
 complete -c alz -n '__fish_seen_subcommand_from compare' -l strategy -s s -x -a 'study-2025 study-2026 p-tau217 lecanemab donanemab lecanemab-maintenance' -d 'study-2025, study-2026, p-tau217, lecanemab, donanemab, lecanemab-maintenance, or one in --strategies. Repeatable.'
 complete -c alz -n '__fish_seen_subcommand_from compare' -l strategies -r -d 'Strategies of your own, in TOML.'
 complete -c alz -n '__fish_seen_subcommand_from compare' -l vary -x -a '$_alz_assumptions' -d 'A strategy for each of a,b,c. Repeatable.'
+complete -c alz -n '__fish_seen_subcommand_from compare' -l comparator -x -a 'study-2025 study-2026 p-tau217 lecanemab donanemab lecanemab-maintenance' -d 'Also set each strategy against this one.'
 complete -c alz -n '__fish_seen_subcommand_from compare' -l draws -x -a '' -d 'Use draws 0 to N-1.'
 complete -c alz -n '__fish_seen_subcommand_from compare' -l sex -x -a 'female male both' -d 'Whom to model.'
 complete -c alz -n '__fish_seen_subcommand_from compare' -l patient -d 'For each patient who starts a therapy now, not the population.'

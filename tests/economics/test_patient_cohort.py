@@ -91,7 +91,28 @@ def test_the_calibrated_course_agrees_too(small):
     assert {"disease.mild_years", "calibration.mortality"} < set(table.input)
 
 
+@pytest.mark.parametrize("patient", [True, False])
+def test_a_comparator_gives_the_differences_from_it_and_a_price_that_matches_it(small, patient):
+    def compared(**more):
+        paths = alzcli.compare(patient=patient, draws=3, comparator="Lecanemab", **more)
+        return pd.read_csv(paths[1], index_col="strategy")
+
+    found = compared(strategy="donanemab")
+    gap = found.select_dtypes("number").T.donanemab - found.select_dtypes("number").T.lecanemab
+    row = found.loc["donanemab"]
+    assert row.icer_vs_comparator == pytest.approx(gap.cost / gap.qalys)
+    assert row.net_benefit_vs_comparator == pytest.approx(gap.net_benefit)
+    assert found.net_benefit_vs_comparator["lecanemab"] == 0
+
+    price = row.break_even_price_vs_comparator
+    Path("even.toml").write_text(f'[even]\nfrom = "donanemab"\nprices.therapy_year = {price}')
+    even = compared(strategies="even.toml").net_benefit
+    assert even["even"] == pytest.approx(even["lecanemab"])
+
+
 def test_what_cannot_be_is_refused():
+    with pytest.raises(alzcli.AlzError, match="--comparator: there is no strategy 'lecanemob'"):
+        alzcli.compare(patient=True, comparator="lecanemob")
     with pytest.raises(alzcli.AlzError, match="Add --patient"):
         alzcli.compare(age=70)
     with pytest.raises(alzcli.AlzError, match="has no therapy"):

@@ -69,8 +69,12 @@ def gather(
     file: str | PathLike[str] | None,
     vary: Choices,
     settings: Settings,
+    comparator: str | None = None,
 ) -> list[Strategy]:
-    """Usual care, then those named: by default all in the file, or else the usual four."""
+    """Usual care, then those named: by default all in the file, or else the usual four.
+
+    A ``comparator`` that is not among them is added.
+    """
     tables = {} if file is None else _read(Path(file))
     choices = parse_choices("--vary", vary)
     _refuse_shared(choices, "--vary")
@@ -103,6 +107,12 @@ def gather(
             strategies.append(Strategy(" ".join(words).strip(), own.also(*layers)))
     if twice := [name for name, times in Counter(s.name for s in strategies).items() if times > 1]:
         raise AlzError(f"--vary makes two strategies named '{twice[0]}'. Rename one in {file}.")
+    if comparator and not any(each.name == comparator for each in strategies):
+        name = _known(comparator, tables, "--comparator", [each.name for each in strategies])
+        if not any(each.name == name for each in strategies):
+            strategies.append(
+                Strategy(name, settings.also(*_inherited(name, definition, str(file))))
+            )
     return strategies
 
 
@@ -151,12 +161,12 @@ def _read(path: Path) -> dict[str, Mapping[str, Any]]:
     return tables
 
 
-def _known(name: Any, tables: Mapping[str, Any], origin: str) -> str:
+def _known(name: Any, tables: Mapping[str, Any], origin: str, others: Iterable[str] = ()) -> str:
     if isinstance(name, str) and name in tables:
         return name
     if (plain := str(name).strip().lower()) in _BUILT_IN:
         return plain
-    known = [*_BUILT_IN, *tables]
+    known = list(dict.fromkeys([*others, *_BUILT_IN, *tables]))
     raise AlzError(
         f"{origin}: there is no strategy '{name!s:.200}'.{suggestion(str(name), known)} "
         f"Choose from: {listing(known, 20)}; or describe it in a file for --strategies."

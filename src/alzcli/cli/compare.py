@@ -16,6 +16,10 @@ Vary = Annotated[
     list[str] | None,
     shared.option("--vary", value="KEY=VALUE", help="A strategy for each of a,b,c. Repeatable."),
 ]
+Comparator = Annotated[
+    str | None,
+    shared.option("--comparator", value="NAME", help="Also set each strategy against this one."),
+]
 Draws = Annotated[int | None, shared.draws(options.COMPARISON_DRAWS)]
 
 
@@ -25,6 +29,7 @@ def command(
     strategy: shared.Strategy = None,
     strategies: shared.Strategies = None,
     vary: Vary = None,
+    comparator: Comparator = None,
     draws: Draws = None,
     sex: shared.Sex = "both",
     patient: shared.Patient = False,

@@ -76,6 +76,13 @@ class Comparison:
     years: list[int]
     illustration: list[str]
     """What is not the place's own."""
+    comparator: str | None = None
+    """A strategy against which the others are set, besides usual care."""
+
+    @property
+    def reference(self) -> int:
+        """The comparator's position, or else usual care's."""
+        return next((at for at, own in enumerate(self.options) if own.name == self.comparator), 0)
 
     @property
     def is_per_patient(self) -> bool:
@@ -137,8 +144,25 @@ class Comparison:
                 **{f"break_even_{key.partition('.')[2]}": price for key, price in prices.items()},
                 "identical_to": "" if first == at else self.options[first].name,
             }
-            rows.append(row)
+            rows.append(row | (self._against_comparator(at) if self.comparator else {}))
         return rows
+
+    def _against_comparator(self, at: int) -> Row:
+        option, pair = self.options[at], [at, self.reference]
+        effect, cost = (float(-np.diff(draws[:, pair].mean(axis=0))[0]) for draws in self._plane)
+        own, theirs = self.net_benefit(self.threshold)[:, pair].T
+        ratio, words = decisions.versus(cost, effect)
+        price = np.nan
+        if option.drugs and at != self.reference:
+            price = option.valued.break_even(option.drugs[-1], self.threshold, theirs.mean())
+        names = (f"net_benefit_vs_comparator{end}" for end in ("", "_lower", "_upper"))
+        return {
+            "comparator": self.comparator,
+            "icer_vs_comparator": ratio,
+            "versus_comparator": words,
+            **dict(zip(names, interval(own - theirs).tolist(), strict=True)),
+            "break_even_price_vs_comparator": price,
+        }
 
     def best(self, among: Sequence[int]) -> int:
         """The strategy with the highest mean net benefit. Of identical ones, the first."""

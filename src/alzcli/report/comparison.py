@@ -86,6 +86,7 @@ def _details(comparison: Comparison) -> dict[str, Any]:
             "versus": decision.against_usual_care(row),
             "best": decision.percent(row["probability_best"]),
             "break_even": decision.break_even(option, row),
+            "against": decision.against_comparator(option, row) if comparison.comparator else (),
             "five_years": decision.number(budget[first : first + 5].sum()),
             "hypothetical": option.is_hypothetical,
         }
@@ -101,6 +102,7 @@ def _details(comparison: Comparison) -> dict[str, Any]:
         "five_years": f"{five_years[0]} to {five_years[-1]}",
         "pictures": pictures,
         "threshold": comparison.threshold,
+        "comparator": comparison.comparator,
         "evpi": comparison.evpi,
         "information": comparison.information,
         "too_few": any(map(math.isnan, comparison.information.values())),

@@ -46,20 +46,32 @@ def standing(row: Row) -> str:
 
 
 def against_usual_care(row: Row) -> str:
-    ratio, words = row["icer_vs_usual_care"], row["versus_usual_care"]
-    if row["strategy"] == USUAL_CARE:
-        return "-"
+    return "-" if row["strategy"] == USUAL_CARE else _against(row, "usual_care")
+
+
+def _against(row: Row, whom: str) -> str:
+    ratio, words = row[f"icer_vs_{whom}"], row[f"versus_{whom}"]
     if math.isnan(ratio):
         return str(words)
-    return number(ratio) if row["cost"] > 0 else f"saves {number(ratio)} a QALY lost"
+    return number(ratio) if words.startswith("costs more") else f"saves {number(ratio)} a QALY lost"
+
+
+def against_comparator(option: Option, row: Row) -> tuple[str, str, str]:
+    """The ICER, the net benefit and the break-even price."""
+    if row["strategy"] == row["comparator"]:
+        return "-", "-", "-"
+    price = row["break_even_price_vs_comparator"]
+    even = _price(price, option.drugs[-1]) if option.drugs else "-"
+    return _against(row, "comparator"), number(row["net_benefit_vs_comparator"]), even
+
+
+def _price(price: float, key: str) -> str:
+    return f"{number(price)} {DRUG_UNITS[key]}" if price >= 0 else "none low enough"
 
 
 def break_even(option: Option, row: Row) -> str:
-    prices = ((row[f"break_even_{key.partition('.')[2]}"], DRUG_UNITS[key]) for key in option.drugs)
-    words = (
-        f"{number(price)} {unit}" if price >= 0 else "none low enough" for price, unit in prices
-    )
-    return "; ".join(words) or "-"
+    prices = (_price(row[f"break_even_{key.partition('.')[2]}"], key) for key in option.drugs)
+    return "; ".join(prices) or "-"
 
 
 def answer(comparison: Comparison) -> list[str]:
@@ -137,6 +149,11 @@ def for_terminal(comparison: Comparison) -> str:
     lines = ["", title, messages.table(header, rows)]
     if any(option.is_hypothetical for option in comparison.options):
         lines.append(f"  {HYPOTHETICAL}")
+    if comparison.comparator:
+        pairs = zip(comparison.options, comparison.rows, strict=True)
+        against = [(option.name, *against_comparator(option, row)) for option, row in pairs]
+        table = messages.table(("Strategy", "ICER", "Net benefit", "Break-even price"), against)
+        lines += ["", messages.printable(f"Against {comparison.comparator}"), table]
     if comparison.is_per_patient:
         totals = [
             (

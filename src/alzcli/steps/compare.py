@@ -13,6 +13,7 @@ from alzcli.demography import Array
 from alzcli.economics import tables, valuation
 from alzcli.economics.comparison import Comparison, Option
 from alzcli.economics.patient import totals
+from alzcli.errors import AlzError
 from alzcli.execution.runner import Runner
 from alzcli.execution.work import Job
 from alzcli.files import bundle, csv
@@ -62,11 +63,13 @@ def compare(
     stage: str | None = None,
     course: str | None = None,
     seed: int | None = None,
+    comparator: str | None = None,
 ) -> list[Path]:
     """Compare strategies with usual care on shared draws, and say which is worth its cost.
 
     ``strategy`` names built-in strategies, or those in the TOML file ``strategies``. ``vary`` makes
     one of each for every combination of values, as in ``{"testing.age_start": [60, 65]}``.
+    ``comparator`` names a strategy against which the others are also set.
     With ``patient``, the results are for each patient of a cohort, which ``age``, ``stage``,
     ``course`` and ``seed`` describe as in ``alzcli.patient``. ``draws`` is 200 by default, or 500
     for patients. ``output`` is a folder. Gives the paths of the draws, four CSV
@@ -74,7 +77,9 @@ def compare(
     """
     scope = Scope.of(Settings.gather(preset, config, overrides), sex, draws)
     cohort = Cohort.if_wanted(patient, age=age, stage=stage, course=course, seed=seed)
-    request = Request.of(scope, strategy, strategies, vary, options.COMPARISON_DRAWS, cohort)
+    request = Request.of(
+        scope, strategy, strategies, vary, options.COMPARISON_DRAWS, cohort, comparator
+    )
     destination = Destination.of(workdir, output)
     bundle.check_free(target := destination.subfolder("comparison"), "comparison")
     sources = request.sources(files, location, destination.folder)
@@ -97,6 +102,8 @@ def _job(
 ) -> Job[tuple[Place, Comparison]]:
     subject = request.subject(source)
     place = Place.of(request, source, subject, countries, "comparison", target)
+    if request.comparator and request.comparator not in place.assumptions:
+        raise AlzError(f"--comparator {request.comparator} is impossible. Choose another.")
     cases = [subject.drawn(assumed) for assumed in place.assumptions.values()]
     inputs = [
         {
@@ -107,11 +114,15 @@ def _job(
         | subject.other_inputs(case.assumptions)
         for case in cases
     ]
-    return shared.job(subject, cases, partial(_compare, place, cases, inputs))
+    return shared.job(subject, cases, partial(_compare, place, request.comparator, cases, inputs))
 
 
 def _compare(
-    place: Place, cases: list[Drawn], inputs: list[dict[str, Array]], tallies: Iterator[Tally]
+    place: Place,
+    comparator: str | None,
+    cases: list[Drawn],
+    inputs: list[dict[str, Array]],
+    tallies: Iterator[Tally],
 ) -> tuple[Place, Comparison]:
     """A strategy at a time, so that only one tally is in memory."""
     valued, prices = [], {}
@@ -124,7 +135,13 @@ def _compare(
     threshold, start = valuation.threshold_of(cases[0]), cases[0].assumptions.time.start_year
     years = list(range(start, start + valued[0].valued.budget["total"].shape[1]))
     return place, Comparison(
-        place.stamp.code, place.stamp.name, valued, threshold, years, place.illustration(prices)
+        place.stamp.code,
+        place.stamp.name,
+        valued,
+        threshold,
+        years,
+        place.illustration(prices),
+        comparator,
     )
 
 

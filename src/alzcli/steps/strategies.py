@@ -54,6 +54,7 @@ class Request:
     cohort: Cohort | None
     """Of patients, in place of the whole population."""
     from_file: bool
+    comparator: str | None
 
     @classmethod
     def of(
@@ -64,13 +65,18 @@ class Request:
         vary: Choices,
         usual_draws: int,
         cohort: Cohort | None = None,
+        comparator: str | None = None,
     ) -> "Request":
         if cohort:
             names, usual_draws = names or (None if file else PATIENT_STRATEGIES), PATIENT_DRAWS
-        chosen = strategies.gather(names, file, vary, scope.settings)
+        chosen = strategies.gather(names, file, vary, scope.settings, comparator)
         if cohort and len(chosen) == 2:  # With one drug a config is about it, as in `alz patient`.
-            chosen = strategies.gather(names, file, vary, scope.settings.for_patient())
-        return cls(scope, chosen, usual_draws, Audit(scope.settings), cohort, bool(file))
+            chosen = strategies.gather(names, file, vary, scope.settings.for_patient(), comparator)
+        if comparator and comparator not in (each.name for each in chosen):
+            comparator = comparator.strip().lower()  # A built-in one, in any case.
+        return cls(
+            scope, chosen, usual_draws, Audit(scope.settings), cohort, bool(file), comparator
+        )
 
     @property
     def work(self) -> Work:
