@@ -53,7 +53,7 @@ def writing(
 
 def table_of(path: Path) -> Path:
     """The stamped table that a CSV file or a page was written with, or else the path itself."""
-    if path.suffix not in (".csv", ".html"):
+    if path.suffix not in (".csv", ".html", ".xlsx"):
         return path
     beside = [table for name in TABLES if (table := path.with_name(name)).is_file()]
     if len(beside) > 1:

@@ -17,12 +17,13 @@ from alzcli.errors import AlzError
 from alzcli.execution.runner import Runner
 from alzcli.execution.work import Job
 from alzcli.files import bundle, csv
+from alzcli.files.workbook import Workbook
 from alzcli.files.workdir import Destination, PathLike, Paths
 from alzcli.messages import log
 from alzcli.report import comparison as page
 from alzcli.report import decision
 from alzcli.simulation.tally import Tally
-from alzcli.steps import selection
+from alzcli.steps import place_tables, selection
 from alzcli.steps import strategies as shared
 from alzcli.steps.from_artifact import Scope
 from alzcli.steps.outcome import File, conclude
@@ -36,8 +37,8 @@ _CSVS = {
     "budget.csv": tables.budget,
     "resources.csv": tables.resources,
 }
-_NAMES = ("draws.parquet", *_CSVS, "report.html")
-_LISTED = tuple(name for name in _NAMES if name != "resources.csv")
+_NAMES = ("draws.parquet", *_CSVS, "comparison.xlsx", "report.html")
+_LISTED = tuple(name for name in _NAMES if name not in ("resources.csv", "comparison.xlsx"))
 """The paths that are given back. Programs unpack them, so later files are not among them."""
 
 
@@ -73,7 +74,7 @@ def compare(
     With ``patient``, the results are for each patient of a cohort, which ``age``, ``stage``,
     ``course`` and ``seed`` describe as in ``alzcli.patient``. ``draws`` is 200 by default, or 500
     for patients. ``output`` is a folder. Gives the paths of the draws, four CSV
-    files and the report.
+    files and the report; ``resources.csv`` and ``comparison.xlsx`` are written beside them.
     """
     scope = Scope.of(Settings.gather(preset, config, overrides), sex, draws)
     cohort = Cohort.if_wanted(patient, age=age, stage=stage, course=course, seed=seed)
@@ -151,14 +152,20 @@ def _write(
     notes = {each.code: each.illustration for each in comparisons}
     inputs = sorted({key for each in comparisons for own in each.options for key in own.inputs})
     shown: list[page.Place] = []
-    with bundle.writing(target, _NAMES, shared.joint_stamp(places, notes, missing)) as (
-        writer,
-        files,
-    ):
+    stamp = shared.joint_stamp(places, notes, missing)
+    with bundle.writing(target, _NAMES, stamp) as (writer, files), Workbook(files[-2]) as book:
         for place, each in zip(places, comparisons, strict=True):
-            writer.add(shared.as_table(place, tables.draws(each, inputs), each.illustration))
-            for file, columns in zip(files, _CSVS.values(), strict=False):
-                csv.add(file, shared.as_table(place, columns(each), each.illustration))
+            for file, (name, columns) in zip(files, _CSVS.items(), strict=False):
+                csv.add(
+                    file, table := place_tables.as_table(place, columns(each), each.illustration)
+                )
+                book.add(name.removesuffix(".csv"), table)
+            writer.add(
+                table := place_tables.as_table(place, tables.draws(each, inputs), each.illustration)
+            )
+            book.add("draws", table)
+            book.add("assumptions", place_tables.assumptions_table(place))
+            book.add("sources", place_tables.sources_table(place))
             notices = place.appraisal.departures, place.appraisal.conversions
             shown.append(page.Place.of(each, *notices, in_full=len(shown) < page.MOST_IN_FULL))
         files[-1].write(
@@ -167,4 +174,5 @@ def _write(
     for place, each in zip(places, comparisons, strict=True):
         log.info(decision.for_terminal(each))
         place.appraisal.show()
+    log.info(f"Also wrote resources.csv and comparison.xlsx in {target}.")
     shared.warn_of_illustrations(notes, places)

@@ -25,7 +25,7 @@ from alzcli.files.workdir import Destination, PathLike, Paths
 from alzcli.messages import log
 from alzcli.report import sensitivity as page
 from alzcli.simulation.tally import Tally
-from alzcli.steps import calibrate, selection
+from alzcli.steps import calibrate, place_tables, selection
 from alzcli.steps import strategies as shared
 from alzcli.steps.from_artifact import Scope
 from alzcli.steps.outcome import conclude
@@ -225,7 +225,7 @@ def _write(
     ):
         for place, each in zip(places, analyses, strict=True):
             columns = tables.one_way(each.trials, each.decisions)
-            writer.add(table := shared.as_table(place, columns, each.illustration))
+            writer.add(table := place_tables.as_table(place, columns, each.illustration))
             csv.add(files[0], table)
         files[1].write(page.render(analyses, missing).encode())
     for place, each in zip(places, analyses, strict=True):

@@ -9,8 +9,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from alzcli import locations
 from alzcli.assumptions import Assumptions, strategies
@@ -20,7 +18,6 @@ from alzcli.assumptions.parsing import Choices
 from alzcli.assumptions.settings import Conflict
 from alzcli.assumptions.use import Situation, Step
 from alzcli.economics import illustration
-from alzcli.economics.valuation import threshold_of
 from alzcli.errors import listing
 from alzcli.execution.work import Job, Piece, Result, Work
 from alzcli.files.checksums import checksum
@@ -39,8 +36,6 @@ from alzcli.steps.population import Population
 
 Subject = Population | Patients
 """On whom strategies are tried."""
-_LATER_COLUMNS = ("identical_to", "strategies", "best_strategy", "best_existing_strategy")
-"""They come last, so that the columns of earlier releases keep their places."""
 
 
 @dataclass(frozen=True)
@@ -237,35 +232,4 @@ def joint_stamp(places: list[Place], notes: dict[str, list[str]], missing: list[
             **first.details,
             **({"missing": missing} if missing else {}),
         },
-    )
-
-
-def as_table(place: Place, columns: dict[str, Any], notes: list[str]) -> pa.Table:
-    """Each row also says its place, what makes it an illustration, whether its strategy is
-    hypothetical, and the terms in which it is valued. NaN is left empty."""
-    arrays = {name: pa.array(values, from_pandas=True) for name, values in columns.items()}
-    arrays = {
-        n: each.cast(pa.float64()) if each.type == pa.null() else each for n, each in arrays.items()
-    }
-    rows = len(next(iter(arrays.values())))
-    added = {name: arrays.pop(name) for name in _LATER_COLUMNS if name in arrays}
-    if "strategy" in arrays:
-        invented = [name for name, own in place.assumptions.items() if own.is_hypothetical]
-        added["hypothetical"] = pc.is_in(arrays["strategy"], pa.array(invented, pa.string()))
-    economics = place.stamp.assumptions.economics
-    terms = {
-        "currency": economics.currency,
-        "perspective": economics.perspective,
-        "threshold": threshold_of(Drawn(place.stamp.assumptions, {})),
-        "discount_costs": economics.discount_costs,
-        "discount_health": economics.discount_health,
-    }
-    return pa.table(
-        {
-            "location": pa.repeat(place.stamp.code, rows),
-            **arrays,
-            "illustration": pa.repeat("; ".join(notes), rows),
-            **added,
-            **{name: pa.repeat(value, rows) for name, value in terms.items() if name not in arrays},
-        }
     )
