@@ -149,7 +149,7 @@ class Comparison:
 
     def _against_comparator(self, at: int) -> Row:
         option, pair = self.options[at], [at, self.reference]
-        effect, cost = (float(-np.diff(draws[:, pair].mean(axis=0))[0]) for draws in self._plane)
+        effect, cost = (decisions.difference(*draws[:, pair].mean(axis=0)) for draws in self._plane)
         own, theirs = self.net_benefit(self.threshold)[:, pair].T
         ratio, words = decisions.versus(cost, effect)
         price = np.nan

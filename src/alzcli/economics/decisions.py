@@ -17,6 +17,11 @@ class Frontier(NamedTuple):
     """Against the efficient strategy before it. NaN for the cheapest, and for all the others."""
 
 
+def difference(one: float, other: float) -> float:
+    """0 if it is only rounding, as between two doses of a drug that have the same effect."""
+    return float(one - other) if abs(one - other) > 1e-10 * abs(other) else 0.0
+
+
 def frontier(cost: Array, effect: Array) -> Frontier:
     """From each strategy's means. Of two that are the same, the first is kept."""
     status = [DOMINATED] * len(cost)
@@ -26,7 +31,7 @@ def frontier(cost: Array, effect: Array) -> Frontier:
         return float((cost[dearer] - cost[cheaper]) / (effect[dearer] - effect[cheaper]))
 
     for at in np.lexsort((-effect, cost)).tolist():
-        if kept and effect[at] <= effect[kept[-1]]:
+        if kept and difference(effect[at], effect[kept[-1]]) <= 0:
             continue
         while len(kept) > 1 and icer(kept[-2], kept[-1]) > icer(kept[-1], at):
             status[kept.pop()] = EXTENDEDLY_DOMINATED

@@ -40,6 +40,8 @@ class Picture:
     alt: str
     source: str
     """A data URI."""
+    name: str = ""
+    """For a page's script, if that draws it again."""
 
 
 class _Mark(NamedTuple):
@@ -139,7 +141,7 @@ class Chart:
         if label:
             self._legend.setdefault(cut(label, 56), sample)
 
-    def picture(self, title: str, alt: str) -> Picture:
+    def picture(self, title: str, alt: str, name: str = "") -> Picture:
         rows = [_folded(row) for row in self._rows or ()]
         lines = [line for row in rows for line in row.split("\n")]
         left = 14 + _LETTER * max(map(len, lines)) if rows else 68.0
@@ -186,7 +188,7 @@ class Chart:
             f'font-family="system-ui,Helvetica,Arial,sans-serif">{"".join(parts)}</svg>'
         )
         source = "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
-        return Picture(title, alt, source)
+        return Picture(title, alt, source, name)
 
     def _with_room_for_labels(self, ends: tuple[float, float], width: float) -> tuple[float, float]:
         low, high = ends

@@ -18,12 +18,13 @@ from alzcli.assumptions.toml import as_toml
 from alzcli.economics.comparison import TOO_FEW, Comparison
 from alzcli.files.checksums import checksum
 from alzcli.files.stamp import Stamp
-from alzcli.report import decision, decision_figures, html
+from alzcli.report import controls, decision, decision_figures, html
 from alzcli.report.chart import Picture
 from alzcli.report.headline import Figure
 from alzcli.report.programme import in_words
 from alzcli.report.screening import yield_of
 
+_SCRIPTS = ("decision.js", "charts.js", "controls.js")
 MOST_IN_FULL = 12
 """Places beyond these have only their answer, so that the page still opens at once."""
 
@@ -106,28 +107,8 @@ def _details(comparison: Comparison) -> dict[str, Any]:
         "evpi": comparison.evpi,
         "information": comparison.information,
         "too_few": any(map(math.isnan, comparison.information.values())),
-        "drugs": {
-            key: unit
-            for key, unit in decision.DRUG_UNITS.items()
-            if any(key in each.drugs for each in comparison.options)
-        },
-        "data": [
-            {
-                "name": option.name,
-                "qalys": option.valued.outcomes["qalys"].tolist(),
-                "cost": option.valued.outcomes["cost"].tolist(),
-                "drugs": [
-                    {
-                        "key": key,
-                        "unit": decision.DRUG_UNITS[key],
-                        "units": option.valued.units[key].tolist(),
-                        "spent": option.valued.spent[key].tolist(),
-                    }
-                    for key in option.drugs
-                ],
-            }
-            for option in comparison.options
-        ],
+        "drugs": controls.drugs(comparison),
+        "data": controls.data(comparison),
     }
 
 
@@ -135,7 +116,8 @@ def render(places: list[Place], stamps: dict[str, Stamp], missing: list[str]) ->
     alike: dict[str, list[Place]] = {}
     for place in places:
         alike.setdefault(checksum(place.strategies, place.draws), []).append(place)
-    script = resources.files("alzcli.report").joinpath("templates/controls.js").read_text("utf-8")
+    folder = resources.files("alzcli.report").joinpath("templates")
+    script = "".join(folder.joinpath(name).read_text("utf-8") for name in _SCRIPTS)
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     return html.render(
         "comparison.html",

@@ -1,4 +1,4 @@
-"""A comparison in words, for the terminal and the page alike. controls.js says the same."""
+"""A comparison in words, for the terminal and the page alike. decision.js says the same."""
 
 import math
 from collections.abc import Sequence

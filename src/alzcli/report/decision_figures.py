@@ -1,13 +1,19 @@
-"""The figures of a comparison. A strategy has its number in the table wherever it is shown."""
+"""The figures of a comparison. A strategy has its number in the table wherever it is shown.
+
+templates/charts.js draws the first three kinds again when a control changes.
+"""
+
+from collections.abc import Iterator
 
 import numpy as np
 
 from alzcli.assumptions import Assumptions
 from alzcli.economics.comparison import Comparison
-from alzcli.economics.decisions import EFFICIENT
+from alzcli.economics.decisions import EFFICIENT, difference
 from alzcli.economics.valuation import kinds_counted
 from alzcli.report.chart import BLUE, GREY, STYLES, Chart, Picture, Style
-from alzcli.report.decision import marked, number, percent
+from alzcli.report.controls import price_of
+from alzcli.report.decision import DRUG_UNITS, marked, number, percent
 
 _MOST_LINES, _MOST_ROWS, _MOST_DOTS = len(STYLES), 40, 2000
 
@@ -16,7 +22,11 @@ def pictures(comparison: Comparison) -> dict[str, list[Picture]]:
     """By the part of the page that they belong to."""
     money = comparison.options[0].assumptions.economics.currency
     return {
-        "choice": [_plane(comparison, money), _acceptability(comparison, money)],
+        "choice": [
+            _plane(comparison, money),
+            _acceptability(comparison, money),
+            *_icers_by_price(comparison, money),
+        ],
         "money": [_costs(comparison, money), _budget(comparison, money)],
         "research": [_research(comparison, money)]
         if max(comparison.information.values(), default=0) > 0
@@ -63,7 +73,7 @@ def _plane(comparison: Comparison, money: str) -> Picture:
         chart.text(qalys[at], cost[at], str(at))
     names = ", ".join(comparison.options[at].name for at in efficient)
     alt = f"Scatter chart of extra cost against QALYs gained. The frontier joins {names}."
-    return chart.picture("Cost-effectiveness plane: draws, and numbered means", alt)
+    return chart.picture("Cost-effectiveness plane: draws, and numbered means", alt, "plane")
 
 
 def _acceptability(comparison: Comparison, money: str) -> Picture:
@@ -82,7 +92,39 @@ def _acceptability(comparison: Comparison, money: str) -> Picture:
         f"Line chart of each strategy's chance of being best. At {number(comparison.threshold)} a "
         f"QALY, {choice['strategy']} has {percent(choice['probability_best'])}."
     )
-    return chart.picture("Acceptability: the chance of being the best choice", alt)
+    return chart.picture("Acceptability: the chance of being the best choice", alt, "acceptability")
+
+
+def _icers_by_price(comparison: Comparison, money: str) -> Iterator[Picture]:
+    """A strategy's cost is linear in its drug's price, and so is its ICER."""
+    reference, styles = comparison.reference, _styles(comparison)
+    qalys, cost = (comparison.table(name).mean(axis=0) for name in ("qalys", "cost"))
+    whom = comparison.options[reference].name if reference else "usual care"
+    for key, unit in DRUG_UNITS.items():
+        buyers = [at for at, option in enumerate(comparison.options) if key in option.drugs]
+        if not buyers:
+            continue
+        chart, told = (
+            Chart(f"Price {unit} ({money})", f"ICER ({money} a QALY)", x_from_zero=True),
+            [],
+        )
+        highest = 1.25 * max(price_of(comparison.options[at], key) for at in buyers) or 1
+        for at in (at for at in buyers if at in styles):
+            if (gain := difference(qalys[at], qalys[reference])) <= 0:
+                continue
+            valued, price = comparison.options[at].valued, price_of(comparison.options[at], key)
+            rest = cost[at] - cost[reference] - valued.spent[key].mean()
+            prices = np.array([0, price, highest])
+            icers = (rest + prices * valued.units[key].mean()) / gain
+            chart.line(prices, icers, styles[at], _name(comparison, at))
+            chart.points(price, icers[1], styles[at])
+            told.append(f"{_name(comparison, at)}: {number(icers[1])} at {number(price)}.")
+        chart.guide(
+            [0, highest], [comparison.threshold] * 2, f"{number(comparison.threshold)} a QALY"
+        )
+        alt = f"Line chart of the ICER against the price {unit}. {' '.join(told)}".strip()
+        title = f"The ICER against {whom} by the drug's price, for strategies that gain health"
+        yield chart.picture(title, alt, unit)
 
 
 def _costs(comparison: Comparison, money: str) -> Picture:

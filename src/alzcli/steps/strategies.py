@@ -200,7 +200,7 @@ def warn_of_illustrations(notes: dict[str, list[str]], places: list[Place]) -> N
     horizons = {
         (p.stamp.assumptions.time.end_year, p.stamp.assumptions.economics.last_year)
         for p in places
-        if p.situation.step != Step.PATIENT
+        if p.situation.step != Step.PATIENT and not p.stamp.assumptions.economics.horizon_years
     }
     for end, last in sorted(horizons):
         if end - last < 25:

@@ -1,88 +1,68 @@
-"use strict";
-// The threshold and the drug's price, applied to each draw as economics/ applies them.
 
-const mean = values => values.reduce((sum, value) => sum + value, 0) / values.length;
+// Apply the threshold and each drug's price to every draw, and write the results into the page.
 
-function number(value, figures = 3) {
-  value = Number(value.toPrecision(figures));
-  for (const [size, word] of [[1e12, "tn"], [1e9, "bn"], [1e6, "M"]]) {
-    if (Math.abs(value) >= size) return number(value / size, figures) + word;
-  }
-  if (Math.abs(value) < 0.005) return "0";
-  const places = Math.min(Math.max(figures - 1 - Math.floor(Math.log10(Math.abs(value))), 0), 3);
-  return value.toLocaleString("en-US", {minimumFractionDigits: places, maximumFractionDigits: places});
-}
-
-function standings(cost, effect) {
-  const words = cost.map(() => "dominated"), kept = [];
-  const icer = (cheaper, dearer) => (cost[dearer] - cost[cheaper]) / (effect[dearer] - effect[cheaper]);
-  for (const at of [...cost.keys()].sort((a, b) => cost[a] - cost[b] || effect[b] - effect[a])) {
-    if (kept.length && effect[at] <= effect[kept.at(-1)]) continue;
-    while (kept.length > 1 && icer(kept.at(-2), kept.at(-1)) > icer(kept.at(-1), at)) {
-      words[kept.pop()] = "extendedly dominated";
-    }
-    words[at] = kept.length ? number(icer(kept.at(-1), at)) : "cheapest";
-    kept.push(at);
-  }
-  return words;
-}
-
-function versus(cost, effect) {
-  if (cost === 0 && effect === 0) return "the same";
-  if (cost >= 0 && effect <= 0) return "dominated";
-  if (cost <= 0 && effect >= 0) return "dominant";
-  return cost > 0 ? number(cost / effect) : `saves ${number(cost / effect)} a QALY lost`;
-}
-
-// For each strategy, the first that has the same results in every draw: usually itself.
-function firstAlike(results) {
-  const alike = (one, other) => one.every((value, at) => Math.abs(value - other[at]) <= 1e-10 * Math.abs(other[at]));
-  return results.map(own => results.findIndex(other => alike(other, own)));
-}
-
-function chances(benefits, distinct) {
-  const wins = benefits.map(() => 0);
-  benefits[0].forEach((_, draw) => {
-    const most = Math.max(...distinct.map(at => benefits[at][draw]));
-    const best = distinct.filter(at => benefits[at][draw] === most);
-    for (const at of best) wins[at] += 1 / best.length;
+function repriced(strategy, form) {
+  const drugs = strategy.drugs.map(drug => {
+    const {valueAsNumber: price, defaultValue} = form[drug.control];
+    return {...drug, price, spent: price === Number(defaultValue) ? drug.spent : drug.units.map(units => units * price)};
   });
-  return wins.map(count => count / benefits[0].length);
+  const cost = strategy.cost.map((sum, draw) => drugs.reduce((sum, drug, at) => sum + (drug.spent[draw] - strategy.drugs[at].spent[draw]), sum));
+  return {...strategy, drugs, cost};
 }
 
-function update(form, strategies) {
-  const threshold = form.threshold.valueAsNumber, price = form.price?.valueAsNumber;
-  if (!(threshold >= 0) || price < 0) return;
-  const spent = drug => drug.key === form.drug.value && price >= 0
-    ? drug.units.map(units => units * price) : drug.spent;
-  const costs = strategies.map(({cost, drugs}) => drugs.reduce(
-    (sum, drug) => spent(drug).map((now, draw) => sum[draw] + (now - drug.spent[draw])), cost));
-  const benefits = strategies.map(({qalys}, at) => qalys.map((gain, draw) => threshold * gain - costs[at][draw]));
-  const cost = costs.map(mean), effect = strategies.map(({qalys}) => mean(qalys)), benefit = benefits.map(mean);
-  const first = firstAlike(strategies.map(({qalys}, at) => [...costs[at], ...qalys]));
-  const distinct = first.filter((own, at) => own === at), chosen = distinct.reduce((a, b) => benefit[b] > benefit[a] ? b : a);
-  const standing = standings(first.map(at => cost[at]), first.map(at => effect[at])), best = chances(benefits, distinct);
-
-  document.querySelectorAll(`#table-${form.dataset.place} tbody tr`).forEach((row, at) => {
-    const prices = strategies[at].drugs.map(drug => {
-      const even = (benefit[at] + mean(spent(drug))) / mean(drug.units);
-      return even >= 0 ? `${number(even)} ${drug.unit}` : "none low enough";
-    });
-    const cells = {
-      cost: number(cost[at]),
-      standing: first[at] === at ? standing[at] : `identical to ${strategies[first[at]].name}`,
-      versus: at ? versus(cost[at], effect[at]) : "-",
-      benefit: number(benefit[at]),
-      best: first[at] === at ? `${Math.floor(100 * best[at] + 0.5)}%` : "-",
-      even: prices.join("; ") || "-",
-    };
-    for (const [name, text] of Object.entries(cells)) row.querySelector(`.${name}`).textContent = text;
-    row.classList.toggle("chosen", at === chosen);
+function fillTables(code, reference, found) {
+  const {strategies, cost, effect, benefit, first} = found, chances = found.chances();
+  const rows = selector => document.querySelectorAll(`#${CSS.escape(selector + code)} tbody tr`);
+  const fill = (row, from, texts) => texts.forEach((text, at) => row.cells[from + at].textContent = text);
+  const even = (at, drug, toMatch) => {
+    const price = found.breakEven(at, drug, toMatch);
+    return price >= 0 ? `${number(price)} ${drug.unit}` : "none low enough";
+  };
+  rows("table-").forEach((row, at) => {
+    fill(row, 2, [
+      number(cost[at]),
+      first[at] === at ? found.standing[at] : `identical to ${strategies[first[at]].name}`,
+      at ? versus(cost[at], effect[at]) : "-",
+      number(benefit[at]),
+      first[at] === at ? percent(chances[at]) : "-",
+      strategies[at].drugs.map(drug => even(at, drug)).join("; ") || "-",
+    ]);
+    row.classList.toggle("chosen", at === found.best());
   });
+  rows("table-against-").forEach((row, at) => {
+    const drug = strategies[at].drugs.at(-1);
+    if (at === reference) return;
+    fill(row, 1, [
+      versus(difference(cost[at], cost[reference]), difference(effect[at], effect[reference])),
+      number(benefit[at] - benefit[reference]),
+      drug ? even(at, drug, benefit[reference]) : "-",
+    ]);
+  });
+  rows("uncertainty-").forEach((row, at) => [strategies[at + 1].cost, found.benefits[at + 1]].forEach((draws, column) => {
+    const [middle, bounds] = row.cells[2 + column].children;
+    middle.textContent = number(mean(draws));
+    if (bounds) bounds.textContent = interval(draws);
+  }));
+}
+
+function update(form, data) {
+  const inputs = [...form.querySelectorAll("input")], code = form.dataset.place;
+  if (!inputs.every(input => input.valueAsNumber >= 0)) return;
+  const found = decide(data.strategies.map(own => repriced(own, form)), form.threshold.valueAsNumber);
+
+  const [opening, ...rest] = answer(data, found), paragraph = document.getElementById(`answer-${code}`);
+  paragraph.firstChild.textContent = opening;
+  paragraph.replaceChildren(paragraph.firstChild, ` ${rest.join(" ")}`);
+  fillTables(code, data.reference, found);
+  for (const image of document.getElementById(`uncertainty-${code}`).querySelectorAll("[data-chart]")) redraw(image, data, found);
+  for (const notice of document.querySelectorAll("[data-changed]")) {
+    if (notice.dataset.changed === code) notice.hidden = inputs.every(input => input.valueAsNumber === Number(input.defaultValue));
+  }
 }
 
 for (const form of document.querySelectorAll("form[data-place]")) {
-  const strategies = JSON.parse(document.getElementById(`data-${form.dataset.place}`).textContent);
-  form.addEventListener("input", () => update(form, strategies));
+  const data = JSON.parse(document.getElementById(`data-${form.dataset.place}`).textContent);
+  form.addEventListener("input", () => update(form, data));
+  form.addEventListener("reset", () => setTimeout(update, 0, form, data));
   form.addEventListener("submit", event => event.preventDefault());
 }
