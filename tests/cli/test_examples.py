@@ -1,9 +1,13 @@
 """The examples run, at a small size. The component and Slurm ones run with their engines' tests."""
 
+import io
 import os
 import re
 import subprocess
 import sys
+
+import pandas as pd
+import pytest
 
 from support import ROOT, gbd_table, save
 
@@ -52,3 +56,20 @@ def test_from_python():
 
 def test_own_costs():
     assert len(re.findall("efficient|dominated", example("own_costs.py"))) == 4
+
+
+def test_the_uk_appraisal_is_in_pounds_with_no_figure_left_from_the_us():
+    assert example("uk_appraisal.sh").count("report.html") == 2
+    table = pd.read_csv("alz-work/comparison/comparison.csv")
+    terms = table[["currency", "threshold", "discount_costs", "discount_health"]].drop_duplicates()
+    assert terms.to_numpy().tolist() == [["GBP", 30_000, 0.035, 0.035]]
+    assert table.illustration.isna().all()
+    assert table.cost[1] > table.cost[2] > table.cost[3] > 0
+
+
+def test_the_health_plans_budget_is_per_member_per_month_for_five_years():
+    table = pd.read_csv(io.StringIO(example("us_health_plan.sh"))).query("strategy == 'donanemab'")
+    assert list(table.year) == list(range(2025, 2030))
+    budget = pd.read_csv("alz-work/comparison/budget.csv")
+    total = budget.query("strategy == 'donanemab' and kind == 'total'")["mean"]
+    assert list(12e6 * table["mean"]) == pytest.approx(list(total))
