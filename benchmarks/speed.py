@@ -76,8 +76,12 @@ def what_ifs(scratch: Path) -> None:
     cost_row("The same with a changed price", median(alz(each, folder) for each in prices), 3)
     cost_row("`sensitivity` for one strategy", alz("sensitivity -s study-2026 --force", folder), 45)
     cost_row("`calibrate`, compilation cached", alz("calibrate --force", folder), 5)
-    cohort = "compare --patient -s lecanemab -s donanemab -s lecanemab-maintenance --draws 1000 --force"
-    cost_row("`compare --patient`, 3 x 1,000 draws", median(alz(cohort, folder) for _ in range(3)), 5)
+    cohort = (
+        "compare --patient -s lecanemab -s donanemab -s lecanemab-maintenance --draws 1000 --force"
+    )
+    cost_row(
+        "`compare --patient`, 3 x 1,000 draws", median(alz(cohort, folder) for _ in range(3)), 5
+    )
     cost_row("`patient`", median(alz("patient", folder) for _ in range(3)), 2)
 
 

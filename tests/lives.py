@@ -462,3 +462,49 @@ def therapy(lives, drug, who, ages, share=1):
         "therapy_starts": lives.events(who, start, share, ages[2]),
         "person_years_on_therapy": in_mci + in_mild,
     }
+
+
+def prevention(lives, ratio, ages, joins, lag, per):
+    """Years gained in each stage, times ``per``, if everyone of those ages joins from that year.
+
+    A life whose dementia is due has it with the chance r of that moment. Otherwise it waits for a
+    new onset at r times the incidence of its age, which is read from the lives under usual care.
+    Also gives the years that they spend in the programme.
+    """
+    who, dementia, random = np.arange(lives.size), lives.usual[2], lives.random
+    joined = np.maximum(ages[0], joins - BIRTHS)[:, None]
+    strength = (
+        np.clip((AGES - joined) / lag, 0, 1)
+        * (joined < ages[1])
+        * (BIRTHS[:, None] + joined < 2061)
+    )
+    r = np.broadcast_to(1 - (1 - ratio) * strength, (2, *TIMES.shape))
+
+    place = lives.sex * len(AGES) + lives._cell(dementia)
+    onsets = np.bincount(place, lives.each * (dementia < 125), 2 * len(AGES)).reshape(2, -1)
+    at_risk = lives.each.sum() / 2 - np.cumsum(onsets, axis=1) + onsets / 2
+    hazard = integral(r * (onsets / at_risk / FINE)[:, None])
+
+    who = who[dementia < 125]
+    chance = 1 - r[lives.sex[who], lives.row[who], lives._cell(dementia[who])]
+    who, chance = who[chance > 0], chance[chance > 0]
+    needed = lives._at(hazard, who, dementia[who]) + random.exponential(size=len(who))
+    low, high = dementia[who], np.full(len(who), 125.0)
+    for _ in range(14):
+        early = lives._at(hazard, who, middle := (low + high) / 2) < needed
+        low, high = np.where(early, middle, low), np.where(early, high, middle)
+    later = lives.usual[:, who] + (high - dementia[who])
+
+    spared, usual = (
+        lives.stage_years(who, own, chance, per) for own in (later, lives.usual[:, who])
+    )
+    gained = {stage: spared[stage] - usual[stage] for stage in STAGES[3:]}
+    everyone, hidden = np.arange(lives.size), per * (1 - r)
+    for at, stage in enumerate(STAGES[1:3]):
+        gained[stage] = -lives.years(everyone, *lives.usual[at : at + 2], per=hidden)
+    gained["susceptible"] = lives.years(who, dementia[who], high, chance, per=per)
+    gained["susceptible"] -= gained["preclinical"] + gained["mci"]
+
+    inside = per * (joined < AGES) * (BIRTHS[:, None] + joined < 2061) * (ages[1] > AGES)
+    members = lives.years(everyone, np.full(lives.size, 30.0), dementia, per=inside)
+    return gained, members + lives.years(who, dementia[who], high, chance, per=inside)

@@ -12,7 +12,14 @@ TESTING = "bbbm_testing"
 TREATMENT = "bbbm_testing_and_treatment"
 SCENARIOS = (BASELINE, TESTING, TREATMENT)
 USUAL_CARE = "usual-care"
-STRATEGY_NAMES = (*PRESET_NAMES, "lecanemab", "donanemab", "lecanemab-maintenance")
+STRATEGY_NAMES = (
+    *PRESET_NAMES,
+    "lecanemab",
+    "donanemab",
+    "lecanemab-maintenance",
+    "delay-1y",
+    "delay-5y",
+)
 USUAL_STRATEGIES = ("study-2025", "study-2026", "lecanemab", "donanemab")
 """Those of a comparison that names none."""
 PATIENT_STRATEGIES = ("lecanemab", "donanemab")

@@ -22,7 +22,13 @@ from alzcli.files.checksums import checksum
 from alzcli.files.parquet import Reader
 from support import alz
 
-KEYS = [key for key in Assumptions().flat() if key != "uncertainty.intervals"]
+IN_PLACE_OF_RISK_FACTORS = ("prevention.hazard_ratio", "prevention.delay_years")
+"""Only one way of giving that effect is allowed at a time. The tests of prevention have these."""
+KEYS = [
+    key
+    for key in Assumptions().flat()
+    if key not in ("uncertainty.intervals", *IN_PLACE_OF_RISK_FACTORS)
+]
 TOGETHER = [key for key in KEYS if key not in ("testing.early_sensitivity", "testing.persistence")]
 """Those two cannot go with the other value of testing.history."""
 EVERYTHING_ON = {
@@ -36,6 +42,8 @@ EVERYTHING_ON = {
     "therapy.max_years": 2,
     "therapy.maintenance_after_years": 1,
     "therapy.aria_qaly_loss": 0.01,
+    "prevention.coverage": [[2025, 0.2], [2040, 0.5]],
+    "prevention.risk_factors": {"smoking": 0.5},
     "economics.currency": "SEK",
     "economics.exchange_rate": 10,
 }
@@ -65,6 +73,11 @@ OTHER_VALUES = {
     "economics.carer_qalys": True,
     "economics.horizon_years": 5,
     "economics.members": 1000,
+    "prevention.coverage": [[2025, 0.3], [2040, 0.5]],
+    "prevention.end_year": 2033,
+    "prevention.risk_factors": {"smoking": 0.2},
+    "prevention.own_factors": {"smoking": [2, 0.2, 0.5]},
+    "prevention.lasts_years": 2,
     "economics.last_year": 2035,
     "economics.currency": "EUR",
     "economics.own_figures": ["prices.monitoring"],

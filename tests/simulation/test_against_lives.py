@@ -1,11 +1,25 @@
 """The engine against whole lives in continuous time: totals within 2%, differences within 3%."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import alzcli
-from lives import AGES, DRUGS, SEX, STAGES, START, STUDIES, TIMES, Lives, Screening, therapy
+from lives import (
+    AGES,
+    DRUGS,
+    SEX,
+    STAGES,
+    START,
+    STUDIES,
+    TIMES,
+    Lives,
+    Screening,
+    prevention,
+    therapy,
+)
 from support import BASELINE, FALLING, TREATMENT, first_draw, totals
 
 SIZE = 1_500_000
@@ -163,3 +177,33 @@ def test_discounted_qalys_and_costs_with_false_positives(artifact):
         "cost_informal_care": 1.1827 * years @ [0, 0, 0.72 * 4600, 4600, 5100, 5800],
     }
     assert_near("valued", found, expected, 0.03)
+
+
+def test_prevention_with_its_healthy_years(artifact, lives):
+    """Half of people join. Other dementias are counted in proportion, and keep people out."""
+    Path("mine.toml").write_text(
+        "[mine]\nfrom = 'usual-care'\nprices.prevention_year = 100\n"
+        "prevention = {coverage = [[2030, 0.5]], hazard_ratio = 0.7, age_start = 55, age_end = 75}"
+    )
+    scales = {f"uncertainty.intervals.{key}": [] for key in ("care.scale", "utility.loss_scale")}
+    settings = scales | {"time.end_year": 2100}
+    found = pd.read_csv(
+        alzcli.compare(artifact, strategies="mine.toml", draws=1, overrides=settings)[1]
+    )
+
+    share = alzcli.inspect(artifact)["details"]["drawn"]["dementia.alzheimers_share"][0]
+    discount = 1.03 ** -(TIMES - START)
+    quality = discount * (0.9508566 + 0.0212126 * SEX - 0.0002587 * AGES - 0.0000332 * AGES**2)
+    (years, members), (weighted, _) = (
+        prevention(lives, 0.7, (55, 75), 2030, 5, per) for per in (discount, quality)
+    )
+    years, weighted = (np.array([own[s] for s in STAGES]) / 2 / share for own in (years, weighted))
+    health = [0.64 * 5200, 0.64 * 5200, 0.72 * 5200, 5200, 4500, 4000]
+    expected = {
+        "qalys": weighted @ [1, 1, 0.80, 0.74, 0.58, 0.38],
+        "cost_prevention": 100 * members / 2,
+        "cost_health_care": 1.1827 * years @ health,
+        "cost_social_care": 1.1827 * years @ [0, 0, 0.72 * 10500, 10500, 27200, 48100],
+        "cost_informal_care": 1.1827 * years @ [0, 0, 0.72 * 4600, 4600, 5100, 5800],
+    }
+    assert_near("prevention", found.iloc[1], expected, 0.03)

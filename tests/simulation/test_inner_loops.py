@@ -1,6 +1,7 @@
 """The engine on made-up rates, against closed forms. Nothing here is calibrated."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -34,7 +35,8 @@ def draw(settings=None, onset=0.01, excess=0.0, hazard_ratio=0.5, population=5 *
     rates |= {keys.CSF_RATE: np.array(0.1), keys.PET_RATE: np.array(0.2)}
     rates |= {keys.HAZARD_RATIO: np.array(hazard_ratio), keys.LIFE_EXPECTANCY: np.full(190, 7.0)}
     assumed = adjusted({"disease.death_weights": [1, 1, 1]} | (settings or {}))
-    return Draw(rates, Setting.of("CAN", "ode", ["Female"], True, assumed))
+    setting = Setting.of("CAN", "ode", ["Female"], True, assumed)
+    return Draw(rates, replace(setting, prevention=assumed.prevention))
 
 
 def yearly(settings, **rates):
@@ -211,6 +213,36 @@ def test_a_therapy_with_no_effect_changes_no_stage_whoever_drops_out(length):
     assert idle["therapy_starts"].sum() > 0
     for name in outputs.HEALTH:
         np.testing.assert_array_equal(idle[name], usual[name])
+
+
+def prevented(ratio, **more):
+    """Usual care's counts, and those with prevention for everyone from the start."""
+    prevention = {"coverage": [[2020, 1]], "age_start": 30, "age_end": 125, "lag_years": 0}
+    settings = {
+        f"prevention.{name}": v for name, v in (prevention | {"hazard_ratio": ratio} | more).items()
+    }
+    return yearly({}, excess=0.1)[0], yearly(settings, excess=0.1)[0]
+
+
+@pytest.mark.parametrize("ratio", [0.5, 0.85, 1.2])
+def test_prevention_multiplies_incidence_among_those_without_dementia_by_its_ratio(ratio):
+    def incidence(own):
+        well = own[outputs.SUSCEPTIBLE] + own["person_years_preclinical"] + own["person_years_mci"]
+        return (own["incident_dementia"] / well)[1:, 2:]
+
+    usual, found = prevented(ratio)
+    np.testing.assert_allclose(incidence(found) / incidence(usual), ratio, rtol=0.01)
+    for name in ("person_years_preclinical", "person_years_mci"):
+        np.testing.assert_allclose(found[name][1:], ratio * usual[name][1:], rtol=1e-9)
+
+
+def test_a_ratio_of_1_changes_no_health_and_an_effect_can_end():
+    usual, found = prevented(1)
+    for name in outputs.HEALTH:
+        np.testing.assert_array_equal(found[name], usual[name])
+    usual, found = prevented(0.5, age_end=60, lasts_years=5)
+    ratios = found["person_years_mci"][-1] / usual["person_years_mci"][-1]
+    assert ratios[[2, 6, 8, 12]] == pytest.approx([0.5, 0.5, 1, 1])
 
 
 def test_the_states_add_up_to_any_forecast_even_with_empty_groups():

@@ -121,6 +121,12 @@ class Contents:
         """By draw: its Alzheimer's share over the median share that the inputs have."""
         return share_factors(self.built_with, self.drawn(self.built_with), self.draws)
 
+    @property
+    def alzheimers_shares(self) -> Array | None:
+        """Of all dementia, by draw. None where that is confidential."""
+        share = self.stamp.details.get("alzheimers_share")
+        return None if share is None else share * self.share_factors
+
     def first_draws(self, stop: int, start: int = 0) -> dict[str, Array]:
         """The tables, for these draws only. They are copies, so all have one layout."""
         return {

@@ -151,8 +151,7 @@ def _replaced_by(layer: Layer, key: str, value: Any, resolved: Resolved) -> Laye
 def _held(key: str, assumed: Assumptions) -> Any:
     if key.startswith(PREFIX):
         return assumed.uncertainty.intervals.get(key.removeprefix(PREFIX))
-    table, _, country = key.rpartition(".")
-    return assumed.value(table).get(country) if table.endswith(BY_LOCATION) else assumed.value(key)
+    return assumed.value(key)
 
 
 def _lost_its_interval(key: str, resolved: Resolved) -> bool:

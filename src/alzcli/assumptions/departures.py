@@ -9,11 +9,12 @@ from alzcli.assumptions.schema import use_of
 from alzcli.assumptions.settings import OWN_FIGURES, Origin, Resolved, Settings
 from alzcli.assumptions.strategies import NO_PROGRAMME
 from alzcli.assumptions.toml import as_toml
-from alzcli.assumptions.use import SCREENING, THERAPY, Situation
+from alzcli.assumptions.use import PREVENTION, SCREENING, THERAPY, Situation
 
 _PROGRAMMES = {
     "testing.coverage": (SCREENING, "blood testing with treatment"),
     "therapy.coverage": (THERAPY, "the therapy for people with symptoms"),
+    "prevention.coverage": (PREVENTION, "prevention"),
 }
 """By the key that turns each on: the condition of its other keys, and its name."""
 

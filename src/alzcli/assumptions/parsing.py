@@ -16,6 +16,8 @@ Overrides = Mapping[str, Any] | Iterable[str] | None
 Choices = Mapping[str, Iterable[Any]] | Iterable[str] | None
 
 _KEYS = tuple(Assumptions().flat())
+_BY_NAME = ("prevention.risk_factors", "prevention.own_factors")
+"""Tables of which one entry can be set."""
 BY_LOCATION = "_by_location"
 INTERVALS = PREFIX.rstrip(".")
 _MOST_PARTS = 20
@@ -70,7 +72,7 @@ def _entries(key: str, value: Any, origin: str) -> dict[str, Any]:
         if not isinstance(value, Mapping):
             raise AlzError(f"{origin}: {key} needs a country, as in {key}.SWE=...")
         return {key: {_country(place, key, origin): each for place, each in value.items()}}
-    if key in _KEYS or key in stage_keys():
+    if key in _KEYS or key in stage_keys() or table in _BY_NAME:
         if isinstance(value, str):
             check_name(value, f"{origin}: {key}")
         return {key: value}

@@ -14,6 +14,7 @@ from alzcli.assumptions.data import Burden, CsfPet, Dementia, Uncertainty
 from alzcli.assumptions.disease import Calibration, Demography, Disease, Time, Trend
 from alzcli.assumptions.fields import Refinement, Section
 from alzcli.assumptions.intervals import PREFIX, Scale
+from alzcli.assumptions.prevention import Prevention
 from alzcli.assumptions.programme import LifeTable, Testing, Treatment
 from alzcli.assumptions.symptomatic import Clinic, Therapy
 from alzcli.assumptions.use import Situation, Step, Use
@@ -41,6 +42,7 @@ class Assumptions(Section):
     prices: Prices = Prices()
     care: Care = Care()
     utility: Utility = Utility()
+    prevention: Prevention = Prevention()
 
     def to_dict(self) -> dict[str, dict[str, Any]]:
         """Plain lists and numbers, as JSON, TOML and YAML hold them."""
@@ -66,8 +68,15 @@ class Assumptions(Section):
 
     @property
     def is_hypothetical(self) -> bool:
-        """No drug is approved for people without symptoms, so no screening programme exists."""
-        return self.screens
+        """No drug is approved for people without symptoms, so no screening programme exists. Nor
+        is any way known to delay onset by a set number of years."""
+        return self.screens or (
+            self.prevention.is_given and self.prevention.delay_years is not None
+        )
+
+    @property
+    def has_a_programme(self) -> bool:
+        return self.screens or self.therapy.is_given or self.prevention.is_given
 
     def why_unused(self, key: str, at: Situation) -> str | None:
         """Why an assumption, or its interval, has no effect on this step. None if it has one."""
@@ -83,11 +92,13 @@ class Assumptions(Section):
         return not self.why_unused(key, replace(at, step=builder or at.step))
 
     def value(self, key: str) -> Any:
-        """One stage's is None if its list does not have it."""
+        """Of a key, or of one stage or entry within it: None if that is not there."""
         section, name, *stage = key.split(".")
         value = getattr(getattr(self, section), name)
         if not stage:
             return value
+        if isinstance(value, dict):
+            return value.get(stage[0])
         at = by_stage.position(stage[0])
         return value[at] if value and -at <= len(value) else None
 

@@ -266,7 +266,7 @@ def _set_layer(
                 dropped[key] = intervals.pop(key)
             continue
         if country:
-            values[section][name][country[0]] = value
+            values[section][name][".".join(country)] = value
             continue
         if key in intervals and not same(value, values[section][name]):
             dropped[key] = intervals.pop(key)

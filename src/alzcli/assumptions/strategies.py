@@ -24,7 +24,11 @@ _MOST_ANCESTORS = 500
 NO_PROGRAMME = Layer(
     Origin.STRATEGY,
     "a built-in strategy",
-    {"testing.coverage": [[2030, 0.0]], "therapy.coverage": [[2025, 0.0]]},
+    {
+        "testing.coverage": [[2030, 0.0]],
+        "therapy.coverage": [[2025, 0.0]],
+        "prevention.coverage": [[2025, 0.0]],
+    },
     by_user=False,
 )
 _LECANEMAB = {
@@ -48,12 +52,21 @@ _DONANEMAB = _LECANEMAB | {
     "therapy.aria": 0.24,
     "prices.therapy_year": 25_000,  # The mean course, 37,500, over 18 months.
 }
+_FOR_EVERYONE_AT_ONCE = {
+    "prevention.coverage": [[1900, 1.0]],
+    "prevention.age_start": 30,
+    "prevention.age_end": 125,
+    "prevention.lag_years": 0,
+    "prevention.hazard_ratio": "none",
+    "prevention.risk_factors": {},
+}
 _BUILT_IN: dict[str, dict[str, Any]] = {
     USUAL_CARE: {},
     **PRESETS,
     "lecanemab": _LECANEMAB,
     "donanemab": _DONANEMAB,
     "lecanemab-maintenance": _LECANEMAB | {"therapy.maintenance_after_years": 1.5},
+    **{f"delay-{n}y": _FOR_EVERYONE_AT_ONCE | {"prevention.delay_years": n} for n in (1, 5)},
 }
 
 

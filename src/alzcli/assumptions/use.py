@@ -25,15 +25,17 @@ class Step(StrEnum):
     MSLT = "mslt"
     COMPARE = "compare"
     PATIENT = "patient"
+    PLAN = "plan"
 
 
 BUILDERS = (Step.FETCH_INPUTS, Step.BUILD_ARTIFACT, Step.CALIBRATE)
 """In their order. Each builds some assumptions into its file, and hands the others on."""
-POPULATION = (Step.SIMULATE, Step.MSLT, Step.COMPARE)
+POPULATION = (Step.SIMULATE, Step.MSLT, Step.COMPARE, Step.PLAN)
 """The steps that follow a population over the years."""
-WITH_DISEASE = (Step.SIMULATE, Step.COMPARE)
+WITH_DISEASE = (Step.SIMULATE, Step.COMPARE, Step.PLAN)
 """Of those, the ones that follow the people who have the disease."""
 VALUATION = (Step.COMPARE, Step.PATIENT)
+COSTING = (*VALUATION, Step.PLAN)
 
 
 @dataclass(frozen=True)
@@ -105,6 +107,10 @@ TREATMENT_SCENARIO = Need(
 THERAPY = Need(
     lambda assumed, _: assumed.therapy.is_given,
     "no one is given the therapy for people with symptoms (see therapy.coverage)",
+)
+PREVENTION = Need(
+    lambda assumed, _: assumed.prevention.is_given,
+    "no one joins prevention (see prevention.coverage)",
 )
 MAINTENANCE = Need(
     lambda assumed, _: assumed.therapy.maintenance_after_years is not None,

@@ -19,6 +19,7 @@ from alzcli.assumptions.fields import (
 from alzcli.assumptions.use import (
     A_DRUG,
     MAINTENANCE,
+    PREVENTION,
     SCREENING,
     THERAPY,
     VALUATION,
@@ -77,6 +78,10 @@ _EUROS_CONVERTED = Need(
         and any(assumed.care.set_for(country) not in SETS_IN_DOLLARS for country in at.countries)
     ),
     "no built-in cost of care is converted from euros",
+)
+_ADDS_HEALTHY_YEARS = Need(
+    lambda assumed, _: assumed.screens or assumed.prevention.is_given,
+    "no programme acts before symptoms (see testing.coverage and prevention.coverage)",
 )
 _CONVERTS = Need(
     lambda assumed, _: assumed.economics.exchange_rate != 1, "economics.exchange_rate is 1"
@@ -249,6 +254,18 @@ class Prices(Section):
         needs=(A_DRUG,),
         is_money=False,
     )
+    prevention_start: Money = about(
+        0.0,
+        "Price of joining prevention",
+        "For each person who joins (your choice)",
+        needs=(PREVENTION,),
+    )
+    prevention_year: Money = about(
+        0.0,
+        "Price of a year of prevention",
+        "For each year that they are in its ages without dementia (your choice)",
+        needs=(PREVENTION,),
+    )
 
 
 class Care(Section):
@@ -283,7 +300,7 @@ class Care(Section):
         "Health care in a preclinical year",
         "A preclinical year over mild dementia's health care, likewise (our judgement)",
         steps=(Step.COMPARE,),
-        needs=(SCREENING, _lacks_early_costs("health")),
+        needs=(_ADDS_HEALTHY_YEARS, _lacks_early_costs("health")),
     )
     scale: Positive = about(
         1.0, "Factor on all costs of care", "A factor on all care (its interval is our judgement)"

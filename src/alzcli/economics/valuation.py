@@ -16,12 +16,13 @@ from alzcli.economics import care
 from alzcli.simulation import outputs
 from alzcli.simulation.tally import FLOWS, Tally
 
-PROGRAMME = ("tests", "drugs", "monitoring")
+PROGRAMME = ("tests", "drugs", "monitoring", "prevention")
 KINDS = (*PROGRAMME, *(f"{kind}_care" for kind in CARE_KINDS))
 COURSE, THERAPY, MAINTENANCE = "prices.course", "prices.therapy_year", "prices.maintenance_year"
-DRUGS = (COURSE, THERAPY)
-"""Each drug's price. The therapy's stands for its maintenance dose too, which moves in
-proportion."""
+PREVENTION = "prices.prevention_year"
+DRUGS = (PREVENTION, COURSE, THERAPY)
+"""The prices that have a break-even value. The therapy's stands for its maintenance dose too, which
+moves in proportion."""
 _PRICED = {
     "tests": {
         "prices.blood_test": "blood_tests",
@@ -36,14 +37,20 @@ _PRICED = {
         "prices.infusion": "infusions",
     },
     "monitoring": {"prices.monitoring": "starts", "prices.aria": "aria_cases"},
+    "prevention": {
+        "prices.prevention_start": "prevention_starts",
+        PREVENTION: "years_in_prevention",
+    },
 }
 """By kind of cost, each price and what it is paid on."""
-_COUNTED = [*(flow.name for flow in outputs.REPORTED), "aria_cases"]
+_COUNTED = [*(flow.name for flow in outputs.REPORTED), "aria_cases", "prevention_starts"]
 _RESOURCES = {
     "people_starting_treatment": "treatments",
     "people_on_treatment": "years_on_treatment",
     "people_starting_therapy": "therapy_starts",
     "people_on_therapy": "years_on_therapy",
+    "people_starting_prevention": "prevention_starts",
+    "people_in_prevention": "years_in_prevention",
     **{name: name for name in ("blood_tests", "csf_tests", "pet_tests", "infusions", "aria_cases")},
 }
 """What a budget impact analysis reports. A year's person-years are its mean number of people."""
@@ -131,7 +138,7 @@ def value(extra: Tally, drawn: Drawn, country: str) -> Valued:
     counted, used = within_horizon(times, drawn), _used(extra, drawn)
     index = multiplier_at(assumed.prices.drug_index, assumed.time.start_year + times)
     paid_on = {
-        key: used[flow] * (index if key in (*DRUGS, MAINTENANCE) else 1)
+        key: used[flow] * (index if key in (COURSE, THERAPY, MAINTENANCE) else 1)
         for kind in _PRICED.values()
         for key, flow in kind.items()
     }

@@ -5,9 +5,12 @@ from typing import Any
 
 from alzcli.assumptions.drawn import Drawn
 from alzcli.economics.comparison import Comparison, Option
-from alzcli.economics.valuation import COURSE
+from alzcli.economics.valuation import COURSE, PREVENTION, THERAPY
 from alzcli.report.chart import GREY, STYLES
 from alzcli.report.decision import DRUG_UNITS, for_whom
+
+_SECTIONS = {COURSE: "treatment", THERAPY: "therapy", PREVENTION: "prevention"}
+"""That give the effect of what each price buys."""
 
 
 @dataclass(frozen=True)
@@ -33,7 +36,7 @@ def drugs(comparison: Comparison) -> list[Drug]:
     found: dict[tuple[Any, ...], Drug] = {}
     for option in comparison.options:
         for key in option.drugs:
-            own = option.assumptions.treatment if key == COURSE else option.assumptions.therapy
+            own = getattr(option.assumptions, _SECTIONS[key])
             drug = Drug(key, price_of(option, key), [])
             found.setdefault((key, drug.price, own.hazard_ratio), drug).strategies.append(
                 option.name

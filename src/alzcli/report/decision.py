@@ -6,18 +6,25 @@ from collections.abc import Sequence
 from alzcli import messages
 from alzcli.economics.comparison import TOO_FEW, Comparison, Option, Row
 from alzcli.economics.decisions import EFFICIENT
+from alzcli.economics.valuation import PREVENTION
 from alzcli.options import USUAL_CARE
 from alzcli.report.headline import rounded
 from alzcli.report.html import brief
 
-DRUG_UNITS = {"prices.course": "a course", "prices.therapy_year": "a year"}
+DRUG_UNITS = {
+    PREVENTION: "a person-year",
+    "prices.course": "a course",
+    "prices.therapy_year": "a year",
+}
 TOTALS = {
     "total_qalys": "QALYs",
     "total_cost": "Cost",
     "total_life_years": "Life-years",
     "absolute_qaly_shortfall": "QALY shortfall",
 }
-HYPOTHETICAL = "* Hypothetical: no drug is approved for people without symptoms."
+HYPOTHETICAL = (
+    "* Hypothetical: no drug is approved for people without symptoms, and a set delay is a what-if."
+)
 
 
 def marked(name: str, is_hypothetical: bool) -> str:
@@ -119,11 +126,12 @@ def _verdict(comparison: Comparison, among: Sequence[int], opening: str) -> list
         )
         if drugs := comparison.options[at].drugs:
             price = rows[at]["break_even_price"]
+            bought = "prevention" if drugs[-1] == PREVENTION else "the drug"
             sentences.append(
-                f"It would break even with the drug at {_amount(comparison, price)} "
+                f"It would break even with {bought} at {_amount(comparison, price)} "
                 f"{DRUG_UNITS[drugs[-1]]}."
                 if price >= 0
-                else "No price of the drug is low enough to change that."
+                else f"No price of {bought} is low enough to change that."
             )
     return sentences
 

@@ -123,7 +123,7 @@ def _icers_by_price(comparison: Comparison, money: str) -> Iterator[Picture]:
             [0, highest], [comparison.threshold] * 2, f"{number(comparison.threshold)} a QALY"
         )
         alt = f"Line chart of the ICER against the price {unit}. {' '.join(told)}".strip()
-        title = f"The ICER against {whom} by the drug's price, for strategies that gain health"
+        title = f"The ICER against {whom} by the price {unit}, for strategies that gain health"
         yield chart.picture(title, alt, unit)
 
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from alzcli.assumptions.schema import use_of
-from alzcli.assumptions.use import VALUATION
+from alzcli.assumptions.use import COSTING
 from alzcli.check import Check
 from alzcli.options import TREATMENT
 from alzcli.report import course, figures, headline, html, programme
@@ -89,5 +89,5 @@ def _assumptions(findings: Findings) -> list[tuple[str, list[tuple[Any, str]]]]:
     return [
         (key, html.by_value({code: own[key] for code, own in flat.items()}, len(flat)))
         for key in next(iter(flat.values()))
-        if not use_of(key).steps or set(use_of(key).steps) - set(VALUATION)
+        if not use_of(key).steps or set(use_of(key).steps) - set(COSTING)
     ]

@@ -3,8 +3,10 @@
 from alzcli import locations
 from alzcli.assumptions import Assumptions
 from alzcli.assumptions.fields import Ramp
+from alzcli.assumptions.prevention import Prevention
 from alzcli.assumptions.programme import Testing
 from alzcli.assumptions.symptomatic import Therapy
+from alzcli.demography import FIRST_YEAR, age_label
 
 
 def _percent(share: float) -> str:
@@ -64,7 +66,29 @@ def in_words(
         ("Course of the disease", course),
         *(screening if tested and assumed.screens else []),
         *(_therapy(assumed.therapy)[per_patient:] if assumed.therapy.is_given else []),
+        *(_prevention(assumed.prevention) if assumed.prevention.is_given else []),
     ]
+
+
+def _prevention(prevention: Prevention) -> list[tuple[str, str]]:
+    effect = f"Multiplies the incidence of all dementia by {prevention.ratio:.3g}"
+    if prevention.delay_years is not None:
+        effect = f"Delays all dementia by {prevention.delay_years:g} years"
+    if cuts := [f"{name} by {_percent(cut)}" for name, cut in prevention.risk_factors.items()]:
+        effect += f", by cutting {', '.join(cuts)}"
+    effect += (
+        f", fully after {prevention.lag_years:g} years" if prevention.lag_years else ", at once"
+    )
+    if prevention.lasts_years is not None:
+        effect += f", until age {prevention.age_end + prevention.lasts_years:g}"
+    ends = f"; no one joins after {prevention.end_year}" if prevention.end_year else ""
+    ages = age_label(prevention.age_start, prevention.age_end)
+    everyone = prevention.coverage[0][0] < FIRST_YEAR and len(prevention.coverage) == 1
+    share = _percent(prevention.coverage[0][1]) if everyone else _ramp(prevention.coverage)
+    return [
+        ("Who joins prevention", f"Of people aged {ages} without dementia: {share}{ends}"),
+        ("Its effect", f"{effect}. Its benefits for heart disease and stroke are not counted"),
+    ]  # fmt: skip
 
 
 def _accuracy(testing: Testing) -> str:

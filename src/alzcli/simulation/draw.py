@@ -11,6 +11,7 @@ from alzcli.artifact.draws import hazard_ratios_of
 from alzcli.assumptions import Assumptions
 from alzcli.assumptions.disease import Disease, Time, Trend
 from alzcli.assumptions.drawn import Drawn
+from alzcli.assumptions.prevention import Prevention
 from alzcli.assumptions.programme import Testing, Treatment
 from alzcli.assumptions.symptomatic import Therapy
 from alzcli.demography import SEXES, Array
@@ -36,6 +37,8 @@ class Setting:
     takes_entries: bool = False
     """Whether new cases are the artifact's table of entries, and not its hazard of onset. Only a
     two-phase fit has hazards that give its prevalences in the engine."""
+    prevention: Prevention = field(default_factory=Prevention)
+    """A forecast has none. Only a strategy does."""
 
     @classmethod
     def of(

@@ -303,6 +303,8 @@ FLOWS = (
         "Time on the treatment after a blood test, where a course has a length",
         lambda c: c["treatments"] * c.resources["months_per_start"] / 12,
     ),
+    Output("prevention_starts", "people", "Those who join prevention"),
+    Output("years_in_prevention", "years", "Their time in its ages, without dementia"),
     Output("years_on_maintenance", "years", "Time on the therapy at its maintenance dose"),
     *REPORTED,
 )

@@ -15,7 +15,7 @@ from alzcli.simulation import life_table, outputs, states, tally
 from alzcli.simulation.draw import Setting, rates_of
 from alzcli.simulation.outputs import Counts
 
-_SIMULATED = sections_read_by(Step.SIMULATE, Step.MSLT)
+SIMULATED = (*sections_read_by(Step.SIMULATE, Step.MSLT), "prevention", "calibration")
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,12 @@ class Block:
     method: str | None
     sexes: tuple[str, ...]
     tables: dict[str, Array]
+    other_dementias: Array
+    """By draw: people who have one, for each with Alzheimer's dementia. 0 if that is not known."""
+
+    def setting(self, assumed: Assumptions) -> Setting:
+        usual = Setting.of(self.location, self.method, self.sexes, False, assumed)
+        return replace(usual, prevention=assumed.prevention)
 
 
 @dataclass(frozen=True)
@@ -52,8 +58,10 @@ class Task:
 def as_simulated(drawn: Drawn) -> Drawn:
     """Only what bears on the counts. New tests and starts end with ``economics.last_year``."""
     last = drawn.assumptions.economics.last_year
-    kept = drawn.only(*_SIMULATED, "calibration")
-    offers = {name: getattr(kept.assumptions, name) for name in ("testing", "therapy")}
+    kept = drawn.only(*SIMULATED)
+    offers = {
+        name: getattr(kept.assumptions, name) for name in ("testing", "therapy", "prevention")
+    }
     ending = {
         name: offer.model_copy(update={"end_year": min(offer.end_year or last, last)})
         for name, offer in offers.items()
@@ -81,11 +89,14 @@ def _run(tasks: list[Task]) -> list[dict[str, Array]]:
         rates, usual_care = rates_of(block.tables, n, block.sexes), None
         for at, task in enumerate(tasks):
             assumed = task.drawn.assumptions.in_draw(task.drawn.values, n)
-            if not (assumed.screens or assumed.therapy.is_given):
+            if not assumed.has_a_programme:
                 continue
-            setting = Setting.of(block.location, block.method, block.sexes, False, assumed)
+            setting = block.setting(assumed)
             usual_care = usual_care or Draw(rates, setting)
-            extra = usual_care.differences(setting, task.hazard_ratios[n])
+            others = block.other_dementias[n]
+            extra = usual_care.differences(setting, task.hazard_ratios[n], other_dementias=others)
+            if assumed.prevention.is_given:
+                extra += usual_care.of_other_dementias(setting, others)
             counts = usual_care.counts(extra, setting, with_balance=False)
             lived = np.array([counts[state] for state in states.ILL])
             lived[0] += counts[states.SUSCEPTIBLE]  # All years without symptoms are valued alike.

@@ -43,8 +43,8 @@ class Appraisal:
         if (conversions := money.conversions(compared, at)) and conversions not in warnings:
             audit.inform(conversions)
         assumed = {name: own.assumptions for name, own in resolved.items()}
-        if at.step == Step.PATIENT:  # Patients have symptoms, and so no blood test.
-            untested = {"testing.coverage": NO_PROGRAMME.values["testing.coverage"]}
+        if at.step == Step.PATIENT:  # Patients have symptoms, and so no blood test or prevention.
+            untested = {k: v for k, v in NO_PROGRAMME.values.items() if k != "therapy.coverage"}
             assumed = {name: adjusted(untested, own) for name, own in assumed.items()}
         return cls(
             assumed,

@@ -37,6 +37,11 @@ class Population:
     def stamp(self) -> Stamp:
         return self.artifact.stamp
 
+    @property
+    def other_dementias(self) -> Array:
+        shares = self.artifact.alzheimers_shares
+        return np.zeros(self.artifact.draws) if shares is None else 1 / shares - 1
+
     def drawn(self, assumed: Assumptions) -> Drawn:
         return Drawn(assumed, self.artifact.drawn(assumed)).part(slice(self.draws))
 
@@ -55,7 +60,9 @@ class Population:
     def tasks(self, simulated: Sequence[Any], draws: slice) -> list[Any]:
         tables = self.artifact.first_draws(draws.stop, draws.start)
         rates = {key: tables[key] for key in RATES}
-        block = strategy.Block(self.stamp.code, self.artifact.method, self.sexes, rates)
+        block = strategy.Block(
+            self.stamp.code, self.artifact.method, self.sexes, rates, self.other_dementias[draws]
+        )
         return [strategy.Task(block, case.part(draws), ratios[draws]) for case, ratios in simulated]
 
     @staticmethod

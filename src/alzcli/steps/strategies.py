@@ -132,6 +132,12 @@ class Place:
                 with suppress(Conflict):  # The appraisal reports those.
                     cohort.check(each, base)
         appraisal = Appraisal.of(request.strategies, base, at, request.audit)
+        prevents = any(own.prevention.is_given for own in appraisal.assumptions.values())
+        if prevents and kind != "plan" and artifact and artifact.alzheimers_shares is None:
+            request.audit.warn(
+                "Prevention is counted for Alzheimer's alone, since its share of all dementia is "
+                "not known after --proportions or in an artifact of IHME's."
+            )
         stamp = subject.stamp.child(
             kind, assumptions=appraisal.assumptions[USUAL_CARE], parents=parents, details=details
         )

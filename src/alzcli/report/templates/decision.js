@@ -96,9 +96,9 @@ function answer({currency, forWhom}, found) {
       sentences.push(`The nearest to being worth its cost is ${strategies[at].name}, which ${does(at)}, `
         + `or ${amount(cost[at] / effect[at])} a QALY.`);
       if (drug) {
-        const price = found.breakEven(at, drug);
-        sentences.push(price >= 0 ? `It would break even with the drug at ${amount(price)} ${drug.unit}.`
-          : "No price of the drug is low enough to change that.");
+        const price = found.breakEven(at, drug), bought = drug.unit === "a person-year" ? "prevention" : "the drug";
+        sentences.push(price >= 0 ? `It would break even with ${bought} at ${amount(price)} ${drug.unit}.`
+          : `No price of ${bought} is low enough to change that.`);
       }
     }
     return sentences;

@@ -14,6 +14,7 @@ from alzcli.demography import CELL_STARTS, Array, group_of
 from alzcli.simulation.engine import trace as column
 from alzcli.simulation.engine.before_symptoms import Screening, Window, find_risks, follow_screened
 from alzcli.simulation.engine.compiled import entry, inner
+from alzcli.simulation.engine.prevention import Prevention, count_members, join
 from alzcli.simulation.engine.with_symptoms import Course, Therapy, follow_symptoms
 
 GROUP = group_of(np.append(CELL_STARTS, CELL_STARTS[-1]))
@@ -96,8 +97,19 @@ def _meets(window: Window, born: int, first: int, last: int) -> int:
 
 
 @entry
-def add_differences(sums: Array, usual: Cohorts, screening: Screening, therapy: Therapy) -> None:
-    """What programmes change. Only the cohorts that meet one are followed."""
+def add_differences(
+    sums: Array,
+    usual: Cohorts,
+    screening: Screening,
+    therapy: Therapy,
+    prevention: Prevention,
+    joiners: bool,
+) -> None:
+    """What programmes change, among those who ever join prevention or else among the others.
+
+    Only the cohorts that meet a programme are followed.
+    """
+    joined, ratios = np.zeros(column.CELLS), np.ones(column.CELLS)
     trace = np.empty((column.CELLS, column.N_COLUMNS))
     risks = np.zeros((column.CELLS, usual.openings.shape[1]))
     for cohort in range(len(usual.spans)):
@@ -108,7 +120,10 @@ def add_differences(sums: Array, usual: Cohorts, screening: Screening, therapy: 
         )
         tested = _meets(screening.window, born, first, last)
         changed = min(tested, _meets(therapy.window, born, first, last))
-        if changed == last:
+        joins = _meets(prevention.window, born, first, last)
+        share = join(joined, ratios, joins, last, born, prevention) if joins < last else 0.0
+        share, changed = (share, min(changed, joins)) if joiners else (1 - share, changed)
+        if changed == last or share == 0:
             continue
         kind = min(cohort, len(usual.traces) - 1)
         # The tests need a cohort's times in stage, which may be known only where it opens.
@@ -122,9 +137,21 @@ def add_differences(sums: Array, usual: Cohorts, screening: Screening, therapy: 
             moves = usual.moves[kind]
             find_risks(risks, tested, born, moves, screening.leaving, usual.surviving)
             follow_screened(trace, row, known, last, born, moves, risks, screening)
-        follow_symptoms(trace, changed, last, born, usual.course, therapy, 0)
+        follow_symptoms(
+            trace,
+            changed,
+            last,
+            born,
+            usual.course,
+            therapy,
+            0,
+            ratios if joiners else ratios[:0],
+            base,
+        )
+        if joiners:
+            count_members(trace, joined, joins, last, prevention)
 
         for at in range(np.uintp(changed * column.N_COLUMNS), np.uintp(end)):
             difference = trace.flat[at] - base.flat[at]
-            trace.flat[at] = difference if abs(difference) > _ROUNDING else 0.0
+            trace.flat[at] = share * difference if abs(difference) > _ROUNDING else 0.0
         _weigh(sums, trace, changed, last, born, usual)

@@ -8,10 +8,11 @@ from alzcli.artifact import keys
 from alzcli.assumptions.disease import Disease
 from alzcli.assumptions.fields import ramp_at
 from alzcli.assumptions.offer import Offer
-from alzcli.demography import MIN_AGE, STEP, Array, ratio, to_steps
+from alzcli.demography import AGE_MIDS, MIN_AGE, STEP, Array, ratio, to_steps
 from alzcli.simulation import interventions, schedules, states
 from alzcli.simulation.draw import Setting
 from alzcli.simulation.engine.before_symptoms import ILL, Screening, Window, mix_courses
+from alzcli.simulation.engine.prevention import Prevention
 from alzcli.simulation.engine.trace import CELLS
 from alzcli.simulation.engine.with_symptoms import STAGES, Therapy
 from alzcli.simulation.interventions import Intervention
@@ -21,6 +22,8 @@ NO_THERAPY = Therapy(_NEVER, _NONE, _NONE, _NONE, np.zeros((1, 1, STAGES)), _ONE
 NO_SCREENING = Screening(
     _NEVER, _NONE, _NONE, _NONE, _ONE, _ONE, _NONE, _NONE, 0.0, _ONE, _NONE, np.zeros((0, 0, 1))
 )
+
+NO_PREVENTION = Prevention(_NEVER, _NONE, _NONE, 0, 0.0)
 
 
 def scanned(rates: Mapping[str, Array]) -> float:
@@ -107,6 +110,25 @@ def therapy(setting: Setting) -> Therapy:
     ]
     regimen = regimen_of(drug, rates_of_moving(setting.disease), STEP / 2, 2 * CELLS)
     return Therapy(window, coverage, past[0], 1 - past[1], *regimen)
+
+
+def prevention(setting: Setting, rates: Mapping[str, Array], other_dementias: float) -> Prevention:
+    """``rates`` are one sex's."""
+    assumed, ages = setting.prevention, MIN_AGE + STEP * (np.arange(CELLS) + 1)
+    window, coverage = _window(assumed, setting.time.boundaries)
+    if window == _NEVER:
+        return NO_PREVENTION
+    ratios = np.full(CELLS, assumed.ratio)
+    if assumed.delay_years is not None:
+        well = 1 - rates[keys.PREVALENCE_ANY] * rates[keys.DEMENTIA_SHARE]
+        logs = np.log(np.maximum(ratio(rates[keys.FITTED_INCIDENCE], well), 1e-12))
+        now, younger = (
+            np.interp(ages - years, AGE_MIDS, logs) for years in (0, assumed.delay_years)
+        )
+        ratios = np.exp(younger - now)
+    if assumed.lasts_years is not None:
+        ratios[window.end_cell + to_steps(assumed.lasts_years) :] = 1.0
+    return Prevention(window, coverage, ratios, to_steps(assumed.lag_years), float(other_dementias))
 
 
 def regimen_of(

@@ -12,12 +12,15 @@ from alzcli.simulation import outputs
 from alzcli.simulation.draw import Setting, of_sex
 from alzcli.simulation.engine import programmes
 from alzcli.simulation.engine import trace as column
+from alzcli.simulation.engine.before_symptoms import Screening
 from alzcli.simulation.engine.cohorts import ILL_NOT_CARRIED, add_differences
 from alzcli.simulation.engine.usual_care import UsualCare, shape_of_sums
+from alzcli.simulation.engine.with_symptoms import Therapy
 from alzcli.simulation.outputs import Counts
 
 _OF_THE_TEST = [*range(column.FIRST_TESTS, column.TREATMENTS), column.SCANS]
 """These do not depend on treatment, which only the positive get."""
+_OF_THE_PROGRAMME = [column.SCANS, column.PREVENTION_STARTS, column.YEARS_IN_PREVENTION]
 
 
 class Draw:
@@ -29,15 +32,35 @@ class Draw:
         self._background = np.array([sex.background for sex in self.usual_care])
 
     def differences(
-        self, setting: Setting, hazard_ratio: float, with_phases: bool = False
+        self,
+        setting: Setting,
+        hazard_ratio: float,
+        with_phases: bool = False,
+        other_dementias: float = 0.0,
     ) -> Array:
-        """What a setting's programmes add to usual care: (sex, boundary, age group, column)."""
+        """What a setting's programmes add to usual care: (sex, boundary, age group, column).
+
+        It is for Alzheimer's alone. The ``other_dementias`` only keep people out of prevention.
+        """
         rates = {**self._rates, keys.HAZARD_RATIO: np.array(hazard_ratio)}
         screening = programmes.screening(setting, rates, self.usual_care[0].hazards, with_phases)
-        therapy = programmes.therapy(setting)
+        return self._add(setting, screening, programmes.therapy(setting), other_dementias)
+
+    def of_other_dementias(self, setting: Setting, other_dementias: float) -> Array:
+        """The same for those, of which there are so many for each case of Alzheimer's. They take
+        its course, and only prevention changes them."""
+        sums = self._add(setting, programmes.NO_SCREENING, programmes.NO_THERAPY, 0.0)
+        sums[..., _OF_THE_PROGRAMME] = 0
+        return sums * other_dementias
+
+    def _add(
+        self, setting: Setting, screening: Screening, therapy: Therapy, others: float
+    ) -> Array:
         sums = np.zeros((len(self.usual_care), *shape_of_sums(setting)))
-        for own, sex in zip(sums, self.usual_care, strict=True):
-            add_differences(own, sex.cohorts, screening, therapy)
+        for at, sex in enumerate(self.usual_care):
+            prevention = programmes.prevention(setting, of_sex(self._rates, at), others)
+            for joiners in (False, True)[: 1 + setting.prevention.is_given]:
+                add_differences(sums[at], sex.cohorts, screening, therapy, prevention, joiners)
         return sums
 
     def scenarios(self, wanted: tuple[str, ...]) -> list[Counts]:

@@ -19,10 +19,11 @@ BLOOD_TESTING = (
 )  # fmt: skip
 """Positive tests are those of the blood, before any confirmation. The last counts the treated who
 would have reached MCI in their lives without treatment."""
-AT_BOUNDARIES = (*STATES, states.AMYLOID, *BLOOD_TESTING)
+AT_BOUNDARIES = (*STATES, states.AMYLOID, *BLOOD_TESTING, "prevention_starts")
 AT_MID_STEP = (
     "onsets", "new_symptoms", "scans", "years_of_full_effect", "years_of_waning_effect",
     "new_dementia", "therapy_starts", "years_on_therapy", "years_on_maintenance",
+    "years_in_prevention",
 )  # fmt: skip
 IN_HALF_STEPS = ("early_deaths", "early_years_lost", "late_deaths", "late_years_lost")
 """From Alzheimer's: in the first half of the step, and then in the second, a cell older."""
@@ -30,13 +31,13 @@ COLUMNS = (*AT_BOUNDARIES, *AT_MID_STEP, *IN_HALF_STEPS)
 
 # Compiled code needs each column's position as a constant.
 SUSCEPTIBLE, PRECLINICAL, FIRST_STAGE = range(3)
-AMYLOID = COLUMNS.index(states.AMYLOID)
+AMYLOID, PREVENTION_STARTS = map(COLUMNS.index, (states.AMYLOID, "prevention_starts"))
 FIRST_TESTS, TESTS, POSITIVES, TREATMENTS, TREATED_BEFORE_SYMPTOMS = (
     COLUMNS.index(BLOOD_TESTING[at]) for at in (0, 1, 3, 6, 9)
 )
 (
     ONSETS, NEW_SYMPTOMS, SCANS, FULL_EFFECT, WANING_EFFECT,
-    NEW_DEMENTIA, THERAPY_STARTS, YEARS_ON_THERAPY, YEARS_ON_MAINTENANCE,
+    NEW_DEMENTIA, THERAPY_STARTS, YEARS_ON_THERAPY, YEARS_ON_MAINTENANCE, YEARS_IN_PREVENTION,
 ) = map(COLUMNS.index, AT_MID_STEP)  # fmt: skip
 EARLY_DEATHS, EARLY_YEARS_LOST, LATE_DEATHS, LATE_YEARS_LOST = map(COLUMNS.index, IN_HALF_STEPS)
 N_STATES, N_AT_BOUNDARIES, N_COLUMNS = len(STATES), len(AT_BOUNDARIES), len(COLUMNS)

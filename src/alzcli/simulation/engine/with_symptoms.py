@@ -13,6 +13,7 @@ from alzcli.simulation import states
 from alzcli.simulation.engine import trace as column
 from alzcli.simulation.engine.before_symptoms import Window
 from alzcli.simulation.engine.compiled import entry, inner
+from alzcli.simulation.engine.prevention import incidence
 
 STAGES = len(states.SYMPTOMATIC)
 FIRST_DEMENTIA = states.SYMPTOMATIC.index(states.SEVERITIES[0])
@@ -96,13 +97,49 @@ def _on_drug(people: Array, row: int) -> float:
 
 
 @inner
+def _spare(people: Array, spared: Array, change: float, falling_ill: float) -> float:
+    """Apply a ``change`` in prevention's ratio to those with MCI. Gives those who were spared
+    dementia before, and now get it."""
+    late_cases = 0.0
+    for stage in range(STAGES):
+        if stage >= FIRST_DEMENTIA:
+            late_cases += spared[0, stage] * falling_ill
+            spared[0, stage] *= 1 - falling_ill
+        elif change != 1:
+            for row in range(len(people)):
+                spared[0, stage] += people[row, stage] * (1 - change)
+                people[row, stage] *= change
+    return late_cases
+
+
+@inner
+def _count_as_healthy(trace: Array, cell: int, ratio: float, spared: Array) -> None:
+    healthy = trace[cell + 1, column.PRECLINICAL] * (1 - ratio)
+    trace[cell + 1, column.PRECLINICAL] -= healthy
+    for stage in range(STAGES):
+        healthy += spared[0, stage]
+    trace[cell + 1, column.SUSCEPTIBLE] += healthy
+    trace[cell, column.NEW_SYMPTOMS] *= ratio
+    trace[cell, column.SCANS] *= ratio
+
+
+@inner
 def follow_symptoms(
-    trace: Array, first: int, last: int, born: int, course: Course, therapy: Therapy, variant: int
+    trace: Array,
+    first: int,
+    last: int,
+    born: int,
+    course: Course,
+    therapy: Therapy,
+    variant: int,
+    ratios: Array,
+    usual: Array,
 ) -> None:
     """Follow one cohort from the stages that its trace has in cell ``first``.
 
     The rows are: those who have not started the therapy; those who have dropped out; and the
-    treated, by the step in which they started.
+    treated, by the step in which they started. ``ratios`` are those of ``prevention`` by cell, and
+    ``usual`` is usual care's trace. Without prevention, the ratios are empty.
     """
     regimen = min(variant, len(therapy.chances) - 1)
     surviving, chances = course.surviving[variant], therapy.chances[regimen]
@@ -114,9 +151,20 @@ def follow_symptoms(
     for stage in range(STAGES):
         people[_NOT_STARTED, stage] = trace[first, column.FIRST_STAGE + stage]
 
+    spared, ratio = np.zeros((1, STAGES)), 1.0
     settled, oldest, newest, reached = len(chances) - 1, _TREATED, _TREATED - 1, 0.0
     for cell in range(first, last):
         new_dementia = starts = drug_years = maintenance = early_deaths = late_deaths = 0.0
+        late_cases = 0.0
+        if len(ratios):
+            late_cases = _spare(
+                people, spared, ratios[cell] / ratio, ratios[cell] * incidence(usual, cell)
+            )
+            ratio = ratios[cell]
+            worsen(spared, 0, course.chances, variant)
+            spared[0, 0] += trace[cell, column.NEW_SYMPTOMS] * (1 - ratio)
+            worsen(spared, 0, course.chances, variant)
+            _count_as_healthy(trace, cell, ratio, spared)
         untreated = _TREATED if begins <= cell < ends else 1
         if cell == ends:  # No one starts any more, so those who have stopped are as the others.
             _drop_out(people, _STOPPED, _NOT_STARTED, 0.0)
@@ -153,6 +201,7 @@ def follow_symptoms(
                 reached, covered = covered, covered * therapy.young_enough[cell]
             for stage in range(STAGES):
                 new_cases = trace[cell, column.NEW_SYMPTOMS] * course.entering[variant, stage]
+                new_cases += late_cases * (stage == FIRST_DEMENTIA)
                 new_dementia += new_cases * (stage >= FIRST_DEMENTIA)
                 if _HAS_THERAPY[stage] and covered:
                     people[newest, stage] = (
@@ -191,8 +240,17 @@ def follow_symptoms(
 @entry
 def follow_all(traces: Array, spans: Array, course: Course, therapy: Therapy) -> None:
     """Cohorts that meet any therapy in the same step. With several variants, each has its own."""
+    no_prevention = np.zeros(0)
     for cohort in range(len(traces)):
         variant = min(cohort, len(course.chances) - 1)
         follow_symptoms(
-            traces[cohort], spans[cohort, 0], spans[cohort, 1], 0, course, therapy, variant
+            traces[cohort],
+            spans[cohort, 0],
+            spans[cohort, 1],
+            0,
+            course,
+            therapy,
+            variant,
+            no_prevention,
+            traces[cohort],
         )

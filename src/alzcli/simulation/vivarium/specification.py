@@ -113,7 +113,9 @@ def _specification(task: Task, usual: opening.Opening, artifact: Path) -> dict[s
             "alz": {
                 "scenario": task.scenario,
                 "people_per_simulant": task.people_per_simulant,
-                "setting": TypeAdapter(Setting).dump_python(task.setting, mode="json"),
+                "setting": TypeAdapter(Setting).dump_python(
+                    task.setting, mode="json", exclude={"prevention"}
+                ),
             },
         },
     }
