@@ -73,6 +73,8 @@ OTHER_VALUES = {
     "economics.carer_qalys": True,
     "economics.horizon_years": 5,
     "economics.members": 1000,
+    "economics.gdp_per_head": 9000,
+    "care.growth": 0.02,
     "prevention.coverage": [[2025, 0.3], [2040, 0.5]],
     "prevention.end_year": 2033,
     "prevention.risk_factors": {"smoking": 0.2},

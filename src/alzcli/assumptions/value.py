@@ -1,5 +1,6 @@
 """What outcomes are worth: prices, the cost of care, utilities, and the rules of a decision."""
 
+from bisect import bisect_left
 from math import inf
 from typing import Annotated, Any, Literal
 
@@ -18,6 +19,7 @@ from alzcli.assumptions.fields import (
 )
 from alzcli.assumptions.use import (
     A_DRUG,
+    COSTING,
     MAINTENANCE,
     PREVENTION,
     SCREENING,
@@ -71,6 +73,10 @@ _BUILT_IN_CARE = Need(
     lambda assumed, _: not all(getattr(assumed.care, kind) for kind in CARE_KINDS),
     "all three kinds of care have costs of your own",
 )
+_HAS_BUILT_IN_MONEY = Need(
+    lambda assumed, at: at.step != Step.PLAN or _BUILT_IN_CARE.holds(assumed, at),
+    _BUILT_IN_CARE.otherwise,
+)
 _EUROS_CONVERTED = Need(
     lambda assumed, at: (
         _BUILT_IN_CARE.holds(assumed, at)
@@ -87,11 +93,35 @@ _CONVERTS = Need(
     lambda assumed, _: assumed.economics.exchange_rate != 1, "economics.exchange_rate is 1"
 )
 
+_INCOME_CLASSES = (1035, 4045, 12_535)
+"""The top of each of the World Bank's but the highest, in US dollars a head."""
+_THRESHOLD_SHARES = (0.24, 0.35, 0.58, 0.68)
+_NOT_FROM_GDP = Need(
+    lambda assumed, _: (
+        not assumed.economics.gdp_per_head or "economics.threshold" in assumed.economics.own_figures
+    ),
+    "economics.gdp_per_head sets the default threshold",
+)
+
+
+def _gdp_counts(assumed: Any, at: Any) -> bool:
+    scales_care = any(assumed.care.set_for(country) == "world" for country in at.countries)
+    if scales_care and _BUILT_IN_CARE.holds(assumed, at):
+        return True
+    if at.step == Step.PLAN:
+        return bool(assumed.economics.is_below_high_income and not assumed.care.has_own_homes)
+    return "economics.threshold" not in assumed.economics.own_figures
+
+
+_GDP_COUNTS = Need(_gdp_counts, "all that it would scale is the place's own, or yours")
+
 Money = Annotated[Number, Field(ge=0)]
 ByStage = tuple[Share, Share, Share, Share, Share]
 UtilityRatio = Annotated[Number, Field(ge=-1, le=1)]
 """Below 0 for a state that is valued as worse than death."""
 OwnCare = Annotated[tuple[Money, ...] | None, *optional()]
+_Hours = Annotated[Number, Field(ge=0, le=168)]
+_IN_HOMES = (0.08, 0.30, 0.66)
 _OWN = (
     "a year, in your currency: [mild, moderate, severe], or [preclinical, MCI, mild, moderate, "
     'severe]. "none" takes the set\'s'
@@ -113,6 +143,7 @@ class Economics(Section):
         100_000.0,
         "Willingness to pay for a QALY",
         "What a QALY is worth (our judgement: usual in the US)",
+        needs=(_NOT_FROM_GDP,),
         may_be_uncertain=False,
         is_money=True,
     )
@@ -129,16 +160,21 @@ class Economics(Section):
         steps=(Step.COMPARE,),
         may_be_uncertain=False,
     )
-    currency: str = about("USD", "Currency", "A label for all money", min_length=1, max_length=20)
+    currency: str = about(
+        "USD", "Currency", "A label for all money", steps=COSTING, min_length=1, max_length=20
+    )
     exchange_rate: Positive = about(
         1.0,
         "Exchange rate",
         "Units of that currency for a US dollar. It converts built-in figures, never yours",
+        steps=COSTING,
+        needs=(_HAS_BUILT_IN_MONEY,),
     )
     dollars_per_euro: Positive = about(
         1.1827,
         "Dollars per euro",
         "For the European costs of care, unless the currency is EUR (as in IPECAD)",
+        steps=COSTING,
         needs=(_EUROS_CONVERTED,),
     )
     own_figures: tuple[str, ...] = about(
@@ -166,6 +202,45 @@ class Economics(Section):
         steps=(Step.COMPARE,),
         may_be_uncertain=False,
     )
+
+    gdp_per_head: Annotated[Positive | None, *optional()] = about(
+        None,
+        "GDP per head",
+        'In US dollars, or "none". It scales the world\'s costs of care, the share in care homes '
+        "in "
+        "a poorer country, and the default threshold (your figure)",
+        steps=COSTING,
+        needs=(_GDP_COUNTS,),
+        may_be_uncertain=False,
+    )
+
+    @property
+    def threshold_in_dollars(self) -> float:
+        """The default. With a GDP, it is the median share of GDP per head in the World Bank's
+        income class (after Pichon-Riviere 2023, doi 10.1016/S2214-109X(23)00162-6)."""
+        if not self.gdp_per_head:
+            return self.threshold
+        return (
+            self.gdp_per_head * _THRESHOLD_SHARES[bisect_left(_INCOME_CLASSES, self.gdp_per_head)]
+        )
+
+    @property
+    def is_below_high_income(self) -> bool:
+        return (self.gdp_per_head or inf) <= _INCOME_CLASSES[-1]
+
+    @field_validator("gdp_per_head")
+    @classmethod
+    def _is_per_head(cls, gdp: float | None) -> float | None:
+        if gdp and gdp > 500_000:
+            raise ValueError(
+                "that looks like a national total, or another currency. Give GDP for each person, "
+                "in US dollars, such as 46000"
+            )
+        if gdp and gdp < 100:
+            raise ValueError(
+                "no country's is so low. Give dollars and not thousands, such as 46000"
+            )
+        return gdp
 
     @property
     def care_kinds(self) -> tuple[str, ...]:
@@ -269,9 +344,9 @@ class Prices(Section):
 
 
 class Care(Section):
-    """The cost of a year in each stage, over all settings."""
+    """The cost of a year in each stage, over all settings; and who needs which care."""
 
-    use = Use(VALUATION)
+    use = Use(COSTING)
 
     set: Annotated[Literal[CARE_SETS] | None, *optional()] = about(  # type: ignore[valid-type]
         None,
@@ -293,6 +368,7 @@ class Care(Section):
         0.72,
         "Cost of MCI over mild dementia",
         "MCI over mild dementia, where no cost is given (IPECAD)",
+        steps=VALUATION,
         needs=(_lacks_early_costs(*CARE_KINDS),),
     )
     preclinical_share: Share = about(
@@ -305,6 +381,34 @@ class Care(Section):
     scale: Positive = about(
         1.0, "Factor on all costs of care", "A factor on all care (its interval is our judgement)"
     )
+
+    growth: Number = about(
+        0.0,
+        "Real growth in the price of care",
+        "A year, from the start (our judgement; England's MODEM projection implies 0.021)",
+        ge=-0.1,
+        le=0.1,
+    )
+    in_homes: tuple[Share, Share, Share] = about(
+        _IN_HOMES,
+        "Share in care homes",
+        "In mild, moderate and severe dementia (our judgement for the US, derived from IPECAD's "
+        "yearly entry rates)",
+        steps=(Step.PLAN,),
+        stage_limits=(0, 1),
+    )
+    hours: tuple[_Hours, _Hours, _Hours] = about(
+        (8.5, 17.4, 41.5),
+        "Hours of informal care",
+        "Extra hours a week for a person at home with mild, moderate and severe dementia (the US; "
+        "Langa 2001)",
+        steps=(Step.PLAN,),
+        stage_limits=(0, 168),
+    )
+
+    @property
+    def has_own_homes(self) -> bool:
+        return self.in_homes != _IN_HOMES
 
     def set_for(self, country: str) -> str:
         """The name of the built-in costs that apply in a country."""

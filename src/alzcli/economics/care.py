@@ -23,10 +23,37 @@ SETS: dict[str, tuple[tuple[float, ...], ...]] = {
     # The mean of Wimo 2023 (doi 10.1002/alz.12901), spread over severities by our judgement.
     "world": ((2_900, 4_300, 5_100), (6_000, 9_100, 10_800), (8_800, 13_200, 15_700)),
 }
+_SEVERITY_MIX = np.array([0.504, 0.303, 0.193])
+"""Of prevalent cases in Framingham (Yuan 2021). It turns figures by severity into one mean."""
+_IN_HOMES_BELOW_HIGH_INCOME = 0.04
+"""Of people with dementia in low- and middle-income countries (Alzheimer's Disease International
+2018)."""
+
+
+def _by_income(gdp_per_head: float) -> float:
+    """The factor on the world's costs that makes a person-year cost 5.48 GDP^0.85 in all.
+
+    We fitted that to Wimo 2023's mean and its high-income share. It is within about 20% for the US
+    and four western European countries, and twice too high for Poland.
+    """
+    return 5.48 * gdp_per_head**0.85 / float(np.sum(SETS["world"], axis=0) @ _SEVERITY_MIX)
+
+
+def in_homes(drawn: Drawn) -> Array:
+    """(draw, severity): the share who live in care homes."""
+    shares, assumed = drawn.by_stage("care.in_homes"), drawn.assumptions
+    if assumed.economics.is_below_high_income and not assumed.care.has_own_homes:
+        return shares * _IN_HOMES_BELOW_HIGH_INCOME / (_SEVERITY_MIX @ assumed.care.in_homes)
+    return shares
+
+
+def price_index(drawn: Drawn, times: Array) -> Array:
+    """(draw, period), at these years from the start."""
+    return (1 + drawn["care.growth"]) ** times
 
 
 def yearly(drawn: Drawn, country: str) -> dict[str, Array]:
-    """By kind: (draw, stage), in the user's currency."""
+    """By kind: (draw, stage), in the user's currency, at the prices of the start."""
     care = drawn.assumptions.care
     name = care.set_for(country)
     exchange = drawn["economics.exchange_rate"]
@@ -34,6 +61,9 @@ def yearly(drawn: Drawn, country: str) -> dict[str, Array]:
         exchange = exchange * drawn["economics.dollars_per_euro"]
         if drawn.assumptions.economics.in_euros:
             exchange = np.ones((1, 1))
+
+    elif name == "world" and (gdp := drawn.assumptions.economics.gdp_per_head):
+        exchange = exchange * _by_income(gdp)
 
     costs = {}
     for kind, built_in in zip(CARE_KINDS, SETS[name], strict=True):

@@ -15,8 +15,11 @@ def of_care(assumed: Assumptions, code: str) -> str | None:
         getattr(assumed.care, kind) for kind in kinds
     ):
         return None
-    whose = "the world's mean" if name == "world" else f"those of {CARE_REGIONS[name]}"
-    return f"care costs are {whose}"
+    if name != "world":
+        return f"care costs are those of {CARE_REGIONS[name]}"
+    if assumed.economics.gdp_per_head:
+        return "care costs are the world's mean, scaled to GDP per head"
+    return "care costs are the world's mean (economics.gdp_per_head would scale them)"
 
 
 def of_prices(assumed: Assumptions, country: str, used: Iterable[str]) -> str | None:

@@ -87,7 +87,10 @@ def kinds_counted(economics: Economics) -> tuple[str, ...]:
 
 def threshold_of(drawn: Drawn) -> float:
     """In the user's currency, without the stray last digit that converting it can leave."""
-    return float(f"{Drawn(drawn.assumptions, {}).money('economics.threshold').item():.12g}")
+    economics = drawn.assumptions.economics
+    if "economics.threshold" in economics.own_figures:
+        return economics.threshold
+    return float(f"{economics.threshold_in_dollars * economics.exchange_rate:.12g}")
 
 
 def prices_used(extra: Tally, drawn: Drawn) -> list[str]:
@@ -147,7 +150,8 @@ def value(extra: Tally, drawn: Drawn, country: str) -> Valued:
         for kind, own in _PRICED.items()
     }
     spending |= {
-        f"{k}_care": _by_stage(own, lived) for k, own in care.yearly(drawn, country).items()
+        f"{k}_care": _by_stage(own, lived) * care.price_index(drawn, times)
+        for k, own in care.yearly(drawn, country).items()
     }
     costs = {kind: (spending[kind] * on_costs).sum(axis=1) for kind in KINDS}
     kinds = kinds_counted(assumed.economics)
