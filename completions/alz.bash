@@ -9,7 +9,7 @@ _alz() {
   done
   COMPREPLY=()
   case $command:$previous in
-    :*) words="run fetch-inputs build-artifact calibrate simulate mslt summarize compare sensitivity patient validate inspect config locations --help --version" ;;
+    :*) words="run fetch-inputs build-artifact calibrate simulate mslt summarize compare sensitivity patient plan validate inspect config locations --help --version" ;;
     run:--location|run:-l) words="$_alz_countries" ;;
     run:--mixed-share) words="" ;;
     run:--year) words="" ;;
@@ -126,6 +126,18 @@ _alz() {
     patient:--seed) words="" ;;
     patient:--set) words="$_alz_assumptions" ;;
     patient:*) [[ $current == -* ]] || return 0; words="--location -l --strategy -s --strategies --age --sex --stage --course --draws --seed --config --set --workdir -w --json --quiet -q --verbose -v --help" ;;
+    plan:--location|plan:-l) words="$_alz_countries" ;;
+    plan:--strategy|plan:-s) words="study-2025 study-2026 p-tau217 lecanemab donanemab lecanemab-maintenance delay-1y delay-5y" ;;
+    plan:--vary) words="$_alz_assumptions" ;;
+    plan:--cause) words="all alzheimers" ;;
+    plan:--by) words="year sex age none" ;;
+    plan:--years) words="" ;;
+    plan:--draws) words="" ;;
+    plan:--sex) words="female male both" ;;
+    plan:--set) words="$_alz_assumptions" ;;
+    plan:--jobs|plan:-j) words="" ;;
+    plan:--scheduler) words="" ;;
+    plan:*) [[ $current == -* ]] || return 0; words="--location -l --strategy -s --strategies --vary --cause --by --years --total --draws --sex --config --set --workdir -w --output -o --jobs -j --scheduler --force --quiet -q --verbose -v --help" ;;
     validate:--location|validate:-l) words="$_alz_countries" ;;
     validate:*) [[ $current == -* ]] || return 0; words="--location -l --json --workdir -w --quiet -q --verbose -v --help" ;;
     inspect:*) [[ $current == -* ]] || return 0; words="--json --workdir -w --quiet -q --verbose -v --help" ;;

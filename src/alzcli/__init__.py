@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from alzcli.steps.inspect import inspect
     from alzcli.steps.mslt import mslt
     from alzcli.steps.patient import patient
+    from alzcli.steps.plan import plan
     from alzcli.steps.run import run
     from alzcli.steps.sensitivity import sensitivity
     from alzcli.steps.simulate import simulate
@@ -35,6 +36,7 @@ __all__ = [
     "inspect",
     "mslt",
     "patient",
+    "plan",
     "run",
     "sensitivity",
     "simulate",

@@ -24,6 +24,7 @@ USUAL_STRATEGIES = ("study-2025", "study-2026", "lecanemab", "donanemab")
 """Those of a comparison that names none."""
 PATIENT_STRATEGIES = ("lecanemab", "donanemab")
 PATIENT_STAGES = ("mci", "mild")
+CAUSES = ("all", "alzheimers")
 COURSES = ("clinic", "calibrated")
 
 ARTIFACT_DRAWS = 500
@@ -31,6 +32,7 @@ RESULT_DRAWS = 25
 COMPARISON_DRAWS = 200
 SENSITIVITY_DRAWS = 50
 PATIENT_DRAWS = 500
+PLAN_DRAWS = 100
 PATIENT_AGE = 71
 WARMUP = 500
 SAMPLES = 500

@@ -34,6 +34,8 @@ def test_every_kind_opens_whole(released):
     kinds = {"inputs", "artifact", "simulate", "mslt", "summary", "histories"}
     if facts[0]["format_version"] > 1:
         kinds |= {"comparison", "sensitivity"}
+    if facts[0]["format_version"] > 2:
+        kinds.add("plan")
     assert {each["kind"] for each in facts} == kinds
     assert not any(each["changed"] or each["stale"] for each in facts)
     assert all(check["passed"] for check in alzcli.validate())
@@ -148,8 +150,11 @@ def release(folder):
     alzcli.summarize(by="none")
     alzcli.compare()
     alzcli.sensitivity(strategy="lecanemab")
+    alzcli.plan(strategy="delay-1y", by="none")
     shutil.copytree(
-        "alz-work", folder, ignore=shutil.ignore_patterns("pieces", "*.csv", "*.html", ".*")
+        "alz-work",
+        folder,
+        ignore=shutil.ignore_patterns("pieces", "*.csv", "*.html", "*.xlsx", ".*"),
     )
 
 

@@ -56,6 +56,7 @@ OTHER_VALUES = {
     "calibration.max_ode_residual": 1e-12,
     "calibration.max_misfit": 1e-3,
     "trend.onset": [[2025, 0.8]],
+    "disease.death_weights": [1, 3, 4],
     "time.start_year": 2027,
     "testing.coverage": [[2025, 0.2], [2030, 0.4]],
     "testing.retest_years": [2],
@@ -95,6 +96,8 @@ def _each_artifact_read_once(monkeypatch):
     read, known = store.read, {}
 
     def once(path):
+        if not path.exists():
+            return read(path)
         return known.get(own := path.read_bytes()) or known.setdefault(own, read(path))
 
     monkeypatch.setattr(store, "read", once)
@@ -205,6 +208,21 @@ def test_compare_and_sensitivity(caplog):
         told.append((table.get("net_benefit", table.get("mean")), warnings))
     assert told[1][0][0] == pytest.approx(told[0][0][1], rel=1e-12)
     assert told[0][1] == told[1][1] != set()
+
+
+def test_a_plan(caplog):
+    assumed = prepared(EVERYTHING_ON)
+    Path("mine.toml").write_text("[as-the-artifact-has-it]")
+
+    def observe(settings):
+        table = pd.read_parquet(
+            alzcli.plan(strategies="mine.toml", draws=2, by="none", overrides=settings)[0]
+        )
+        return table.currency[0], [f"{each:.11g}" for each in table["mean"]]
+
+    assert "care.hours" in check(
+        observe, Situation(Step.PLAN, ("SWE",), "durations"), assumed, caplog
+    )
 
 
 @pytest.mark.parametrize(("course", "method"), [("clinic", None), ("calibrated", "durations")])

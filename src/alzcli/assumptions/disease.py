@@ -1,7 +1,7 @@
 """The course of the disease, its calibration, and the years that are simulated."""
 
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import (
@@ -45,11 +45,16 @@ _TWO_PHASES = Need(
     'calibration.preclinical_exit is not "two-phase"',
 )
 
+
+def _amyloid_counts(assumed: Any, at: Any) -> bool:
+    if at.step == Step.PLAN:
+        acts = assumed.testing.early_sensitivity is not None or assumed.treatment.slows_onset
+        return assumed.screens and bool(acts)
+    return at.step == Step.SIMULATE or (assumed.screens and assumed.testing.history == "lifelong")
+
+
 _AMYLOID_COUNTS = Need(
-    lambda assumed, at: (
-        at.step == Step.SIMULATE or (assumed.screens and assumed.testing.history == "lifelong")
-    ),
-    "no one's amyloid is followed through a blood test (see testing.coverage and testing.history)",
+    _amyloid_counts, "no blood test or treatment here tells who has amyloid alone"
 )
 _Positivity = Annotated[Share, Field(gt=0, lt=1)]
 _DeathWeight = Annotated[Number, Field(ge=0.01, le=100)]

@@ -41,7 +41,9 @@ _TESTED = (TEST_SCENARIO, SCREENING)
 _TREATED = (*_TESTED, TREATMENT_SCENARIO)
 _CONFIRMED = Need(lambda assumed, _: assumed.testing.confirm, "testing.confirm is false")
 _FALSE_POSITIVES_COUNT = Need(
-    lambda assumed, at: at.step != Step.SIMULATE or assumed.testing.history == "lifelong",
+    lambda assumed, at: (
+        at.step in (Step.MSLT, Step.COMPARE) or assumed.testing.history == "lifelong"
+    ),
     'with testing.history = "independent", only `alz mslt` tests people without the disease',
 )
 _LIFE_TABLE_COUNTS = Need(

@@ -109,7 +109,7 @@ def gather(
             "values to --vary, or choose among the file's with -s."
         )
 
-    strategies = [_usual_care(settings)]
+    strategies = [usual_care(settings)]
     definition = cache(partial(_definition, tables, str(file)))
     for name in chosen or [""]:
         own = settings.also(*_inherited(name, definition, str(file))) if name else settings
@@ -132,14 +132,14 @@ def gather(
 def one(name: str | None, file: str | PathLike[str] | None, settings: Settings) -> Strategy:
     """The one that is named, or the only one in the file."""
     if name and name.strip().lower() == USUAL_CARE:
-        return _usual_care(settings)
+        return usual_care(settings)
     _, chosen, *others = gather(name, file, None, settings)
     if others:
         raise AlzError(f"{file} has several strategies. Choose one with --strategy.")
     return chosen
 
 
-def _usual_care(settings: Settings) -> Strategy:
+def usual_care(settings: Settings) -> Strategy:
     return Strategy(USUAL_CARE, settings.shared().also(NO_PROGRAMME))
 
 

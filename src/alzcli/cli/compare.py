@@ -12,10 +12,6 @@ EXAMPLES = (
     "alz compare --strategies mine.toml --set economics.threshold=50000",
 )
 
-Vary = Annotated[
-    list[str] | None,
-    shared.option("--vary", value="KEY=VALUE", help="A strategy for each of a,b,c. Repeatable."),
-]
 Comparator = Annotated[
     str | None,
     shared.option("--comparator", value="NAME", help="Also set each strategy against this one."),
@@ -28,7 +24,7 @@ def command(
     location: shared.Location = None,
     strategy: shared.Strategy = None,
     strategies: shared.Strategies = None,
-    vary: Vary = None,
+    vary: shared.Vary = None,
     comparator: Comparator = None,
     draws: Draws = None,
     sex: shared.Sex = "both",

@@ -172,6 +172,10 @@ Strategies = Annotated[
     Path | None, option("--strategies", value="FILE", help="Strategies of your own, in TOML.")
 ]
 
+Vary = Annotated[
+    list[str] | None,
+    option("--vary", value="KEY=VALUE", help="A strategy for each of a,b,c. Repeatable."),
+]
 Patient = Annotated[
     bool, option("--patient", help="For each patient who starts a therapy now, not the population.")
 ]

@@ -4,7 +4,7 @@ import numpy as np
 
 from alzcli.assumptions.drawn import Drawn
 from alzcli.assumptions.value import CARE_KINDS, SETS_IN_DOLLARS
-from alzcli.demography import Array
+from alzcli.demography import Array, ratio
 
 # By kind, then [mild, moderate, severe]; the US also has a preclinical year and MCI.
 SETS: dict[str, tuple[tuple[float, ...], ...]] = {
@@ -39,11 +39,12 @@ def _by_income(gdp_per_head: float) -> float:
     return 5.48 * gdp_per_head**0.85 / float(np.sum(SETS["world"], axis=0) @ _SEVERITY_MIX)
 
 
-def in_homes(drawn: Drawn) -> Array:
-    """(draw, severity): the share who live in care homes."""
+def in_homes(drawn: Drawn, today: Array) -> Array:
+    """(draw, severity): the share who live in care homes. ``today`` are the people, likewise."""
     shares, assumed = drawn.by_stage("care.in_homes"), drawn.assumptions
     if assumed.economics.is_below_high_income and not assumed.care.has_own_homes:
-        return shares * _IN_HOMES_BELOW_HIGH_INCOME / (_SEVERITY_MIX @ assumed.care.in_homes)
+        usual = ratio(today @ assumed.care.in_homes, today.sum(axis=1), 1.0)
+        return shares * _IN_HOMES_BELOW_HIGH_INCOME / usual[:, np.newaxis]
     return shares
 
 

@@ -3,13 +3,14 @@
 from collections.abc import Iterable
 
 from alzcli.assumptions import Assumptions
-from alzcli.assumptions.value import CARE_REGIONS, own_care_set
+from alzcli.assumptions.value import CARE_KINDS, CARE_REGIONS, own_care_set
 from alzcli.locations import country_of
 
 
-def of_care(assumed: Assumptions, code: str) -> str | None:
+def of_care(assumed: Assumptions, code: str, every_kind: bool = False) -> str | None:
+    """Of the kinds of care that the perspective counts, or of ``every_kind``."""
     country = country_of(code)
-    kinds = assumed.economics.care_kinds
+    kinds = CARE_KINDS if every_kind else assumed.economics.care_kinds
     name = assumed.care.set_for(country)
     if (code == country and name == own_care_set(country)) or all(
         getattr(assumed.care, kind) for kind in kinds

@@ -14,6 +14,7 @@ TABLE_OF = {
     "summary": "summary.parquet",
     "comparison": "draws.parquet",
     "sensitivity": "sensitivity.parquet",
+    "plan": "plan.parquet",
 }
 """By kind of bundle, which is also the name of its usual folder."""
 TABLES = tuple(TABLE_OF.values())

@@ -22,10 +22,11 @@ MADE_BY = {
     "histories": "alz simulate --histories",
     "comparison": "alz compare",
     "sensitivity": "alz sensitivity",
+    "plan": "alz plan",
 }
 FORMATS = dict.fromkeys(MADE_BY, 3)
 """The newest format version of each kind of file."""
-OF_SEVERAL_PLACES = ("summary", "comparison", "sensitivity")
+OF_SEVERAL_PLACES = ("summary", "comparison", "sensitivity", "plan")
 
 
 class _Record(BaseModel):

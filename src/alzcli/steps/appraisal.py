@@ -31,9 +31,9 @@ class Appraisal:
     ) -> "Appraisal":
         """``base`` are the assumptions that earlier steps handed on."""
         resolved = _possible(strategies, base, Step.CALIBRATE if at.method else None, audit)
-        compared = {name: own for name, own in resolved.items() if name != USUAL_CARE}
+        compared = {name: own for name, own in resolved.items() if name != USUAL_CARE} or resolved
         audit.check(compared, at)
-        if at.step == Step.COMPARE:
+        if at.step != Step.PATIENT:
             for name, own in compared.items():
                 for text in departures.gains(name, own):
                     audit.warn(text)
@@ -54,7 +54,7 @@ class Appraisal:
 
     def show(self) -> None:
         """List every assumption that is not the built-in one."""
-        everyone = len(self.assumptions.keys() - {USUAL_CARE})
+        everyone = len(self.assumptions.keys() - {USUAL_CARE}) or 1
         lines = [
             f"  {each.key} = {each.value} (built in: {each.built_in}), from {each.origin}"
             + ("" if len(each.strategies) == everyone else f", for {listing(each.strategies, 4)}")

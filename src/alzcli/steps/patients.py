@@ -203,8 +203,7 @@ class Patients:
             person, all_cause, rates, case, draws.stop - draws.start if draws else 1
         )
 
-    @staticmethod
-    def tally(counts: dict[str, Array]) -> Tally:
+    def tally(self, counts: dict[str, Array]) -> Tally:
         return Tally(**counts | {"times": counts["times"][0]})
 
 

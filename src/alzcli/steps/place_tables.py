@@ -9,7 +9,7 @@ from alzcli.assumptions import Assumptions
 from alzcli.assumptions.drawn import Drawn
 from alzcli.assumptions.intervals import PREFIX
 from alzcli.assumptions.parsing import INTERVALS
-from alzcli.assumptions.schema import stage_keys
+from alzcli.assumptions.schema import stage_keys, use_of
 from alzcli.assumptions.toml import as_toml
 from alzcli.economics.valuation import threshold_of
 from alzcli.steps.strategies import Place
@@ -59,7 +59,8 @@ def assumptions_table(place: Place) -> pa.Table:
         for name, assumed in place.assumptions.items():
             value = by_strategy[name][key] if key in by_strategy[name] else assumed.value(key)
             bounds = by_strategy[name].get(PREFIX + key)
-            if bounds or key not in stage_keys():
+            is_read = use_of(key).built_by or place.situation.step in use_of(key).steps
+            if is_read and (bounds or key not in stage_keys()):
                 alike.setdefault(repr((value, bounds)), (value, bounds, []))[2].append(name)
         for value, bounds, names in alike.values():
             is_number = isinstance(value, int | float) and not isinstance(value, bool)

@@ -65,6 +65,5 @@ class Population:
         )
         return [strategy.Task(block, case.part(draws), ratios[draws]) for case, ratios in simulated]
 
-    @staticmethod
-    def tally(counts: dict[str, Array]) -> Tally:
+    def tally(self, counts: dict[str, Array]) -> Tally:
         return Tally(np.arange(counts["flows"].shape[-1]) + 0.5, counts["years"], counts["flows"])

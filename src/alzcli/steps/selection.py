@@ -152,11 +152,12 @@ def draws_to_use(artifact: Contents, path: Path, draws: int | None) -> int:
 
 
 def with_stages(
-    source: File, sexes: list[str], draws: int | None, usual_draws: int
+    source: File, sexes: list[str], draws: int | None, usual_draws: int, tries_any: bool = True
 ) -> tuple[Contents, list[str], int]:
     """An artifact on which strategies can be tried, and which sexes and how many draws to use."""
     artifact = read_artifact(source)
-    require_stages(artifact, source.path)
+    if tries_any:
+        require_stages(artifact, source.path)
     draws = draws_to_use(artifact, source.path, draws or min(usual_draws, artifact.draws))
     return artifact, calibrated_sexes(artifact, source.path, sexes), draws
 

@@ -1,4 +1,4 @@
-"""What ``compare`` and ``sensitivity`` share: from a place to each strategy's tally."""
+"""What ``compare``, ``sensitivity`` and ``plan`` share: from a place to each strategy's tally."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -15,6 +15,7 @@ from alzcli.assumptions import Assumptions, strategies
 from alzcli.assumptions.audit import Audit
 from alzcli.assumptions.drawn import Drawn
 from alzcli.assumptions.parsing import Choices
+from alzcli.assumptions.schema import use_of
 from alzcli.assumptions.settings import Conflict
 from alzcli.assumptions.use import Situation, Step
 from alzcli.economics import illustration
@@ -61,7 +62,28 @@ class Request:
         usual_draws: int,
         cohort: Cohort | None = None,
         comparator: str | None = None,
+        may_be_alone: bool = False,
     ) -> "Request":
+        """With no strategy named, usual care ``may_be_alone``."""
+        named = {names} if isinstance(names, str) else set(names := list(names or ()))
+        if may_be_alone and not (file or vary or named - {USUAL_CARE}):
+            audit = Audit(scope.settings)
+            if own := [
+                k for each in scope.settings.layers for k in each.chosen if use_of(k).by_strategy
+            ]:
+                audit.warn(
+                    f"{listing(own)}: no effect here, because usual care has no programme. Name a "
+                    "strategy with -s or --strategies."
+                )
+            return cls(
+                scope,
+                [strategies.usual_care(scope.settings)],
+                usual_draws,
+                audit,
+                None,
+                False,
+                None,
+            )
         if cohort:
             names, usual_draws = names or (None if file else PATIENT_STRATEGIES), PATIENT_DRAWS
         chosen = strategies.gather(names, file, vary, scope.settings, comparator)
@@ -95,7 +117,7 @@ class Request:
         wanted = self.scope.sexes, self.scope.draws, self.usual_draws
         if self.cohort:
             return Patients.of(self.cohort, source, *wanted)
-        artifact, sexes, draws = selection.with_stages(source, *wanted)
+        artifact, sexes, draws = selection.with_stages(source, *wanted, len(self.strategies) > 1)
         return Population(artifact, tuple(sexes), draws)
 
 
@@ -124,7 +146,7 @@ class Place:
         if artifact:
             parents.append(selection.artifact_parent(artifact, source.path, sexes, target))
         details: dict[str, Any] = {"method": method, "sexes": sexes, "draws": subject.draws}
-        at = Situation(Step.COMPARE, countries, method)
+        at = Situation(Step.PLAN if kind == "plan" else Step.COMPARE, countries, method)
         if cohort := request.cohort:
             details["patient"] = asdict(cohort)
             at = cohort.situation(request.strategies[1:], request.from_file, countries, method)
@@ -206,7 +228,7 @@ def warn_of_illustrations(notes: dict[str, list[str]], places: list[Place]) -> N
     horizons = {
         (p.stamp.assumptions.time.end_year, p.stamp.assumptions.economics.last_year)
         for p in places
-        if p.situation.step != Step.PATIENT and not p.stamp.assumptions.economics.horizon_years
+        if p.situation.step == Step.COMPARE and not p.stamp.assumptions.economics.horizon_years
     }
     for end, last in sorted(horizons):
         if end - last < 25:
