@@ -82,6 +82,7 @@ def what_ifs(scratch: Path) -> None:
     cost_row(
         "`compare --patient`, 3 x 1,000 draws", median(alz(cohort, folder) for _ in range(3)), 5
     )
+    cost_row("`plan`", median(alz("plan --force", folder) for _ in range(3)), 4)
     cost_row("`patient`", median(alz("patient", folder) for _ in range(3)), 2)
 
 
