@@ -71,7 +71,7 @@ def test_a_band_that_holds_a_finer_one_gives_the_rest_its_cases():
         ({"bands": {"60-69": 1, "75-84": 8, "85+": 25}}, "lacks the ages 70-74"),
         ({"bands": {"60-69": 1, "70-74": 3}}, "lacks the ages 75+"),
         (
-            {"bands": {"65-79": 3, "over 80": 20}, "row": "{sex},{age},{value}%"},
+            {"bands": {"65-79": 3, "the very old": 20}, "row": "{sex},{age},{value}%"},
             "row 3, column age",
         ),
         ({"bands": BANDS | {"65-69": 9}}, "fewer cases than the finer"),

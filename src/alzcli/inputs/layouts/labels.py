@@ -3,6 +3,7 @@
 import re
 
 from alzcli.demography import MAX_AGE
+from alzcli.inputs import synonyms
 
 AGE_IDS = {
     **{str(11 + i): (30 + 5 * i, 35 + 5 * i) for i in range(10)},
@@ -17,12 +18,10 @@ MEASURE_IDS = {
 METRIC_IDS = {"1": "number", "2": "percent", "3": "rate"}
 CAUSE_IDS = {"543": "dementia", "294": "all"}
 
-_SEXES = {
-    **dict.fromkeys(("m", "male", "males", "man", "men"), "Male"),
-    **dict.fromkeys(("f", "female", "females", "woman", "women"), "Female"),
-    **dict.fromkeys(("both", "both sexes", "total", "all", "persons", "people"), "Both"),
-    **SEX_IDS,  # The UN and ISO 5218 number the sexes as GBD does.
-}
+YEARS = re.compile(
+    r"(?<!\d)((?:1[789]|2[01])\d\d)(?:-\d\d-\d\d(?: 00:00:00)?| ?[-/] ?(\d{4}|\d\d))?(?!\d)"
+)
+"""A year, a date, or a period such as 2008-11."""
 
 _MEASURES = {
     **dict.fromkeys(("deaths", "death", "mortality"), "deaths"),
@@ -40,20 +39,36 @@ def age(label: str) -> tuple[int, int] | None:
     Excel turns only labels under 15 into dates, and the model starts at 30, so those need no
     repair: they are unknown here and left out like any other unused group.
     """
-    label = re.sub(r"^ages? ?| ?(years?|yrs?)( old)?", "", label.lower())
+    label = re.sub(r"^(age[sd]? ?|y_?(?=\d|ge))|[ *\u2020\u2021]+$", "", label.lower())
+    label = re.sub(r" ?(years?|yrs?|y\b)( old| of age)?", "", label)
     if label.isdecimal():
         return (int(label), int(label) + 1) if int(label) < MAX_AGE else None
     if match := re.fullmatch(r"(\d{1,3}) ?(?:-|to) ?(\d{1,3})", label):
-        return int(match[1]), int(match[2]) + 1
-    if match := re.fullmatch(r"(\d{1,3}) ?(?:\+|plus|(?:and|or|&) (?:over|older|above))", label):
-        return int(match[1]), MAX_AGE
-    if match := re.fullmatch(r"(?:\u2265|>=) ?(\d{1,3})", label):
-        return int(match[1]), MAX_AGE
+        return int(match[1]), min(int(match[2]) + 1, MAX_AGE)
+    upwards = r"(\d{1,3}) ?(?:\+|plus|(?:(?:and|or|&) )?(?:over|older|above|more|up))"
+    if match := re.fullmatch(rf"{upwards}|(?:\u2265|>=?|ge|over|above) ?(\d{{1,3}})", label):
+        return int(match[1] or match[2]), MAX_AGE
     return None
 
 
+def any_age(label: str) -> tuple[int, int] | None:
+    """Also a band such as "Under 65"."""
+    match = re.fullmatch(r"(?:<|under|less than|y_lt) ?(\d{1,2})(?: years?)?", label.lower())
+    return (0, int(match[1])) if match else age(label)
+
+
+def year(label: str) -> int | None:
+    """The first year in a text. A period is known by its middle."""
+    if not (match := YEARS.search(label)):
+        return None
+    first, last = match[1], match[2] or match[1]
+    return (int(first) + max(int(first), int(first[: 4 - len(last)] + last))) // 2
+
+
 def sex(label: str) -> str | None:
-    return _SEXES.get(label.lower())
+    """The UN, ISO 5218 and the US Census number the sexes as GBD does, the last with 0 for both."""
+    numbered = (SEX_IDS | {"0": "Both"}).get(label)
+    return numbered or synonyms.meaning(label.removesuffix("+"), synonyms.SEXES)
 
 
 def measure(label: str) -> str | None:
