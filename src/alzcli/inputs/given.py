@@ -14,6 +14,7 @@ from alzcli.inputs.estimate import SEVERITIES, Account
 from alzcli.inputs.layouts import gbd, netcdf, places, plain, survey, un
 from alzcli.inputs.layouts.records import ANYWHERE
 from alzcli.inputs.tables import Table, read_tables
+from alzcli.inputs.tables.choices import Choices
 from alzcli.inputs.tables.containers import DOCUMENTS, citation, is_citation
 from alzcli.inputs.tables.rows import NoTable
 from alzcli.messages import log
@@ -232,7 +233,9 @@ class Given:
 
 def _tables(path: Path, role: Role, codes: list[str]) -> list[Table]:
     if not netcdf.matches(path, signature.identify(path)):
-        return read_tables(path, keep={un.COUNTRY_COLUMN: frozenset(codes)} if codes else None)
+        return read_tables(
+            path, Choices(keep={un.COUNTRY_COLUMN: frozenset(codes)} if codes else {})
+        )
     if role is DEMENTIA:
         raise AlzError(f"{path} is a NetCDF file. Give it with --population or --mortality.")
     return [netcdf.read(path, codes)]

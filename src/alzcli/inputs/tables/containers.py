@@ -1,12 +1,10 @@
-"""Unpack a file into its tables: zip, gzip, xlsx, Parquet, HDF or plain text."""
+"""Unpack a file into its tables: zip, gzip, Excel, Parquet, HDF or plain text."""
 
 import gzip
 import io
 import re
-import warnings
 import zipfile
 import zlib
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path, PurePath, PurePosixPath
@@ -16,22 +14,23 @@ import pandas as pd
 
 from alzcli.errors import AlzError
 from alzcli.files import signature
-from alzcli.inputs.tables import delimited, limits, rows
-from alzcli.inputs.tables.table import Table, column_name
+from alzcli.inputs.tables import delimited, limits, rows, workbooks
+from alzcli.inputs.tables.choices import Choices
+from alzcli.inputs.tables.table import Table
 from alzcli.text import clean, legible
 
 _MAX_DEPTH = 3
 DOCUMENTS = (".txt", ".md", ".pdf", ".docx", ".html")
 
 
-def read_tables(path: Path, keep: rows.Keep | None = None) -> list[Table]:
+def read_tables(path: Path, choices: Choices | None = None) -> list[Table]:
     """Every table in a file: one for each sheet, member of an archive or HDF key."""
     kind = signature.identify(path)
     limits.check_bytes(str(path), path.stat().st_size)
     try:
         if kind == "hdf":
             return _hdf(path)
-        return _unpack(legible(path), lambda: path.open("rb"), keep or {}, depth=0)
+        return _unpack(legible(path), lambda: path.open("rb"), choices or Choices(), depth=0)
     except (OSError, EOFError, zlib.error, zipfile.BadZipFile, NotImplementedError) as error:
         raise _corrupt(str(path), kind) from error
 
@@ -58,24 +57,24 @@ def _corrupt(name: str, kind: str) -> AlzError:
     return AlzError(f"{name} is a cut or corrupt {kind} file. Download or save it again.")
 
 
-def _unpack(name: str, open_bytes: delimited.Opener, keep: rows.Keep, depth: int) -> list[Table]:
+def _unpack(name: str, open_bytes: delimited.Opener, choices: Choices, depth: int) -> list[Table]:
     with open_bytes() as file:
         kind = signature.of_bytes(file.read(8))
     if kind == "other":
-        return [delimited.read(name, open_bytes, keep)]
-    if kind == "xls":
-        raise AlzError(f"{name} is an old or encrypted Excel file. Save it as .xlsx or CSV.")
+        return [delimited.read(name, open_bytes, choices)]
     if kind in ("hdf", "netcdf") or depth >= _MAX_DEPTH:
         raise AlzError(
             f"{name} is {signature.DESCRIPTIONS[kind]} inside an archive. Unpack it, and give that."
         )
     with open_bytes() as file:
         if kind == "gzip":
-            return _unpack(name, partial(_gunzip, file), keep, depth + 1)
+            return _unpack(name, partial(_gunzip, file), choices, depth + 1)
         if depth:  # These formats seek, which is slow or impossible inside another archive.
             file = io.BytesIO(file.read(limits.MAX_BYTES + 1))
             limits.check_bytes(name, file.getbuffer().nbytes)
-        return [_parquet(name, file)] if kind == "parquet" else _zip(name, file, keep, depth)
+        if kind == "xls":
+            return workbooks.read(name, file, kind, choices)
+        return [_parquet(name, file)] if kind == "parquet" else _zip(name, file, choices, depth)
 
 
 def _gunzip(file: IO[bytes]) -> Any:
@@ -83,7 +82,7 @@ def _gunzip(file: IO[bytes]) -> Any:
     return gzip.GzipFile(fileobj=file, mode="rb")
 
 
-def _zip(name: str, file: IO[bytes], keep: rows.Keep, depth: int) -> list[Table]:
+def _zip(name: str, file: IO[bytes], choices: Choices, depth: int) -> list[Table]:
     archive = zipfile.ZipFile(file)
     members = archive.infolist()
     limits.check_members(name, len(members))
@@ -91,7 +90,7 @@ def _zip(name: str, file: IO[bytes], keep: rows.Keep, depth: int) -> list[Table]
     if any(member.flag_bits & 1 for member in members):
         raise AlzError(f"{name} is locked with a password. Unpack it, and give the files in it.")
     if "xl/workbook.xml" in archive.namelist():
-        return _workbook(name, file, keep)
+        return workbooks.read(name, file, "xlsx", choices)
 
     tables, credit = [], ""
     for member in members:
@@ -103,44 +102,13 @@ def _zip(name: str, file: IO[bytes], keep: rows.Keep, depth: int) -> list[Table]
             continue
         try:
             opener = partial(archive.open, member)
-            tables += _unpack(f"{name} ({member.filename})", opener, keep, depth + 1)
+            tables += _unpack(f"{name} ({member.filename})", opener, choices, depth + 1)
         except rows.NoTable:
             if inner.suffix not in DOCUMENTS:
                 raise
     if not tables:
         raise rows.NoTable(f"{name} holds no table. Download it again.")
     return [replace(table, credit=table.credit or credit) for table in tables]
-
-
-def _workbook(name: str, file: IO[bytes], keep: rows.Keep) -> list[Table]:
-    import openpyxl
-
-    tables = []
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            book = openpyxl.load_workbook(file, read_only=True, data_only=True)
-            for sheet in book.worksheets:
-                label = f"{name} (sheet {sheet.title})" if len(book.worksheets) > 1 else name
-                try:
-                    tables.append(rows.to_table(label, _sheet_rows(sheet), keep, "."))
-                except rows.NoTable:
-                    if not tables and sheet is book.worksheets[-1]:
-                        raise
-    except AlzError:
-        raise
-    except Exception as error:  # openpyxl passes on whatever its XML parser raises.
-        raise _corrupt(name, "xlsx") from error
-    return tables
-
-
-def _sheet_rows(sheet: Any) -> Iterator[rows.Row]:
-    sheet.reset_dimensions()  # Some programs record a wrong size, which would hide rows.
-    width = 0
-    for number, values in enumerate(sheet.iter_rows(values_only=True), start=1):
-        cells = ["" if value is None else str(value) for value in values]
-        width = max(width, len(cells))
-        yield number, cells + [""] * (width - len(cells))
 
 
 def _parquet(name: str, file: IO[bytes]) -> Table:
@@ -174,7 +142,9 @@ def _hdf(path: Path) -> list[Table]:
 def _typed(name: str, frame: pd.DataFrame) -> Table:
     limits.check_rows(name, len(frame))
     frame = frame.reset_index(drop=all(level is None for level in frame.index.names))
-    frame = frame.rename(columns=column_name).set_axis(range(1, len(frame) + 1))
-    if frame.empty or frame.columns.has_duplicates:
-        raise AlzError(f"{name} has no rows, or two columns of one name. Save it again.")
-    return Table(name, frame)
+    if frame.empty:
+        raise AlzError(f"{name} has no rows. Save it again.")
+    limits.check_cells(name, *frame.shape)
+    columns = rows.column_names(name, list(map(str, frame.columns)))
+    frame = frame.set_axis(list(columns), axis=1).set_axis(range(1, len(frame) + 1))
+    return Table(name, frame, headers=columns)

@@ -7,6 +7,10 @@ MAX_BYTES = 2_000_000_000
 MAX_ROWS = 5_000_000
 MAX_LINE = 1_000_000
 MAX_MEMBERS = 1_000
+MAX_SHEETS = 500
+MAX_COLUMNS = 10_000
+MAX_CELLS = 250_000_000
+"""In a sheet, empty ones included, or in a table with types."""
 
 
 def check_bytes(name: str, size: int) -> None:
@@ -22,6 +26,18 @@ def check_rows(name: str, rows: int) -> None:
 def check_members(name: str, members: int) -> None:
     if members > MAX_MEMBERS:
         raise _too_large(name, f"{MAX_MEMBERS:,} files in an archive")
+
+
+def check_sheets(name: str, sheets: int) -> None:
+    if sheets > MAX_SHEETS:
+        raise _too_large(name, f"{MAX_SHEETS:,} sheets")
+
+
+def check_cells(name: str, rows: int, columns: int) -> None:
+    if columns > MAX_COLUMNS:
+        raise _too_large(name, f"{MAX_COLUMNS:,} columns")
+    if rows * columns > MAX_CELLS:
+        raise _too_large(name, f"{MAX_CELLS:,} cells")
 
 
 def _too_large(name: str, limit: str) -> AlzError:

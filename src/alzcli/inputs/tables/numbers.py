@@ -1,4 +1,4 @@
-"""Numbers as spreadsheets write them: 1234.5, 1,234.5, 1.234,5 or 1 234,5.
+"""Numbers as spreadsheets write them: 1234.5, 1,234.5, 1.234,5 or 1 234,5; and 13% for 0.13.
 
 Messages name a cell but never quote it, since some files are confidential.
 """
@@ -27,6 +27,8 @@ def parse(cells: pd.DataFrame, name: str, usual_mark: str | None) -> pd.DataFram
         return _like(cells, text)
     text = text.fillna("").str.replace("\u2212", "-").str.strip()
     text = text.str.replace(rf"{_SPACING}(\d{{3}})", r"\1", regex=True)
+    per = np.where(text.str.endswith("%"), 100, 1).reshape(cells.shape[::-1]).T
+    text = text.str.replace(r" ?%$", "", regex=True)
     fits = {mark: text.str.fullmatch(_pattern(mark)).to_numpy(bool) for mark in _OTHER}
 
     def place(where: np.ndarray) -> str:
@@ -51,7 +53,7 @@ def parse(cells: pd.DataFrame, name: str, usual_mark: str | None) -> pd.DataFram
             )
         mark = "."
     plain = text.where(fits[mark], "nan").str.replace(_OTHER[mark], "").str.replace(",", ".")
-    return _like(cells, plain)
+    return _like(cells, plain) / per
 
 
 def _like(cells: pd.DataFrame, plain: pd.Series) -> pd.DataFrame:

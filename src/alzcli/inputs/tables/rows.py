@@ -1,56 +1,90 @@
 """Find the table among a file's rows: the header, the data, and the notes around them."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
 import pandas as pd
 
-from alzcli.errors import AlzError
+from alzcli.errors import AlzError, listing
+from alzcli.inputs import headings
+from alzcli.inputs.layouts import labels
 from alzcli.inputs.tables import limits
+from alzcli.inputs.tables.choices import Choices
 from alzcli.inputs.tables.table import Table, column_name
+from alzcli.text import clean
 
 Row = tuple[int, list[str]]
-Keep = Mapping[str, frozenset[str]]
-"""Column -> the values of the rows to keep, for files that are too large to hold."""
 
 HEADER_SEARCH_ROWS = 50
+LEAST_SCORE = 2
+"""Of a row that counts as a header."""
 _CELLS_AT_ONCE = 400_000
+_MOST_REMARKS = 200
 
-_KNOWN_COLUMN = re.compile(
+_OF_A_DOWNLOAD = re.compile(
     r"(measure|location|sex|age|age_group|cause|sequela|metric|year)(_id|_name)?|val|value|upper"
-    r"|lower|iso3|iso3_code|age_start|age_end|agegrpstart|draw_?\d+|life_expectancy|ex|healthstate"
-    r"|health_state_name|disability_weight|type_label|proportion|gender|age_band|prevalence\w*"
+    r"|lower|iso3_code|agegrpstart|draw_?\d+|life_expectancy|ex|healthstate"
+    r"|health_state_name|disability_weight|type_label|proportion"
 )
+_NUMBER = re.compile(r"[-+.,]?\d[\d.,' eE+-]*%?( ?[(\[].*)?")
 
 
 class NoTable(AlzError):
     """The file has no header that any reader knows."""
 
 
-def header_score(cells: list[str]) -> int:
-    """How many of these cells are the names of columns that some reader knows."""
-    return sum(bool(_KNOWN_COLUMN.fullmatch(column_name(cell[:60]))) for cell in cells[:60])
+def header_score(cells: list[str], choices: Choices) -> int:
+    """How many of these cells name a column that some reader knows.
+
+    Sexes, ages and years count as one together, since rows of data have them too.
+    """
+    named = across = 0
+    for cell in cells[:60]:
+        heading = headings.read(cell, choices.glossary)
+        is_named = heading.key or (heading.quantity and not heading.rest)
+        if is_named or _OF_A_DOWNLOAD.fullmatch(column_name(cell[:60])):
+            named += 1
+        elif heading.quantity or (heading.has_numbers and not heading.rest):
+            across += 1
+    if across >= LEAST_SCORE and not (named or cells[0].strip() or any(map(_is_number, cells))):
+        return LEAST_SCORE  # The corner above the ages is often left blank.
+    return named + bool(named and across)
 
 
-def to_table(name: str, rows: Iterable[Row], keep: Keep, decimal_mark: str | None) -> Table:
+def _is_number(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell.strip()))
+
+
+def to_table(name: str, rows: Iterable[Row], choices: Choices, decimal_mark: str | None) -> Table:
     rows = iter(rows)
     top = list(islice(rows, HEADER_SEARCH_ROWS))
-    scores = [header_score(cells) for _, cells in top]
-    if max(scores, default=0) < 2:
+    lines = [cells for _, cells in top]
+    scores = [header_score(cells, choices) for cells in lines]
+    if max(scores, default=0) < LEAST_SCORE:
+        first = next((cells for cells in lines if len(_filled(cells)) > 1), [])
+        words = [f"'{cell:.40}'" for cell in _filled(first) if not _is_number(cell)]
         raise NoTable(
             f"{name} is not a table that alz knows: no header with columns such as sex, age and "
-            "val in its first rows. docs/data.md lists the formats."
+            f"val in its first rows{f', only {listing(words)}' if words else ''}. docs/data.md "
+            "lists the formats."
         )
-    at = scores.index(max(scores))
-    header = top[at][1]
+    begin = end = scores.index(max(scores))
+    while begin and end - begin < 2 and _spans(lines[begin - 1], lines[begin], choices):
+        begin -= 1
+    while end + 1 < len(lines) and end - begin < 2 and _spans(lines[end], lines[end + 1], choices):
+        end += 1
+    header = _stacked(lines[begin : end + 1])
     while not header[-1].strip():
         header = header[:-1]
-    columns = _column_names(name, header)
+    limits.check_cells(name, 1, len(header))
+    headers = column_names(name, header)
+    columns = list(headers)
 
-    data = _data_rows(name, chain(top[at + 1 :], rows), header)
+    remarks: dict[int, str] = {}
+    data = _data_rows(name, chain(top[end + 1 :], rows), header, remarks)
     skipped: set[str] = set()
-    for column, wanted in keep.items():
+    for column, wanted in choices.keep.items():
         if column in columns:
             data = _only(data, columns.index(column), wanted, skipped)
 
@@ -59,19 +93,62 @@ def to_table(name: str, rows: Iterable[Row], keep: Keep, decimal_mark: str | Non
         row_numbers, cells = zip(*chunk, strict=True)
         chunks.append(pd.DataFrame(list(cells), list(row_numbers), columns, dtype="str"))
     if not chunks and not skipped:
-        raise AlzError(f"{name} has a header but no rows. Download or save it again.")
+        raise NoTable(f"{name} has a header but no rows. Add them, or save it again.")
     frame = pd.concat(chunks) if chunks else pd.DataFrame(columns=columns, dtype="str")
-    return Table(name, frame, decimal_mark, skipped_labels=frozenset(skipped))
+    titles = tuple(" ".join(_filled(cells)) for cells in lines[:begin] if _filled(cells))
+    return Table(name, frame, decimal_mark, "", frozenset(skipped), headers, titles, remarks)
 
 
-def _column_names(name: str, header: list[str]) -> list[str]:
-    columns: dict[str, None] = {}
+def _filled(cells: list[str]) -> list[str]:
+    return [cell.strip() for cell in cells if cell.strip()]
+
+
+def _spans(upper: list[str], lower: list[str], choices: Choices) -> bool:
+    """Whether two rows are one header, as "Men" and "Women" are over "Prevalence" and "95% CI"."""
+    above, below = (
+        [headings.read(cell, choices.glossary) for cell in row] for row in (upper, lower)
+    )
+    over = [at for at, each in enumerate(above[: len(below)]) if each.text]
+    keys = [at for at in over if above[at].key]
+    under = [each for each in below if each.text]
+    is_merged = len({above[at].text for at in over}) < max(len(under), len(over)) or any(
+        each.text and at not in over for at, each in enumerate(below)
+    )
+    return (
+        is_merged
+        and any(at and above[at].is_understood and not above[at].key for at in over)
+        and all(above[at].is_understood or not below[at].text for at in over)
+        and (not below[0].text or any(each.key for each in below))
+        and all(below[at].key or not below[at].text for at in keys if at + 1 in over)
+        and sum(each.is_understood or each.text in ("qx", "lx", "dx", "ex") for each in under)
+        > len(under) / 2
+    )
+
+
+def _stacked(lines: list[list[str]]) -> list[str]:
+    """A merged cell stands over the empty ones to its right."""
+    header = lines[-1] + [""] * (max(map(len, lines)) - len(lines[-1]))
+    for line in reversed(lines[:-1]):
+        over = ""
+        for at, own in enumerate(header):
+            cell = clean(line[at]) if at < len(line) else ""
+            over = cell or over
+            if not own.strip():
+                header[at] = cell
+            elif not (headings.parse(own).key or headings.parse(over).key):
+                header[at] = f"{over} {own}"
+    return header
+
+
+def column_names(name: str, header: list[str]) -> dict[str, str]:
+    """Each column's plain name, with its heading."""
+    columns: dict[str, str] = {}
     for position, cell in enumerate(header):
         column = column_name(cell)
-        if column in columns and _KNOWN_COLUMN.fullmatch(column):
+        if column in columns and _OF_A_DOWNLOAD.fullmatch(column):
             raise AlzError(f"{name} has two columns named '{column}'. Remove one.")
-        columns[column if column and column not in columns else f"({position + 1})"] = None
-    return list(columns)
+        columns[column if column and column not in columns else f"({position + 1})"] = clean(cell)
+    return columns
 
 
 def _only(rows: Iterator[Row], at: int, wanted: frozenset[str], others: set[str]) -> Iterator[Row]:
@@ -83,8 +160,10 @@ def _only(rows: Iterator[Row], at: int, wanted: frozenset[str], others: set[str]
             others.add(label)
 
 
-def _data_rows(name: str, rows: Iterator[Row], header: list[str]) -> Iterator[Row]:
-    """The rows that hold data, each as wide as the header."""
+def _data_rows(
+    name: str, rows: Iterator[Row], header: list[str], remarks: dict[int, str]
+) -> Iterator[Row]:
+    """The rows that hold data, each as wide as the header. The others are put in ``remarks``."""
     width = len(header)
     first_cells: set[str] = set()
     numbered = None
@@ -92,10 +171,12 @@ def _data_rows(name: str, rows: Iterator[Row], header: list[str]) -> Iterator[Ro
         if number > limits.MAX_ROWS:
             limits.check_rows(name, number)
         if not (len(cells) == width and cells[-1].strip() and cells[1].strip() and not numbered):
-            filled = [cell.strip() for cell in cells if cell.strip()]
+            filled = _filled(cells)
             if not filled:
                 continue
             if _is_note(filled, first_cells, width):
+                if len(remarks) < _MOST_REMARKS:
+                    remarks[number] = clean(" ".join(filled))
                 continue
             if numbered is None:
                 # R's write.table numbers the rows, and gives that column no header.
@@ -115,7 +196,12 @@ def _data_rows(name: str, rows: Iterator[Row], header: list[str]) -> Iterator[Ro
 
 
 def _is_note(filled: list[str], first_cells: set[str], width: int) -> bool:
-    """A footer fills few columns. So does a row that was cut short, but it begins as others do."""
+    """A footer fills few columns. So does a row with blank cells, or one that was cut short; but
+    that has an age or a number, or begins as others do."""
+    if len(filled) == 1 and width > 1 and labels.sex(filled[0]) and not filled[0].isdigit():
+        return filled[0] not in first_cells  # It heads a section.
     if len(filled) >= width or len(filled) > max(2, width // 2):
+        return False
+    if labels.age(filled[0]) or (len(filled) > 1 and any(map(labels.age, filled))):
         return False
     return not (filled[0].isdigit() or any(cell.startswith(filled[0]) for cell in first_cells))

@@ -1,7 +1,7 @@
 """A table from a user's file, which knows its own name and row numbers for messages."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -33,6 +33,15 @@ class Table:
     credit: str = ""
     skipped_labels: frozenset[str] = field(default_factory=frozenset)
     """The values of the filtered column in rows that were dropped while reading."""
+    headers: Mapping[str, str] = field(default_factory=dict)
+    """Each column's heading as the file has it."""
+    titles: tuple[str, ...] = ()
+    """The lines above the header."""
+    remarks: Mapping[int, str] = field(default_factory=dict)
+    """The lines among and under the data that hold none, by row number."""
+    sheet: str = ""
+    sheets: tuple[str, ...] = ()
+    """All those of its workbook."""
 
     def __len__(self) -> int:
         return len(self.frame)
@@ -47,7 +56,7 @@ class Table:
             return found
         raise AlzError(
             f"{self.name} has no column '{names[0]}' (it has {listing(self.frame.columns)}). "
-            "Add it, or download the file again."
+            "Add it."
         )
 
     def where(self, keep: Any) -> "Table":
