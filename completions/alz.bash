@@ -15,6 +15,8 @@ _alz() {
     run:--year) words="" ;;
     run:--within) words="$_alz_countries" ;;
     run:--cases) words="" ;;
+    run:--columns) words="" ;;
+    run:--sheet) words="study-2025 study-2026 p-tau217 lecanemab donanemab lecanemab-maintenance delay-1y delay-5y" ;;
     run:--draws) words="" ;;
     run:--sex) words="female male both" ;;
     run:--method) words="ode durations si" ;;
@@ -34,15 +36,17 @@ _alz() {
     run:--set) words="$_alz_assumptions" ;;
     run:--jobs|run:-j) words="" ;;
     run:--scheduler) words="" ;;
-    run:*) [[ $current == -* ]] || return 0; words="--location -l --dementia --population --mortality --proportions --disability-weights --life-table --download-un --mixed-share --year --within --cases --draws --sex --method --warmup --samples --chains --seed --scenario --engine --simulate-population --simulants --seeds --component --by --years --total --preset --config --set --workdir -w --output -o --jobs -j --scheduler --force --quiet -q --verbose -v --help" ;;
+    run:*) [[ $current == -* ]] || return 0; words="--location -l --dementia --population --mortality --proportions --disability-weights --life-table --download-un --mixed-share --year --within --cases --columns --sheet --draws --sex --method --warmup --samples --chains --seed --scenario --engine --simulate-population --simulants --seeds --component --by --years --total --preset --config --set --workdir -w --output -o --jobs -j --scheduler --force --quiet -q --verbose -v --help" ;;
     fetch-inputs:--location|fetch-inputs:-l) words="$_alz_countries" ;;
     fetch-inputs:--mixed-share) words="" ;;
     fetch-inputs:--year) words="" ;;
     fetch-inputs:--within) words="$_alz_countries" ;;
     fetch-inputs:--cases) words="" ;;
+    fetch-inputs:--columns) words="" ;;
+    fetch-inputs:--sheet) words="study-2025 study-2026 p-tau217 lecanemab donanemab lecanemab-maintenance delay-1y delay-5y" ;;
     fetch-inputs:--preset) words="study-2025 study-2026 p-tau217" ;;
     fetch-inputs:--set) words="$_alz_assumptions" ;;
-    fetch-inputs:*) [[ $current == -* ]] || return 0; words="--location -l --dementia --population --mortality --proportions --disability-weights --life-table --download-un --mixed-share --year --within --cases --preset --config --set --workdir -w --output -o --quiet -q --verbose -v --help" ;;
+    fetch-inputs:*) [[ $current == -* ]] || return 0; words="--location -l --dementia --population --mortality --proportions --disability-weights --life-table --download-un --mixed-share --year --within --cases --columns --sheet --preset --config --set --workdir -w --output -o --quiet -q --verbose -v --help" ;;
     build-artifact:--location|build-artifact:-l) words="$_alz_countries" ;;
     build-artifact:--draws) words="" ;;
     build-artifact:--seed) words="" ;;

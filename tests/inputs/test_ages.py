@@ -66,7 +66,11 @@ def test_single_years_are_added_up(layout):
 def test_the_uk_has_45_million_adults(name):
     table = pd.read_csv(shared("faults/population_single_years_plain.csv"))
     found = fetched("GBR", population=shared(f"faults/{name}.csv")).value["population"]
-    assert found[:, :, 2021].sum() == table.query("age_start >= 30").value.sum()
+    # The file is of 2019, and the inputs begin two years of growth later.
+    growth = found[:, :, 2021].sum() / table.query("age_start >= 30").value.sum()
+    assert 1.01 < growth < 1.025
+    dated = fetched("GBR", population=save(table.assign(year=2021))).value["population"]
+    assert dated[:, :, 2021].sum() == table.query("age_start >= 30").value.sum()
 
 
 def test_rates_by_single_year_are_weighted_by_the_population():

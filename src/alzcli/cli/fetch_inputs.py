@@ -22,6 +22,8 @@ def command(
     year: shared.Year = None,
     within: shared.Within = None,
     cases: shared.Cases = None,
+    columns: shared.Columns = None,
+    sheet: shared.Sheet = None,
     preset: shared.Preset = None,
     config: shared.Config = None,
     overrides: shared.Overrides = None,

@@ -35,6 +35,8 @@ def command(
     year: shared.Year = None,
     within: shared.Within = None,
     cases: shared.Cases = None,
+    columns: shared.Columns = None,
+    sheet: shared.Sheet = None,
     draws: shared.Draws = None,
     sex: shared.Sex = "both",
     method: shared.Method = "ode",

@@ -114,7 +114,14 @@ MixedShare = Annotated[
     ),
 ]
 Year = Annotated[
-    int | None, option("--year", value="YEAR", help="Of the dementia data.  [default: the latest]")
+    int | None, option("--year", value="YEAR", help="Of your data.  [default: the latest]")
+]
+Columns = Annotated[
+    list[str] | None,
+    option("--columns", value="NAME=HEADING", help="What headings mean: age=Alter,male=Hommes."),
+]
+Sheet = Annotated[
+    list[str] | None, option("--sheet", value="NAME", help="Read only this sheet. Repeatable.")
 ]
 Within = Annotated[
     str | None, option("--within", value="COUNTRY", help="The places are parts of this country.")

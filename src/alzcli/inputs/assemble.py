@@ -11,6 +11,8 @@ from alzcli.inputs import dementia, forecasts, place, total
 from alzcli.inputs.estimate import Account, Estimate, Inputs
 from alzcli.inputs.given import Given
 
+NOT_SHARED = "not applied: the dementia data are of Alzheimer's alone"
+
 
 @dataclass(frozen=True)
 class Sources:
@@ -38,8 +40,9 @@ def assemble(
             sources.population, sources.dementia, code, name, time
         )
         mortality, of_mortality = place.mortality(sources.mortality, code, population, time)
+    is_alzheimers = False
     if sources.dementia:
-        inputs, of_dementia = dementia.from_files(
+        inputs, of_dementia, is_alzheimers = dementia.from_files(
             sources.dementia, code, year, population, time.start_year
         )
     elif sources.cases:
@@ -51,6 +54,8 @@ def assemble(
 
     # Excess mortality is per person with the disease, so the share leaves it as it is.
     share, of_share = sources.share
+    if is_alzheimers:
+        share, of_share = np.ones_like(share), Account(of_share.input, NOT_SHARED)
     for measure in inputs.keys() & {"prevalence", "incidence", "deaths"}:
         inputs[measure] = inputs[measure].with_layers(inputs[measure].layers * share)
 

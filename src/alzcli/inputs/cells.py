@@ -69,7 +69,8 @@ def gather(
         named = (
             f"{sex} {age_label(a, b)}{f' in {year}' if year else ''}" for sex, a, b, year in missing
         )
-        raise AlzError(f"{label} has no row for {listing(named, 4)}. Download it again, complete.")
+        remedy = _remedy(records, "Download it again, complete.", "Add what is missing.")
+        raise AlzError(f"{label} has no row for {listing(named, 4)}. {remedy}")
     records = records.iloc[positions]
 
     if offered > len(records):
@@ -96,7 +97,8 @@ def _one_metric(records: pd.DataFrame, label: str) -> pd.DataFrame:
 def _sexes(records: pd.DataFrame, label: str) -> tuple[str, ...]:
     missing = [sex for sex in SEXES if not (records["sex"] == sex).any()]
     if len(missing) == 1:
-        raise AlzError(f"{label} has no {missing[0]} rows. Download it again with Female and Male.")
+        remedy = _remedy(records, "Download it again with Female and Male.", "Add them.")
+        raise AlzError(f"{label} has no {missing[0]} rows. {remedy}")
     return ("Both",) if missing else SEXES
 
 
@@ -110,9 +112,14 @@ def _tiling(records: pd.DataFrame, label: str, from_age: int, any_bands: bool) -
         if any_bands and (own := sorted(b for b in offered if b[0] >= MIN_AGE and b[1] > from_age)):
             return {AS_GIVEN: own}
         raise AlzError(
-            f"{label} {gap}. Download it again with every five-year group from "
-            f"{age_label(from_age)} to 95+."
+            f"{label} {gap}. {_remedy(records, 'Download it again with', 'Give')} every five-year "
+            f"group from {age_label(from_age)} to 95+."
         ) from None
+
+
+def _remedy(records: pd.DataFrame, of_a_download: str, otherwise: str) -> str:
+    """A table that someone typed cannot be downloaded again."""
+    return of_a_download if records["is_download"].all() else otherwise
 
 
 def _blame_unread(records: pd.DataFrame) -> None:
@@ -121,8 +128,13 @@ def _blame_unread(records: pd.DataFrame) -> None:
         first = unread.iloc[0]
         raise AlzError(
             f"{first['file']}, row {first['row']}, column {first['unread']}: this is not an age "
-            "that alz can read, and some ages are missing without it. Correct it; or, if the "
-            "labels are in another language, download the file in English or with ids."
+            "that alz can read, and some ages are missing without it. "
+            + _remedy(
+                unread,
+                "Correct it; or, if the labels are in another language, download the file in "
+                "English or with ids.",
+                "Write it like 65-69 or 90+.",
+            )
         )
 
 
@@ -151,7 +163,7 @@ def _place(record: pd.Series) -> str:
 
 def _check_values(records: pd.DataFrame, columns: list[str]) -> None:
     values = records[columns].to_numpy(float)
-    remedy = "Correct it, or download the file again."
+    remedy = _remedy(records, "Correct it, or download the file again.", "Correct it.")
     for bad, cause in ((~np.isfinite(values), "empty or not a number"), (values < 0, "negative")):
         column = columns[int(bad.argmax()) % len(columns)]
         _refuse_where(records, bad.any(axis=1), f"the {column} is {cause}. {remedy}")
@@ -161,8 +173,12 @@ def _check_values(records: pd.DataFrame, columns: list[str]) -> None:
         _refuse_where(
             records,
             outside,
-            "the interval from lower to upper does not hold the value. Check the column names: "
-            "GBD's order is val, upper, lower.",
+            "the interval from lower to upper does not hold the value. "
+            + _remedy(
+                records,
+                "Check the column names: GBD's order is val, upper, lower.",
+                "Correct it, or leave its columns out with --columns ignore=HEADING.",
+            ),
         )
 
 
@@ -175,8 +191,17 @@ def _without_repeats(records: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
     if differs.any():
         at = int(differs.argmax())
         other = records.iloc[at - 1]
+        remedy = _remedy(
+            records, "Remove one, and do not mix downloads of two GBD rounds.", "Remove one."
+        )
+        if other["apart"]:
+            remedy = (
+                f"The column '{other['apart']}' tells them apart: keep one group, or add them up."
+            )
+        elif "(sheet " in other["file"] and other["file"] != records["file"].iloc[at]:
+            remedy = "Choose one with --sheet."
         raise AlzError(
             f"{_place(records.iloc[at])} and {other['file']}, row {other['row']} give different "
-            "values for the same cell. Remove one, and do not mix downloads of two GBD rounds."
+            f"values for the same cell. {remedy}"
         )
     return records[~repeat]

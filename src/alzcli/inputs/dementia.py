@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from alzcli.demography import DEMENTIA_ONSET_AGE, ratio
+from alzcli import locations
+from alzcli.demography import AGE_STARTS, DEMENTIA_ONSET_AGE, ratio
 from alzcli.errors import AlzError, listing
 from alzcli.inputs import cells, fine_ages, generic_curve, regroup, wide_ages
 from alzcli.inputs.estimate import SEVERITIES, Account, Estimate, Inputs
@@ -19,6 +20,9 @@ PLAUSIBLE = {
     **dict.fromkeys(SEVERITIES, (1e-5, 1.0)),
 }
 """Per person: the least from age 80 (some fifty times below GBD's), and the most at any age."""
+_MOST_CASES = (AGE_STARTS >= 70) & (AGE_STARTS < 90)
+_FAR_OFF = 4
+"""Times the generic curve, by our judgement. Surveys seldom differ from it by over twofold."""
 
 
 def generic() -> tuple[Inputs, Account]:
@@ -38,9 +42,9 @@ def described(inputs: Inputs) -> dict[str, Any]:
 
 def from_files(
     given: Given, code: str, year: int | None, people: regroup.People, start_year: int
-) -> tuple[Inputs, Account]:
-    """The rates of all dementia, by sex and age group."""
-    everything, account = given.about(code)
+) -> tuple[Inputs, Account, bool]:
+    """The rates by sex and age group, and whether they are of Alzheimer's alone."""
+    everything, account = _own_or_shared(given, code)
     records = _one_year(everything, year, start_year, account)
     held = set(records["measure"])
     measures = ["prevalence", "incidence", "excess_mortality"]
@@ -76,7 +80,31 @@ def from_files(
     young = records[(records["age_end"] <= DEMENTIA_ONSET_AGE) & records["measure"].isin(measures)]
     if (young.filter(regex="^(value|draw_0)$") > 0).any(axis=None):
         account.warn(f"rates under age {DEMENTIA_ONSET_AGE} were taken to be zero.")
-    return _with_severity_shares(rates), account
+    usual = generic_curve.estimate("prevalence").mean[:, _MOST_CASES].sum()
+    if (
+        not 1 / _FAR_OFF
+        < (level := rates["prevalence"].mean[:, _MOST_CASES].sum() / usual)
+        < _FAR_OFF
+    ):
+        account.warn(f"its prevalence at 70-89 is {level:.2g} times the world's. Check its unit.")
+    return _with_severity_shares(rates), account, (records["cause"] == "alzheimers").all()
+
+
+def _own_or_shared(given: Given, code: str) -> tuple[pd.DataFrame, Account]:
+    """A region that the files lack takes its country's rates, or those of a survey with no
+    place."""
+    country = locations.country_of(code)
+    if given.has(code) or not given.has(country):
+        return given.about(code)
+    records, account = given.about(country)
+    if not (is_rate := records["metric"] == "rate").any():
+        return given.about(code)
+    text = (
+        f"dementia rates are those of {records['place'].iloc[0] or 'one survey, for every place'}"
+    )
+    account.notes.append(text)
+    account.not_own.append(text)
+    return records[is_rate], account
 
 
 def _one_year(
@@ -108,7 +136,7 @@ def _missing(measures: list[str], everything: pd.DataFrame, records: pd.DataFram
             f"{listing(sorted(other_years.astype(int)))}. Give every measure for one year, and "
             "choose it with --year."
         )
-    return f"{text}. Download what is missing, and give each file with its own --dementia."
+    return f"{text}. Add what is missing, and give each file with its own --dementia."
 
 
 def _rates(

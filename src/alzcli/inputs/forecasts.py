@@ -1,13 +1,15 @@
 """Population and all-cause mortality, from the user's files or the built-in data."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from alzcli import locations
 from alzcli.assumptions.disease import Time
-from alzcli.demography import MIN_AGE
+from alzcli.demography import FIRST_YEAR, MIN_AGE, YEARS, ratio
 from alzcli.errors import AlzError
-from alzcli.inputs import builtin, cells, fine_ages, interpolation, regroup
+from alzcli.inputs import builtin, cells, fine_ages, interpolation, regroup, wide_counts
 from alzcli.inputs.estimate import Account, Series
 from alzcli.inputs.given import Given
 from alzcli.inputs.layouts import un
@@ -16,6 +18,8 @@ MAX_MORTALITY = 5.0
 MIN_MORTALITY_AT_80 = 0.001
 """Per person-year. The UN's forecast for Japanese women falls to just under 0.005."""
 _YEAR_LIMITS = (1900, 2200)
+_FIRST_FORECAST = 2030
+"""A population that ends before this year is an estimate, and no forecast."""
 _UNITS = {
     1: "ten times too large, as when a decimal mark is lost",
     -1: "in tens of people",
@@ -30,12 +34,36 @@ def population(given: Given | None, code: str, time: Time) -> tuple[regroup.Peop
         return regroup.People(builtin.demography(code).population, None), account
     records, account = given.about(code)
     people = people_of(records, code, account)
-    _warn_if_held(people.series, time, account)
+    series = people.series
+    is_estimate = series.last_year < _FIRST_FORECAST or series.first_year == series.last_year
+    if is_estimate and code in locations.built_in():
+        whole = builtin.demography(code).population
+        return growing(people, whole, "the UN's forecast", time, account), account
+    _warn_if_held(series, time, account)
     return people, account
+
+
+def growing(
+    people: regroup.People, whole: Series, whose: str, time: Time, account: Account
+) -> regroup.People:
+    """Beyond its own years, each sex and age group changes as that of the ``whole`` does."""
+    own = people.series
+    if own.last_year < time.end_year:
+        text = f"after {own.last_year}, the population grows as {whose} does by age and sex"
+        account.warn(f"{text}.")
+        account.not_own.append(text)
+    if own.first_year > time.start_year:
+        account.warn(f"before {own.first_year}, the population changes as {whose} does.")
+    years = np.arange(min(own.first_year, FIRST_YEAR), max(own.last_year, YEARS[-1]) + 1)
+    nearest = years.clip(own.first_year, own.last_year)
+    growth = ratio(whole.at(years).mean, whole.at(nearest).mean, otherwise=1.0)
+    layers = own.at(years).layers * growth
+    return replace(people, series=Series(int(years[0]), own.estimate.with_layers(layers)))
 
 
 def people_of(records: pd.DataFrame, code: str, account: Account) -> regroup.People:
     """For every year from the records' first to their last."""
+    records = wide_counts.in_groups(records, code, account, code != locations.country_of(code))
     as_given = cells.gather(records, "population", MIN_AGE, account)
     block = fine_ages.joined(as_given, code, None, account)
     _check_years(block)
@@ -45,6 +73,11 @@ def people_of(records: pd.DataFrame, code: str, account: Account) -> regroup.Peo
     estimate = regroup.counts(block, code, account)
     _check_size(
         block, estimate.mean / pattern.population.at(block.years).mean.sum((0, 1)), code, account
+    )
+    at = -1 if block.years[-1] < _FIRST_FORECAST else 0
+    account.notes.append(
+        f"{estimate.mean[..., at].sum():,.0f} people aged {MIN_AGE} and over in {block.years[at]}"
+        + _span(block.years)
     )
     deaths = pattern.mortality.at(np.arange(block.years[0], block.years[-1] + 1)).mean
     layers = interpolation.population_by_year(estimate.layers, block.years, deaths)
@@ -57,9 +90,11 @@ def mortality(
     if given is None:
         return builtin.demography(code).mortality, Account("mortality", builtin.ORIGIN, un.CREDIT)
     records, account = given.about(code)
+    records = _with_oldest_rates(records, account)
     block = cells.gather(records, "all-cause mortality", MIN_AGE, account)
     block = fine_ages.joined(block, code, people.given, account)
     _check_years(block)
+    account.notes.append(f"used the year {block.years[0]}{_span(block.years)}")
     shape = builtin.pattern(code).mortality.at(block.years).mean
     estimate = regroup.rates(block, code, people.own, shape, account)
     regroup.check_plausible(block, estimate, MIN_MORTALITY_AT_80, MAX_MORTALITY)
@@ -69,6 +104,21 @@ def mortality(
     series = Series(int(block.years[0]), estimate.with_layers(layers))
     _warn_if_held(series, time, account)
     return series, account
+
+
+def _span(years: np.ndarray) -> str:
+    return f", of {len(years)} years from {years[0]} to {years[-1]}" if len(years) > 1 else ""
+
+
+def _with_oldest_rates(records: pd.DataFrame, account: Account) -> pd.DataFrame:
+    """A life table has no rate at an age that no one reached."""
+    if "value" not in records:
+        return records
+    records = records.sort_values("age_start", kind="stable")
+    if (empty := records["value"].isna() & (records["age_start"] > 100)).any():
+        account.notes.append("ages over 100 that have no rate took that of the age before")
+    before = records.groupby(["sex", "year", "metric"])["value"].ffill()
+    return records.assign(value=records["value"].mask(empty, before))
 
 
 def _check_years(block: cells.Block) -> None:

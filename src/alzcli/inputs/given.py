@@ -10,9 +10,10 @@ from alzcli import locations
 from alzcli.errors import AlzError, listing
 from alzcli.files import signature
 from alzcli.files.checksums import sha256
+from alzcli.inputs import years
 from alzcli.inputs.estimate import SEVERITIES, Account
-from alzcli.inputs.layouts import gbd, netcdf, places, plain, survey, un
-from alzcli.inputs.layouts.records import ANYWHERE
+from alzcli.inputs.layouts import gbd, general, netcdf, places, un
+from alzcli.inputs.layouts.records import ANYWHERE, Reading
 from alzcli.inputs.tables import Table, read_tables
 from alzcli.inputs.tables.choices import Choices
 from alzcli.inputs.tables.containers import DOCUMENTS, citation, is_citation
@@ -29,22 +30,26 @@ class Role:
     causes: tuple[str, ...] | None
     measures: tuple[str, ...]
     remedy: str
-
-    @property
-    def usual_measure(self) -> str | None:
-        return self.measures[0] if len(self.measures) == 1 else None
+    example: str
+    """Three lines of a table that works."""
 
 
 DEMENTIA = Role(
     "--dementia",
     "dementia",
-    ("dementia", "unnamed"),
+    ("dementia", "alzheimers", "unnamed"),
     ("prevalence", "incidence", "deaths", "excess_mortality", *SEVERITIES),
-    'Download prevalence, incidence and deaths of "Alzheimer\'s disease and other dementias", '
-    "in English or with ids.",
+    'A column of causes must say "Dementia". From GBD, take prevalence, incidence and deaths of '
+    '"Alzheimer\'s disease and other dementias", in English or with ids.',
+    "Sex,Age,Prevalence (%)\nWomen,65-74,2.1\nWomen,75+,14.6",
 )
 POPULATION = Role(
-    "--population", "population", None, ("population",), "Give a population by sex and age."
+    "--population",
+    "population",
+    None,
+    ("population",),
+    "Give a population by sex and age.",
+    "Age,Women,Men\n30-34,5210,5340\n35-39,5480,5390",
 )
 MORTALITY = Role(
     "--mortality",
@@ -52,6 +57,7 @@ MORTALITY = Role(
     ("all", "unnamed"),
     ("deaths",),
     'Give deaths from "All causes", by sex and age, in English or with ids.',
+    "Sex,Age,Deaths per 1000\nWomen,30-34,0.4\nWomen,35-39,0.6",
 )
 
 
@@ -63,7 +69,7 @@ def account_of(name: str, paths: list[Path], credit: str = "") -> Account:
 
 class Given:
     def __init__(
-        self, role: Role, paths: list[Path], codes: list[str], within: str | None = None
+        self, role: Role, paths: list[Path], codes: list[str], within: str | None, choices: Choices
     ) -> None:
         """``codes`` are the places wanted; other countries may be dropped from the largest files.
 
@@ -76,6 +82,13 @@ class Given:
         self._other_places: set[str] = set()
         self._rows = 0
         self.role = role
+        self._readings: dict[str, Reading] = {}
+        self._choices = choices = replace(
+            choices,
+            keep={un.COUNTRY_COLUMN: frozenset(codes)} if codes else {},
+            prefers_sexes=role is not DEMENTIA,
+        )
+        other_sheets: list[str] = []
         kept, unused = [], []
         self._named: set[str] = set()
         credit = citation(paths)
@@ -83,12 +96,19 @@ class Given:
             if is_citation(path) and len(paths) > 1:
                 continue
             try:
-                tables = _tables(path, role, codes)
-            except NoTable:
+                tables = _tables(path, role, codes, choices)
+                read = self._read([replace(each, credit=each.credit or credit) for each in tables])
+            except NoTable as error:
                 if path.suffix.lower() not in DOCUMENTS or len(paths) == 1:
-                    raise
-                tables = []
-            useful = [self._useful(replace(each, credit=each.credit or credit)) for each in tables]
+                    raise NoTable(f"{error} {_way_out(role)}") from None
+                tables, read = [], {}
+            useful = list(read.values())
+            other_sheets += {
+                sheet: None
+                for table in tables
+                for sheet in table.sheets
+                if sheet not in (each.sheet for each in tables if each.name in read)
+            }
             kept += [records for records in useful if len(records)]
             if not any(map(len, useful)):
                 unused.append(path)
@@ -104,17 +124,41 @@ class Given:
             self._records.loc[unsure, "location"] = None
             self._records = self._placed(self._records)
         self._account = account_of(role.option.lstrip("-"), paths)
+        if other_sheets:
+            self._account.notes.append(
+                f"did not use the sheets {listing(other_sheets, 15)} (choose with --sheet)"
+            )
         if unused and kept:
             self._account.warn(
                 f"{listing(unused)}: no {role.subject} rows, so not used. A file of another input "
                 "needs its own option before it."
             )
 
+    def _read(self, tables: list[Table]) -> dict[str, pd.DataFrame]:
+        """By the table's name. A workbook may have sheets about other things."""
+        read, refusals = {}, []
+        for table in tables:
+            try:
+                read[table.name] = self._useful(table)
+            except NoTable as error:
+                if not table.sheet:
+                    raise
+                refusals.append(error)
+        if refusals and not read:
+            raise refusals[0]
+        return read
+
     def _useful(self, table: Table) -> pd.DataFrame:
         self._other_places |= table.skipped_labels - {""}
         if not len(table):
             return pd.DataFrame()
-        records = _records(table, self.role)
+        if un.matches(table):
+            records = un.read(table)
+        elif gbd.matches(table):
+            records = gbd.read(table)
+        else:
+            reading = self._readings[table.name] = Reading()
+            records = general.read(table, self.role.measures, self._choices, reading)
         self._rows += len(records)
         self._named |= set(records["place"][records["by_name_alone"]].unique())
         useful = records["measure"].isin(self.role.measures)
@@ -142,6 +186,10 @@ class Given:
 
     def _rows_of(self, records: pd.DataFrame, code: str) -> pd.Series:
         anywhere = records["location"] == ANYWHERE
+        if self._within and self.role is DEMENTIA and code == self._within:
+            return (records["location"] == code) | anywhere  # It may serve several regions.
+        if self._within and self.role is DEMENTIA and len(self._wanted) != 1:
+            return records["location"] == code
         if anywhere.any() and len(self._wanted) != 1:
             raise AlzError(
                 f"{records['file'][anywhere].iloc[0]} has no column location. Add one, or name "
@@ -194,23 +242,62 @@ class Given:
             log.warning(f"{self._names}: left out {left_out}, since --within asks for its parts.")
         return sorted(self._records["location"][inside].unique())
 
+    def levels(self, codes: list[str]) -> list[str]:
+        """The kinds of place, such as Region and District, that the files call these."""
+        assert self._records is not None
+        return sorted({*self._records["level"][self._records["location"].isin(codes)]} - {""})
+
+    @property
+    def is_for_one(self) -> bool:
+        """Whether one place is asked for."""
+        return len(self._wanted) == 1
+
+    @property
+    def has_parts(self) -> bool:
+        """Whether it has any place within the country."""
+        found = () if self._records is None else self._records["location"].dropna().unique()
+        return any(code.startswith(f"{self._within}-") for code in found)
+
     def about(self, code: str) -> tuple[pd.DataFrame, Account]:
-        """One country's records, and the account of them so far."""
+        """One place's records, and the account of them so far."""
         if self._records is None or not (mine := self._rows_of(self._records, code)).any():
             raise AlzError(
                 f"{self._names}: no {self.role.subject} rows for {locations.name_of(code)}, only "
-                f"for {self._places()}.{self._doubt()} Choose one with --location, or download "
+                f"for {self._places()}.{self._doubt()} Choose one with --location, or give a file "
+                "with "
                 "that place. A region or a city needs --within COUNTRY."
             )
         records = self._records[mine]
+        if {"alzheimers"} < set(records["cause"]):
+            records = records[records["cause"] != "alzheimers"]
         for column in ("sex", "year"):
             if len(bad := records[records[column].isna()]):
                 raise AlzError(
                     f"{bad['file'].iloc[0]}, row {bad['row'].iloc[0]}: the {column} is empty or "
-                    "cannot be read. Correct it, or download the file again."
+                    "cannot be read. Correct it"
+                    + (
+                        ", or give its words, as in --columns female=weiblich."
+                        if column == "sex"
+                        else "."
+                    )
                 )
         account = deepcopy(self._account)
+        if self.role is not DEMENTIA:
+            records, notes = years.settle(records, *self._choices.dating)
+            account.notes += notes
+        name = records["place"].iloc[0]
+        if self._named == {name} and code == places.by_name(name) and places.is_also_a_part(name):
+            account.warn(
+                f"{name} was taken for the country. For a state or region of that name, add "
+                "--within COUNTRY."
+            )
         account.credit = "; ".join(credit for credit in records["credit"].unique() if credit)
+        for name in records["file"].unique()[:4]:  # A life table may have forty sheets alike.
+            reading = self._readings.get(name, Reading())
+            account.notes += [note for note in reading.notes if note not in account.notes]
+        for name in sorted(self._readings.keys() & set(records["file"])):
+            for warning in self._readings[name].warnings:
+                account.warn(warning)
         if others := self._rows - len(self._records):
             account.notes.append(f"ignored {others:,} rows of other causes or measures")
         if not mine.all():
@@ -231,26 +318,17 @@ class Given:
         )
 
 
-def _tables(path: Path, role: Role, codes: list[str]) -> list[Table]:
+def _tables(path: Path, role: Role, codes: list[str], choices: Choices) -> list[Table]:
     if not netcdf.matches(path, signature.identify(path)):
-        return read_tables(
-            path, Choices(keep={un.COUNTRY_COLUMN: frozenset(codes)} if codes else {})
-        )
+        return read_tables(path, choices)
     if role is DEMENTIA:
         raise AlzError(f"{path} is a NetCDF file. Give it with --population or --mortality.")
     return [netcdf.read(path, codes)]
 
 
-def _records(table: Table, role: Role) -> pd.DataFrame:
-    if un.matches(table):
-        return un.read(table)
-    if role is DEMENTIA and survey.matches(table):
-        return survey.read(table)
-    if plain.matches(table):
-        return plain.read(table, role.usual_measure)
-    if gbd.matches(table):
-        return gbd.read(table)
-    raise AlzError(
-        f"{table.name} is not a table of {role.subject} data by age: its columns are "
-        f"{listing(table.frame.columns)}. docs/data.md lists the formats for {role.option}."
+def _way_out(role: Role) -> str:
+    example = "".join(f"\n    {line}" for line in role.example.splitlines())
+    return (
+        "Say what its headings mean, as in --columns age=Alter,female=weiblich; choose a --sheet; "
+        f"or lay it out for {role.option} like this:{example}"
     )

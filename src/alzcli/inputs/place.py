@@ -7,7 +7,7 @@ import pandas as pd
 
 from alzcli import locations
 from alzcli.assumptions.disease import Time
-from alzcli.demography import AGE_ENDS, AGE_STARTS, FIRST_YEAR, HAS_DEMENTIA, YEARS, ratio
+from alzcli.demography import AGE_ENDS, AGE_STARTS, HAS_DEMENTIA
 from alzcli.errors import AlzError
 from alzcli.inputs import builtin, forecasts, regroup
 from alzcli.inputs.estimate import Account, Series
@@ -21,8 +21,12 @@ def population(
     given: Given | None, dementia: Given | None, code: str, name: str, time: Time
 ) -> tuple[regroup.People, Account]:
     country = locations.country_of(code)
-    whole = forecasts.population(given if given and given.has(country) else None, country, time)[0]
-    if given and (given.has(code) or not given.has(country)):
+    holds_country = given is not None and given.has(country) and not _is_of_a_part(given, country)
+    whole = forecasts.population(given if holds_country else None, country, time)[0]
+    if given and given.has(country) and not (holds_country or given.has(code)):
+        records, account = given.about(country)
+        account.warn(f"it names only the country, but is far smaller, so it was taken for {name}.")
+    elif given and (given.has(code) or not holds_country or (given.has_parts and not dementia)):
         records, account = given.about(code)
     else:
         records, account = _from_counts_and_rates(dementia, code, name)
@@ -39,20 +43,18 @@ def population(
         account.warn(
             f"{name} has only {size:,.0f} people aged 30+. Check that it is not thousands."
         )
-    if last < time.end_year:
-        text = f"after {last}, the population grows as that of {of_country} does by age and sex"
-        account.warn(f"{text}.")
-        account.not_own.append(text)
-    if (first := own.series.first_year) > time.start_year:
-        account.warn(f"before {first}, the population changes as that of {of_country} does.")
-    return replace(own, series=_growing(own.series, whole.series)), account
+    return forecasts.growing(own, whole.series, f"that of {of_country}", time, account), account
 
 
-def _growing(own: Series, country: Series) -> Series:
-    years = np.arange(min(own.first_year, FIRST_YEAR), max(own.last_year, YEARS[-1]) + 1)
-    nearest = years.clip(own.first_year, own.last_year)
-    growth = ratio(country.at(years).mean, country.at(nearest).mean, otherwise=1.0)
-    return Series(int(years[0]), own.estimate.with_layers(own.at(years).layers * growth))
+def _is_of_a_part(given: Given, country: str) -> bool:
+    """A health plan's file may have a column that names its country."""
+    if given.has_parts or not given.is_for_one:
+        return False
+    records, account = given.about(country)
+    own = forecasts.people_of(records, f"{country}-part", account).series
+    last = np.array([own.last_year])
+    whole = builtin.pattern(country).population.at(last).mean.sum()
+    return country in locations.built_in() and bool(own.at(last).mean.sum() < whole / 2)
 
 
 def _from_counts_and_rates(
@@ -60,7 +62,7 @@ def _from_counts_and_rates(
 ) -> tuple[pd.DataFrame, Account]:
     """Each cell's people are its largest count over that count's rate, in the latest year."""
     pairs = pd.DataFrame()
-    if given:
+    if given and given.has(code):
         account = given.about(code)[1]
         rows = given.with_all_causes(code).dropna(subset=_CELL)
         if "value" in rows:

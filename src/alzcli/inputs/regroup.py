@@ -9,7 +9,6 @@ from alzcli.errors import AlzError
 from alzcli.inputs import builtin
 from alzcli.inputs.cells import Block
 from alzcli.inputs.estimate import Account, Estimate, Series
-from alzcli.inputs.layouts.records import PER
 
 
 @dataclass(frozen=True)
@@ -74,14 +73,14 @@ def rates(
 def _check_denominator(block: Block, population: Series | None) -> None:
     if population is None:
         raise AlzError(
-            f"{block.label} comes only as counts (Number). Download it again with the metric "
-            "Rate, or give the population that it was counted in with --population."
+            f"{block.label} comes only as counts (Number). Give rates (in GBD's tool, the metric "
+            "Rate), or give the population that it was counted in with --population."
         )
     if block.years[0] < population.first_year or block.years[-1] > population.last_year:
         raise AlzError(
             f"{block.label} has counts for {block.years[0]}-{block.years[-1]}, and the population "
             f"covers {population.first_year}-{population.last_year}. Give a population for those "
-            "years, or download rates."
+            "years, or give rates."
         )
 
 
@@ -124,12 +123,13 @@ def check_plausible(block: Block, rates: Estimate, least_at_80: float, most: flo
     old = (AGE_STARTS[groups] >= 80)[:, np.newaxis]
     if block.is_count:
         remedy = "Check that the counts and the population are of the same people."
-    elif 1 < block.records["scale"].iloc[0] < PER:
+    elif block.records["scale"].iloc[0] > 1 and not block.records["is_download"].iloc[0]:
         remedy = "Check its unit."
     elif block.records["scale"].iloc[0] > 1:
         remedy = "In GBD's layout a Rate is per 100,000: check the unit."
     else:
-        remedy = "This layout takes rates per person: divide a rate per 100,000 by 100,000."
+        remedy = "This layout takes rates per person: divide a rate per 100,000 by 100,000, "
+        remedy += "or put its unit in the heading."
     block.refuse_where(values > most, f"over {most:g} per person is implausible. {remedy}")
     block.refuse_where(
         old & (values < least_at_80),

@@ -12,17 +12,18 @@ from alzcli.assumptions.settings import Layer, Origin, Resolved, Settings, adjus
 from alzcli.assumptions.use import Situation, Step
 from alzcli.assumptions.words import in_words
 from alzcli.demography import LAST_YEAR
-from alzcli.errors import AlzError, in_range
+from alzcli.errors import AlzError, in_range, listing
 from alzcli.files import parquet
 from alzcli.files.parquet import CONTENT
 from alzcli.files.stamp import Stamp
 from alzcli.files.workdir import Destination, PathLike, Paths, as_paths
 from alzcli.inputs import dementia as dementia_rates
 from alzcli.inputs import download, given, store
-from alzcli.inputs.assemble import Sources, assemble
+from alzcli.inputs.assemble import NOT_SHARED, Sources, assemble
 from alzcli.inputs.estimate import Account
 from alzcli.inputs.life_expectancy import life_expectancy
 from alzcli.inputs.proportions import alzheimers_share
+from alzcli.inputs.tables.choices import Choices, Columns, Sheets
 from alzcli.inputs.weights import disability_weights as read_weights
 from alzcli.messages import log, printable, progress
 from alzcli.steps import selection
@@ -57,6 +58,7 @@ class Request:
     download_un: bool
     year: int | None
     resolved: Resolved
+    choices: Choices
 
     @property
     def assumptions(self) -> Assumptions:
@@ -72,6 +74,7 @@ class Request:
         year: int | None,
         within: str | None,
         cases: float | None,
+        choices: Choices,
         **files: Paths,
     ) -> "Request":
         if mixed_share is not None:
@@ -85,12 +88,16 @@ class Request:
             raise AlzError(f"{parts[0]} is not a country. Add --within {parts[0][:3]}.")
         paths = {name: as_paths(each, patterns=True) for name, each in files.items()}
         if paths["proportions"]:
-            resolved = replace(resolved, assumptions=_with_certain_share(resolved.assumptions))
+            resolved = replace(
+                resolved, assumptions=_with_certain_share(resolved.assumptions, "--proportions")
+            )
         if cases is not None:
             _check_cases(cases, year, codes, bool(paths["dementia"]), country)
-        elif year is not None and not paths["dementia"]:
+        elif year is not None and not any(
+            paths[n] for n in ("dementia", "population", "mortality")
+        ):
             raise AlzError(
-                "--year is that of a --dementia file, or of --cases. Give one of those, or drop it."
+                "--year is that of a file of yours, or of --cases. Give one of those, or drop it."
             )
         if country and not (paths["dementia"] or paths["population"]):
             raise AlzError(
@@ -99,7 +106,9 @@ class Request:
             )
         if download_un and paths["population"] and paths["mortality"]:
             raise AlzError("--download-un adds nothing to --population and --mortality. Drop one.")
-        return cls(codes, names, country, cases, paths, download_un, year, resolved)
+        dating = year, not (paths["dementia"] or cases), resolved.assumptions.time.start_year
+        choices = replace(choices, dating=dating)
+        return cls(codes, names, country, cases, paths, download_un, year, resolved, choices)
 
 
 def _places(location: Locations, within: str | None) -> tuple[str | None, dict[str, str]]:
@@ -132,13 +141,13 @@ def _check_cases(
         in_range("--year", year, 1950, LAST_YEAR)
 
 
-def _with_certain_share(assumptions: Assumptions) -> Assumptions:
-    """A file's proportions are forgotten once they are in the rates, so no draw can vary them."""
+def _with_certain_share(assumptions: Assumptions, because: str) -> Assumptions:
+    """Where the assumed share is not in the rates, no draw can vary them by it."""
     usual = Assumptions().uncertainty.intervals
     own = {k: v for k, v in assumptions.uncertainty.intervals.items() if k.startswith("dementia.")}
     for key in own:
         if own[key] != usual.get(key):
-            raise AlzError(f"{PREFIX}{key} has no meaning with --proportions. Drop one.")
+            raise AlzError(f"{PREFIX}{key} has no meaning with {because}. Drop one.")
     return adjusted({PREFIX + key: [] for key in own}, assumptions)
 
 
@@ -156,6 +165,8 @@ def fetch_inputs(
     year: int | None = None,
     within: str | None = None,
     cases: float | None = None,
+    columns: Columns = None,
+    sheet: Sheets = None,
     preset: str | None = None,
     config: PathLike | None = None,
     overrides: Overrides = None,
@@ -164,10 +175,12 @@ def fetch_inputs(
 ) -> list[Path]:
     """Gather each country's inputs, from your files or the built-in data, into one table.
 
-    Without ``location``, takes the countries in the dementia files, or else the United States.
+    Without ``location``, takes the countries in the dementia files, or else the United States, or
+    else the countries in the population files.
     With ``within``, the places are regions or cities of that country. ``cases`` is one total of all
-    dementia in ``year``, in place of files. Gives the paths written. If some places fail, the
-    others are written before the error is raised.
+    dementia in ``year``, in place of files. ``columns`` says what headings mean, as in
+    ``{"age": "Alter"}``, and ``sheet`` chooses among a workbook's sheets. Gives the paths written.
+    If some places fail, the others are written before the error is raised.
     """
     request = Request.of(
         location,
@@ -177,6 +190,7 @@ def fetch_inputs(
         year,
         within,
         cases,
+        Choices.of(columns, sheet),
         dementia=dementia,
         population=population,
         mortality=mortality,
@@ -197,6 +211,7 @@ def perform(request: Request, destination: Destination, at: Situation, *later: S
     share = None if request.files["proportions"] else assumptions.dementia.share
     outcome = Outcome([], {})
     told: set[str] = set()
+    sizes: dict[str, float] = {}
     audit, at = Audit(Settings()), replace(at, countries=tuple(map(locations.country_of, codes)))
     for code in codes:
         name = _name(code, request, sources)
@@ -211,11 +226,16 @@ def perform(request: Request, destination: Destination, at: Situation, *later: S
         allowed = selection.as_the_data_allow(request.resolved, name, details)
         audit.check(allowed, replace(at, given=given_data), *later)
         _warn_of_lost_data(targets[code], accounts)
+        assumed = allowed.assumptions
+        if any(account.origin == NOT_SHARED for account in accounts):
+            assumed = _with_certain_share(assumed, "data on Alzheimer's alone")
+        if code != locations.country_of(code):
+            sizes[name] = inputs["population"].mean[..., 0].sum()
         stamp = Stamp.new(
             "inputs",
             location=code,
             place_name=None if code == locations.country_of(code) else name,
-            assumptions=allowed.assumptions,
+            assumptions=assumed,
             sources=[account.source() for account in accounts],
             generic_curve=sources.dementia is None and sources.cases is None,
             not_own=[text for account in accounts for text in account.not_own],
@@ -223,7 +243,23 @@ def perform(request: Request, destination: Destination, at: Situation, *later: S
         )
         checksum = store.write(targets[code], inputs, stamp)
         outcome.made.append(File("inputs", code, targets[code], {CONTENT: checksum}))
+    _warn_of_overlap(sizes, sources.population.levels(codes) if sources.population else [])
     return outcome
+
+
+def _warn_of_overlap(sizes: dict[str, float], levels: list[str]) -> None:
+    """``sizes`` are the people of each place that is not a country."""
+    largest = max(sizes, key=sizes.__getitem__, default="")
+    if len(sizes) > 2 and sizes[largest] >= 0.99 * (sum(sizes.values()) - sizes[largest]):
+        reason = f"{printable(largest)} is large enough to hold all the other places"
+    elif len(sizes) > 1 and len(levels) > 1:
+        reason = f"The places are of several levels ({listing(levels, 4)})"
+    else:
+        return
+    log.warning(
+        f"{reason}. If some lie within others, --total counts their people twice; choose places "
+        "that do not overlap with --location."
+    )
 
 
 def _name(code: str, request: Request, sources: Sources) -> str:
@@ -241,14 +277,14 @@ def _read(request: Request) -> tuple[list[str], Sources]:
         if not paths:
             return None
         with progress(f"Reading {role.subject} data"):
-            return given.Given(role, paths, codes, request.within)
+            return given.Given(role, paths, codes, request.within, request.choices)
 
     share = alzheimers_share(files["proportions"], assumed.dementia)
     weights = read_weights(files["disability_weights"], assumed.burden)
     years_left = life_expectancy(files["life_table"], assumed.burden)
     rates = read(given.DEMENTIA, files["dementia"])
-    if not (codes or rates) and request.within:
-        codes = given.Given(given.POPULATION, files["population"], [], request.within).places()
+    if not codes and request.within and files["population"] and not (rates and rates.has_parts):
+        codes = _places_of(request)
     codes = codes or (rates.places() if rates else ["USA"])
     if request.cases and len(codes) > 1:
         raise AlzError("--cases is the total of one place. Name it with one --location.")
@@ -256,8 +292,20 @@ def _read(request: Request) -> tuple[list[str], Sources]:
     if request.download_un:
         people = people or download.fetch(download.POPULATION_FILES)
         deaths = deaths or download.fetch(download.MORTALITY_FILES)
-    demography = read(given.POPULATION, people), read(given.MORTALITY, deaths)
+    population = read(given.POPULATION, people)
+    if population and not (request.codes or rates or request.within or population.has("USA")):
+        codes = _places_of(request)
+        population = read(given.POPULATION, people)
+    demography = population, read(given.MORTALITY, deaths)
+    request.choices.check_sheets()
+    request.choices.check_columns()
     return codes, Sources(rates, *demography, share, weights, years_left, request.cases)
+
+
+def _places_of(request: Request) -> list[str]:
+    """Those of the population's files."""
+    paths = request.files["population"]
+    return given.Given(given.POPULATION, paths, [], request.within, request.choices).places()
 
 
 def _warn_of_lost_data(target: Path, accounts: list[Account]) -> None:
@@ -281,15 +329,17 @@ def _warn_of_lost_data(target: Path, accounts: list[Account]) -> None:
 
 
 def _tell(name: str, accounts: list[Account], told: set[str]) -> None:
-    """Say what was taken from where, in full only for the first of several alike."""
-    lines = []
+    """Say what was taken from where, and for later places only what is new."""
+    lines: list[str] = []
     for account in accounts:
-        lines.append(f"  {account.input:<19}{account.origin}")
-        lines += [f"    - {note}" for note in account.notes]
-    text = "\n".join(lines)
-    name = printable(name)
-    log.info(f"Inputs for {name}: as above" if text in told else f"Inputs for {name}\n{text}")
-    told.add(text)
+        own = [
+            f"  {account.input:<19}{account.origin}",
+            *(f"    - {note}" for note in account.notes),
+        ]
+        if new := [line for line in own if account.input + line not in told]:
+            lines += dict.fromkeys([own[0], *new])
+        told.update(account.input + line for line in own)
+    log.info("\n".join([f"Inputs for {printable(name)}{'' if lines else ': as above'}", *lines]))
     for account in accounts:
         for warning in account.warnings:
             subject = "" if account.built_in else f"{account.origin} ({account.input}): "

@@ -13,6 +13,7 @@ from alzcli.errors import AlzError, CheckFailed
 from alzcli.execution.runner import Runner
 from alzcli.files import bundle
 from alzcli.files.workdir import Destination, PathLike, Paths, Workdir
+from alzcli.inputs.tables.choices import Choices, Columns, Sheets
 from alzcli.messages import log
 from alzcli.results.digest import Window
 from alzcli.simulation.life_table import CANNOT_FOLLOW
@@ -61,6 +62,8 @@ def run(
     year: int | None = None,
     within: str | None = None,
     cases: float | None = None,
+    columns: Columns = None,
+    sheet: Sheets = None,
     draws: int | None = None,
     seed: int = 0,
     sex: str = "both",
@@ -102,6 +105,7 @@ def run(
         year,
         within,
         cases,
+        Choices.of(columns, sheet),
         dementia=dementia,
         population=population,
         mortality=mortality,

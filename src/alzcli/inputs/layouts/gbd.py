@@ -1,6 +1,7 @@
 """IHME's tables: GBD Results and Compare, the public forecasts, and ``get_draws``."""
 
 import re
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -15,8 +16,13 @@ _UNUSED_AGES = re.compile(r"all ages?|age.standardi[sz]ed|<|under|neonatal|birth
 
 
 def matches(table: Table) -> bool:
-    has_values = table.find("val", "value") or table.draw_columns()
-    return bool(has_values and subjects.has(table, "age"))
+    """Its tables name their measure, and more than a typed one would."""
+    if not (table.find("val", "value") or table.draw_columns()) or table.find("age_start"):
+        return False
+    has = partial(subjects.has, table)
+    is_compare = has("cause") and has("location") and has("year")
+    is_ihmes = table.find("val") or table.draw_columns() or has("metric") or has("sequela")
+    return has("age") and has("measure") and bool(is_ihmes or is_compare)
 
 
 def read(table: Table) -> pd.DataFrame:

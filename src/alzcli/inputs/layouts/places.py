@@ -95,7 +95,11 @@ def in_doubt(names: Collection[str]) -> set[str]:
 
 def is_shared(name: str) -> bool:
     """Whether a country's name or two-letter code is also that of a part of some country."""
-    return len(name) == 2 or locations.key(name) in _shared_names()
+    return len(name) == 2 or is_also_a_part(name)
+
+
+def is_also_a_part(name: str) -> bool:
+    return locations.key(name) in _shared_names()
 
 
 @cache

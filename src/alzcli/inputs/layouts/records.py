@@ -1,6 +1,7 @@
 """The records that every layout is read into: one row for each cell of a user's table."""
 
 import re
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,15 @@ PER = 100_000
 """GBD's rates are per this many people."""
 ANYWHERE = "anywhere"
 """The location of a table that names none."""
+_USUAL = {"by_name_alone": False, "unread": "", "apart": "", "level": "", "is_download": True}
+
+
+@dataclass
+class Reading:
+    """How one table was read, to be told to the user."""
+
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 def draw_names(count: int) -> list[str]:
@@ -27,14 +37,17 @@ def make(table: Table, values: pd.DataFrame, *, scale: Any = 1.0, **labels: Any)
     - ``location``: an ISO3 code, or None; ``place``: the file's own name for it
     - ``by_name_alone``: true if no id or code confirms the location
     - ``unread``: the column of an age that cannot be read, or else empty
-    - ``cause``: dementia, all, or None for any other; ``measure``, ``metric``: None if unused
-    - ``sex``: Female, Male, Both or None; ``age_start``, ``age_end``, ``year``: NaN if unknown
+    - ``apart``: a column that splits the rows further; ``level``: the kind of place, if stated
+    - ``is_download``: false if someone may have typed the table
+    - ``cause``: dementia, alzheimers, all, unnamed or another; ``measure``, ``metric``: None if
+    unused - ``sex``: Female, Male, Both or None; ``age_start``, ``age_end``, ``year``: NaN if
+    unknown
     """
     draws = int(values.columns.str.startswith("draw_").sum())
     form = "draws" if draws else "interval" if "lower" in values else "point"
     origin = {"file": table.name, "row": table.frame.index, "form": form, "draws": draws}
     records = pd.DataFrame(
-        origin | {"by_name_alone": False, "unread": ""} | labels | {"scale": scale},
+        origin | _USUAL | labels | {"scale": scale},
         index=table.frame.index,
     )
     return pd.concat([records, values.div(records["scale"], axis=0)], axis=1)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from alzcli.demography import FIRST_YEAR
 from alzcli.errors import AlzError, listing, suggestion
 from alzcli.inputs import headings
 from alzcli.text import fold
@@ -16,6 +17,8 @@ Sheets = str | Sequence[str] | None
 class Choices:
     glossary: headings.Glossary = field(default_factory=dict)
     sheets: tuple[str, ...] = ()
+    dating: tuple[int | None, bool, int] = (None, False, FIRST_YEAR)
+    """How to date a population or death rates: the arguments of ``years.settle``."""
     keep: Mapping[str, frozenset[str]] = field(default_factory=dict)
     """Column -> the values of the rows to keep, for files that are too large to hold."""
     prefers_sexes: bool = False

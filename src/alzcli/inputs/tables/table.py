@@ -46,6 +46,9 @@ class Table:
     def __len__(self) -> int:
         return len(self.frame)
 
+    def heading(self, column: str) -> str:
+        return self.headers.get(column, column)
+
     def find(self, *names: str) -> str | None:
         """The first of these columns that the table has."""
         return next((name for name in names if name in self.frame.columns), None)

@@ -1,0 +1,68 @@
+"""The numbers of a table's columns, with the uncertainty that stands beside or within them."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from alzcli.inputs.layouts import records
+from alzcli.inputs.layouts.general.columns import Numbers
+from alzcli.inputs.tables import Table
+
+Z = 1.959964
+"""Standard errors to each side of a 95% interval."""
+_ONE = r"\d[\d.,]*?"
+_RANGE = rf"[(\[]? ?(?P<lower>{_ONE}) ?%? ?(?:-|to|;|, ) ?(?P<upper>{_ONE}) ?%? ?[)\]]?"
+_WITH_RANGE = rf"^(?P<value>{_ONE} ?%?) ?(?=[(\[])(?:\(95% ?CI:?)?{_RANGE}$"
+
+
+def of(table: Table, numbers: list[Numbers]) -> list[pd.DataFrame]:
+    """For each: ``value`` with any ``lower`` and ``upper``, or draws; and ``has_sign`` for a %."""
+    if table.draw_columns():
+        return [records.values_of(table, None).assign(has_sign=False)]
+    cells, signs = {}, []
+    for each in numbers:
+        texts = _texts(table, each)
+        signs.append(texts["value"].astype("str").str.endswith("%").fillna(False))
+        for part, text in texts.items():
+            name = each.column if part == "value" else each.parts.get(part, f"{each.column} {part}")
+            is_text = pd.api.types.is_string_dtype(text)
+            cells[each.column, part, name] = text.str.rstrip("% ") if is_text else text
+    # All are parsed together, since one column may show which mark is the decimal one.
+    frame = pd.DataFrame({name: text for (*_, name), text in cells.items()})
+    parsed = replace(table, frame=frame).numbers(*frame.columns)
+    found = []
+    for each, has_sign in zip(numbers, signs, strict=True):
+        own = {part: parsed[name] for column, part, name in cells if column == each.column}
+        if (error := own.pop("error", None)) is not None and "lower" not in own:
+            own |= {"lower": (own["value"] - Z * error).clip(0), "upper": own["value"] + Z * error}
+        found.append(pd.DataFrame(own | {"has_sign": has_sign}))
+    return found
+
+
+def _texts(table: Table, numbers: Numbers) -> dict[str, pd.Series]:
+    texts = {"value": table.frame[numbers.column]}
+    texts |= {part: table.frame[column] for part, column in numbers.parts.items()}
+    if pd.api.types.is_string_dtype(texts["value"]):
+        texts["value"] = texts["value"].str.strip()
+        if texts["value"].str.contains(r"[(\[]").any():
+            split = table.labels(numbers.column, str).astype("str").str.extract(_WITH_RANGE)
+            if split["value"].notna().any():
+                texts |= dict(split.fillna({"value": texts["value"]}).items())
+    if texts.pop("interval", None) is not None and "lower" not in texts:
+        ranges = table.labels(numbers.parts["interval"], str).astype("str")
+        split = ranges.str.extract(f"^{_RANGE}$")
+        if (unread := split["lower"].isna() & ranges.str.contains(r"\d")).any():
+            raise table.error(unread.idxmax(), "write the interval as two numbers, like 1.3-3.4.")
+        texts |= dict(split.items())
+    for side, other in (("lower", "upper"), ("upper", "lower")):
+        if side in texts and other not in texts:
+            table.need(other)
+    return texts
+
+
+def shares(cases: pd.Series, people: pd.Series) -> dict[str, pd.Series]:
+    """With Wilson's 95% interval."""
+    share = cases / people
+    middle = (cases + Z**2 / 2) / (people + Z**2)
+    half = Z * (people * share * (1 - share) + Z**2 / 4) ** 0.5 / (people + Z**2)
+    return {"value": share, "lower": (middle - half).clip(0, share), "upper": middle + half}
