@@ -14,7 +14,7 @@ import alzcli
 from support import COMMAND, alz, fingerprint, gbd_table, refused, save
 
 NAMES = ["run", "fetch-inputs", "build-artifact", "calibrate", "simulate", "mslt", "summarize"]
-NAMES += ["compare", "sensitivity", "patient", "validate", "inspect", "config", "locations"]
+NAMES += ["compare", "sensitivity", "plan", "patient", "validate", "inspect", "config", "locations"]
 
 
 def shell(script):

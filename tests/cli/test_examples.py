@@ -37,7 +37,9 @@ def test_ten_countries():
 
 
 def test_your_gbd_download():
-    assert "checks passed" in example("your_gbd_download.sh", save(gbd_table(), "download.zip"))
+    # At full scale, the made-up rates need nearly everyone over 95 to be in some stage.
+    path = save(gbd_table(scale=0.7), "download.zip")
+    assert "checks passed" in example("your_gbd_download.sh", path)
 
 
 def test_changed_assumption():
