@@ -74,6 +74,25 @@ def test_a_population_of_ones_own_serves_with_a_total():
         alzcli.fetch_inputs(dementia=save(gbd_table("Ohio")), within="US")
 
 
+def test_a_programme_starts_at_the_youngest_age_that_has_members(warned):
+    members = plain_table(lambda sex, age, _: 60.0 * (100 - age), years=[2025]).drop(columns="iso3")
+    tests = []
+    for table, start in (
+        (members.query("age_start >= 65"), {}),
+        (members, {"testing.age_start": 65}),
+    ):
+        options = QUICK | {"population": save(table), "overrides": QUICK["overrides"] | start}
+        summary = pd.read_parquet(alzcli.run("Plan", within="US", by="none", **options)[0])
+        summary = summary.query("measure == 'total_bbbm_tests' and metric == 'number'")
+        ending = {"economics.last_year": 2035}
+        compared = pd.read_csv(
+            alzcli.compare(strategy="study-2025", draws=1, overrides=ending | start)[1]
+        )
+        tests.append([summary["mean"].max(), compared.blood_tests.max()])
+    np.testing.assert_allclose(*tests, rtol=0.02)
+    assert warned("no one under 65")
+
+
 def test_all_the_states_are_run_and_georgia_is_one_of_them(caplog):
     path = download("Georgia", "Florida", "United States of America", "Canada", "Total")
     written = alzcli.fetch_inputs(dementia=path, within="US")

@@ -153,7 +153,7 @@ def _job(
     resolved = scope.settings.resolve(artifact.stamp.assumptions, after=Step.CALIBRATE)
     scenarios = (BASELINE,) if artifact.method == "si" else at.scenarios
     audit.check(resolved, replace(at, method=artifact.method, scenarios=scenarios))
-    assumptions = resolved.assumptions
+    assumptions = selection.from_the_youngest(resolved.assumptions, artifact, audit)
     if assumptions.therapy.is_given:
         selection.require_stages(artifact, source.path)
     stamp = artifact.stamp.child(

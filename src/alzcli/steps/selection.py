@@ -8,14 +8,16 @@ from typing import Any
 import numpy as np
 
 from alzcli import locations
-from alzcli.artifact import store
+from alzcli.artifact import keys, store
 from alzcli.artifact.contents import BUILD, Contents
 from alzcli.assumptions import Assumptions
+from alzcli.assumptions.audit import Audit
 from alzcli.assumptions.fields import ramp_at
 from alzcli.assumptions.intervals import PREFIX
+from alzcli.assumptions.offer import Offer
 from alzcli.assumptions.settings import Resolved, adjusted
 from alzcli.assumptions.toml import as_toml
-from alzcli.demography import SEXES
+from alzcli.demography import AGE_STARTS, SEXES
 from alzcli.errors import AlzError, choose, in_range, listing
 from alzcli.files import lineage, parquet, signature
 from alzcli.files.stamp import MADE_BY, Parent, Stamp
@@ -88,6 +90,24 @@ def as_the_data_allow(resolved: Resolved, name: str, details: Mapping[str, Any])
         assumed = adjusted({key: value, PREFIX + key: []}, resolved.assumptions)
         resolved = replace(resolved, assumptions=assumed)
     return resolved
+
+
+def from_the_youngest(assumed: Assumptions, artifact: Contents, audit: Audit) -> Assumptions:
+    """A programme starts at the youngest age that has people, as in a plan for those aged 65+."""
+    youngest = int(AGE_STARTS[artifact[keys.POPULATION][0].any(axis=(0, 2)).argmax()])
+    for name, offer in assumed:
+        if (
+            isinstance(offer, Offer)
+            and offer.is_given
+            and offer.age_start < youngest < offer.age_end
+        ):
+            audit.warn(
+                f"{artifact.stamp.name} has no one under {youngest}, so {name}.age_start is raised "
+                "to that."
+            )
+            key = f"{name}.age_start"
+            assumed = adjusted({key: youngest, PREFIX + key: []}, assumed)
+    return assumed
 
 
 def warn_of_early_coverage(assumed: Assumptions) -> None:

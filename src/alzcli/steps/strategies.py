@@ -154,6 +154,11 @@ class Place:
                 with suppress(Conflict):  # The appraisal reports those.
                     cohort.check(each, base)
         appraisal = Appraisal.of(request.strategies, base, at, request.audit)
+        if artifact and not cohort:
+            for name, own in appraisal.assumptions.items():
+                appraisal.assumptions[name] = selection.from_the_youngest(
+                    own, artifact, request.audit
+                )
         prevents = any(own.prevention.is_given for own in appraisal.assumptions.values())
         if prevents and kind != "plan" and artifact and artifact.alzheimers_shares is None:
             request.audit.warn(

@@ -100,10 +100,16 @@ class UsualCare:
         trend = self._trend[np.minimum(self._steps, len(self._trend) - 1)]
         spared = self._hazard * (1 - trend) * STEP * (np.arange(CELLS) >= self._spans[:, :1])
         more = np.exp(np.cumsum(spared, axis=1) - spared)
-        susceptible = self._by_cohort(ratio(people * (1 - affected), weight)) * more
+        # At ages with no people, a cohort is followed at its rates, for those who join it later.
+        well = alive * (1 - affected)
+        susceptible = self._by_cohort(
+            np.where(weight > 0, ratio(people * (1 - affected), weight), well)
+        )
+        susceptible = susceptible * more
         entries = weights.by_step(rates[keys.ENTRIES], setting.time)[:, GROUP] * weights.EVENLY
-        entries = ratio(
-            _in_steps(entries)[:, :-1] * STEP, weights.at_mid_step(weight, self.surviving)
+        middle = weights.at_mid_step(weight, self.surviving)
+        entries = STEP * np.where(
+            middle > 0, ratio(_in_steps(entries)[:, :-1], middle), (self._hazard * well)[:-1]
         )
         entries = (
             self._by_cohort(np.pad(entries, (0, 1), "edge")) * trend * more * np.exp(spared / 2)
@@ -113,7 +119,7 @@ class UsualCare:
         )
 
         first = self._spans[:, 0]
-        ill = ratio(people[0] * affected, weight[0])[first]
+        ill = np.where(weight[0] > 0, ratio(people[0], weight[0]), alive)[first] * affected[first]
         ill[CELLS:] = 0.0  # These cohorts turn 30 after the start.
         preclinical, mci, dementia = (ill * rates[key][GROUP[first]] for key in keys.STAGE_SHARES)
         openings = np.zeros((len(first), len(self.hazards)))

@@ -65,9 +65,9 @@ def _spread(by_group: bytes, oldest_rates: bytes) -> Array:
         np.frombuffer(by_group).reshape(-1, N_GROUPS),
         np.frombuffer(oldest_rates),
     )
-    slopes = np.gradient(
-        np.log(np.maximum(people[:, :-1], 1e-9)), GROUP_YEARS, axis=1, edge_order=2
-    )
+    logs, slopes = np.log(np.maximum(people[:, :-1], 1e-9)), np.zeros_like(people[:, :-1])
+    first = min(int(people.any(axis=0).argmax()), N_GROUPS - 4)  # A health plan may have no young.
+    slopes[:, first:] = np.gradient(logs[:, first:], GROUP_YEARS, axis=1, edge_order=2)
     dying = np.append(oldest_mortality, oldest_mortality[-1])[:, np.newaxis]
     closed = np.exp(
         slopes.clip(-_STEEPEST, _STEEPEST)[..., np.newaxis] * STEP * np.arange(_PER_GROUP)
