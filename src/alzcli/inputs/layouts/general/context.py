@@ -10,7 +10,11 @@ from alzcli.inputs.tables import Table
 from alzcli.inputs.tables.choices import Choices
 from alzcli.text import fold
 
-_OF_THE_FILE = re.compile(r"(last )?(modified|updated|published|released|retrieved|source).*")
+_OF_THE_FILE = re.compile(
+    r"(modified|updated|published|released|retrieved|exported|extracted|generated|created"
+    r"|downloaded|printed|source|copyright|\u00a9).*|\d{4}-\d\d-\d\d.*|\d+[./]\d+[./]\d{4}"
+)
+"""These tell when the file was made, and not what its numbers are."""
 
 
 class Context(NamedTuple):

@@ -110,6 +110,13 @@ def _with_units(table: Table, rows: pd.DataFrame, context: Context, is_plain: bo
             "the number under '{}' is over 1, and could be a percent or per 1,000. Put % after "
             "each number, or name the column like 'Prevalence (%)' or 'Prevalence per 1,000'.",
         )
+        # In a spreadsheet, a percent that has lost its format is a hundred times smaller.
+        typed = (scale == 100) & ~signed & (rows["measure"] == "prevalence") & rows["value"].notna()
+        is_small = not (rows["value"][typed] >= 1).any() and (rows["age_end"][typed] > 85).any()
+        refuse(
+            typed & (is_small or bool(table.sheet and signed.any())),
+            "the number under '{}' could be a percent or a share of 1. Put % after each number.",
+        )
     usual = is_count.map({True: "number", False: "rate"})
     metric = metric.where(metric.notna(), usual).mask(signed, "rate")
     return rows.assign(scale=scale.mask(signed, 100).fillna(1.0), metric=metric)
