@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from alzcli.steps.compare import compare
     from alzcli.steps.fetch_inputs import fetch_inputs
     from alzcli.steps.inspect import inspect
+    from alzcli.steps.load import load
     from alzcli.steps.mslt import mslt
     from alzcli.steps.patient import patient
     from alzcli.steps.plan import plan
@@ -34,6 +35,7 @@ __all__ = [
     "compare",
     "fetch_inputs",
     "inspect",
+    "load",
     "mslt",
     "patient",
     "plan",

@@ -185,7 +185,7 @@ def test_the_public_names_stay_functions_whatever_is_imported():
     import alzcli.steps.run
 
     functions = [name for name in alzcli.__all__ if name.islower() and name[0] != "_"]
-    assert sorted(functions) == sorted(name.replace("-", "_") for name in NAMES[:-2])
+    assert sorted(functions) == sorted(name.replace("-", "_") for name in [*NAMES[:-2], "load"])
     assert all(
         getattr(alzcli, name).__doc__ and callable(getattr(alzcli, name)) for name in functions
     )

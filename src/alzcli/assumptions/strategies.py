@@ -77,9 +77,13 @@ class Strategy:
     """All of them: the command's, the strategy's own, and those of --vary."""
 
 
+Definitions = str | PathLike[str] | Mapping[str, Mapping[str, Any]] | None
+"""A user's own strategies: a TOML file, or its tables by name."""
+
+
 def gather(
     names: str | Iterable[str] | None,
-    file: str | PathLike[str] | None,
+    file: Definitions,
     vary: Choices,
     settings: Settings,
     comparator: str | None = None,
@@ -88,7 +92,8 @@ def gather(
 
     A ``comparator`` that is not among them is added.
     """
-    tables = {} if file is None else _read(Path(file))
+    tables = {} if file is None else _read(file)
+    file = _origin(file)
     choices = parse_choices("--vary", vary)
     _refuse_shared(choices, "--vary")
     chosen = [names] if isinstance(names, str) else list(names or tables)
@@ -129,13 +134,13 @@ def gather(
     return strategies
 
 
-def one(name: str | None, file: str | PathLike[str] | None, settings: Settings) -> Strategy:
+def one(name: str | None, file: Definitions, settings: Settings) -> Strategy:
     """The one that is named, or the only one in the file."""
     if name and name.strip().lower() == USUAL_CARE:
         return usual_care(settings)
     _, chosen, *others = gather(name, file, None, settings)
     if others:
-        raise AlzError(f"{file} has several strategies. Choose one with --strategy.")
+        raise AlzError(f"{_origin(file)} has several strategies. Choose one with --strategy.")
     return chosen
 
 
@@ -149,8 +154,17 @@ def _short(key: str, keys: Iterable[str]) -> str:
     return key if sum(other.endswith(f".{name}") for other in keys) > 1 else name
 
 
-def _read(path: Path) -> dict[str, Mapping[str, Any]]:
-    tables = read_config(path)
+def _origin(file: Definitions) -> str:
+    return "strategies=" if isinstance(file, Mapping) else str(file)
+
+
+def _read(file: str | PathLike[str] | Mapping[str, Any]) -> dict[str, Mapping[str, Any]]:
+    tables = (
+        {str(k): v for k, v in file.items()}
+        if isinstance(file, Mapping)
+        else read_config(Path(file))
+    )
+    path = _origin(file)
     if not tables:
         raise AlzError(f"{path} holds no strategy. Begin each with its name, as in [from-65].")
     named: dict[str, str] = {}
@@ -192,8 +206,10 @@ def _definition(tables: Mapping[str, Any], file: str, name: str) -> tuple[Layer,
         return Layer(Origin.STRATEGY, f"the built-in {name}", _BUILT_IN[name], by_user=False), []
     origin = f"{file}, [{name}]"
     table = dict(tables[name])
-    sources = [table.pop(key) for key in list(table) if key.strip().lower() == "from"]
-    parents = [name for each in sources for name in (each if isinstance(each, list) else [each])]
+    sources = [table.pop(key) for key in list(table) if str(key).strip().lower() == "from"]
+    parents = [
+        name for each in sources for name in (each if isinstance(each, list | tuple) else [each])
+    ]
     own = flatten(table, origin)
     _refuse_shared(own, origin)
     layer = Layer(Origin.STRATEGY, origin, own)

@@ -29,3 +29,15 @@ def add(file: BinaryIO, rows: pa.Table) -> None:
     pyarrow.csv.write_csv(
         rows, file, pyarrow.csv.WriteOptions(include_header=False, quoting_style=style)
     )
+
+
+def read(file: BinaryIO) -> pa.Table:
+    """What ``add`` wrote, with users' text as they gave it."""
+    names = ("location", "strategy", "input", "identical_to", "comparator")
+    options = pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()))
+    rows = pyarrow.csv.read_csv(file, convert_options=options)
+    for at, field in enumerate(rows.schema):
+        if pa.types.is_string(field.type):
+            text = pc.replace_substring_regex(rows[at], f"^'({_FORMULA[1:]})", "\\1")
+            rows = rows.set_column(at, field, text)
+    return rows

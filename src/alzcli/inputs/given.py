@@ -9,7 +9,6 @@ import pandas as pd
 from alzcli import locations
 from alzcli.errors import AlzError, listing
 from alzcli.files import signature
-from alzcli.files.checksums import sha256
 from alzcli.inputs import years
 from alzcli.inputs.estimate import SEVERITIES, Account
 from alzcli.inputs.layouts import gbd, general, netcdf, places, un
@@ -18,6 +17,7 @@ from alzcli.inputs.tables import Table, read_tables
 from alzcli.inputs.tables.choices import Choices
 from alzcli.inputs.tables.containers import DOCUMENTS, citation, is_citation
 from alzcli.inputs.tables.rows import NoTable
+from alzcli.inputs.tables.sources import Source, checksum
 from alzcli.messages import log
 
 
@@ -61,15 +61,20 @@ MORTALITY = Role(
 )
 
 
-def account_of(name: str, paths: list[Path], credit: str = "") -> Account:
+def account_of(name: str, paths: list[Source], credit: str = "") -> Account:
     """The start of the account of an input that comes from files."""
     origin = ", ".join(path.name for path in paths)
-    return Account(name, origin, credit, built_in=False, sha256=[sha256(path) for path in paths])
+    return Account(name, origin, credit, built_in=False, sha256=[checksum(path) for path in paths])
 
 
 class Given:
     def __init__(
-        self, role: Role, paths: list[Path], codes: list[str], within: str | None, choices: Choices
+        self,
+        role: Role,
+        paths: list[Source],
+        codes: list[str],
+        within: str | None,
+        choices: Choices,
     ) -> None:
         """``codes`` are the places wanted; other countries may be dropped from the largest files.
 
@@ -318,8 +323,8 @@ class Given:
         )
 
 
-def _tables(path: Path, role: Role, codes: list[str], choices: Choices) -> list[Table]:
-    if not netcdf.matches(path, signature.identify(path)):
+def _tables(path: Source, role: Role, codes: list[str], choices: Choices) -> list[Table]:
+    if not isinstance(path, Path) or not netcdf.matches(path, signature.identify(path)):
         return read_tables(path, choices)
     if role is DEMENTIA:
         raise AlzError(f"{path} is a NetCDF file. Give it with --population or --mortality.")

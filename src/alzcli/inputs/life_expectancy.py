@@ -1,7 +1,5 @@
 """The reference life expectancy, which turns a death into years of life lost."""
 
-from pathlib import Path
-
 import numpy as np
 
 from alzcli.assumptions.data import Burden
@@ -11,11 +9,12 @@ from alzcli.inputs.estimate import LIFE_TABLE_AGES, Account, Estimate
 from alzcli.inputs.given import account_of
 from alzcli.inputs.layouts import gbd
 from alzcli.inputs.tables import read_tables
+from alzcli.inputs.tables.sources import Source
 
 INPUT = "life expectancy"
 
 
-def life_expectancy(paths: list[Path], assumed: Burden) -> tuple[Estimate, Account]:
+def life_expectancy(paths: list[Source], assumed: Burden) -> tuple[Estimate, Account]:
     """Years left at each of ``LIFE_TABLE_AGES``, held at the table's last age."""
     if paths:
         by_age, account = _read(paths), account_of(INPUT, paths)
@@ -26,7 +25,7 @@ def life_expectancy(paths: list[Path], assumed: Burden) -> tuple[Estimate, Accou
     return Estimate.point(np.interp(LIFE_TABLE_AGES, ages, [by_age[age] for age in ages])), account
 
 
-def _read(paths: list[Path]) -> dict[float, float]:
+def _read(paths: list[Source]) -> dict[float, float]:
     by_age: dict[float, float] = {}
     for table in (table for path in paths for table in read_tables(path)):
         columns = table.need("age", "age_start"), table.need("life_expectancy", "ex")

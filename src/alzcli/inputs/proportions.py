@@ -5,7 +5,6 @@ then forgotten: no message here, or in the code that reads the table, quotes a c
 """
 
 import re
-from pathlib import Path
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from alzcli.inputs.estimate import Account
 from alzcli.inputs.given import account_of
 from alzcli.inputs.layouts import labels
 from alzcli.inputs.tables import read_tables
+from alzcli.inputs.tables.sources import Source
 
 INPUT = "Alzheimer's share"
 
@@ -24,7 +24,7 @@ _SUBTYPES = {"Alzheimer's disease": r"alzheimer.{0,6} disease", "Mixed dementia"
 Cells = dict[tuple[str, str, tuple[int, int]], float]
 
 
-def alzheimers_share(paths: list[Path], assumed: Dementia) -> tuple[Array, Account]:
+def alzheimers_share(paths: list[Source], assumed: Dementia) -> tuple[Array, Account]:
     """The share by sex and age group."""
     if not paths:
         if assumed.mixed_share and not assumed.mixed_proportion:
@@ -54,7 +54,7 @@ def _subtype_name(label: str) -> str | None:
     return next((name for name, p in _SUBTYPES.items() if re.fullmatch(p, label.lower())), None)
 
 
-def _read(paths: list[Path]) -> Cells:
+def _read(paths: list[Source]) -> Cells:
     cells: Cells = {}
     for table in (table for path in paths for table in read_tables(path)):
         rows = zip(
@@ -75,7 +75,7 @@ def _read(paths: list[Path]) -> Cells:
     return cells
 
 
-def _subtype(cells: Cells, subtype: str, paths: list[Path]) -> Array:
+def _subtype(cells: Cells, subtype: str, paths: list[Source]) -> Array:
     share = np.zeros((len(SEXES), N_GROUPS))
     missing = []
     for s, sex in enumerate(SEXES):

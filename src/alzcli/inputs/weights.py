@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from alzcli.inputs.estimate import HEALTH_STATES, Account, Estimate, Inputs
 from alzcli.inputs.given import account_of
 from alzcli.inputs.layouts import gbd
 from alzcli.inputs.tables import Table, read_tables
+from alzcli.inputs.tables.sources import Source
 
 INPUT = "disability weights"
 
@@ -26,7 +26,7 @@ _PUBLISHED = (
 _STATES = dict(zip(_INTERNAL + _PUBLISHED, HEALTH_STATES * 2, strict=True))
 
 
-def disability_weights(paths: list[Path], assumed: Burden) -> tuple[Inputs, Account]:
+def disability_weights(paths: list[Source], assumed: Burden) -> tuple[Inputs, Account]:
     if not paths:
         weights = {
             state: Estimate("interval", np.array(getattr(assumed, state)))

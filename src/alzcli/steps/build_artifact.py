@@ -19,7 +19,7 @@ from alzcli.inputs import dementia
 from alzcli.inputs import store as input_store
 from alzcli.messages import log, progress
 from alzcli.options import ARTIFACT_DRAWS, MAX_DRAWS, MAX_SEED
-from alzcli.steps import selection
+from alzcli.steps import result, selection
 from alzcli.steps.outcome import File, Outcome
 
 
@@ -47,7 +47,7 @@ def build_artifact(
     overrides: Overrides = None,
     workdir: PathLike | None = None,
     output: PathLike | None = None,
-) -> list[Path]:
+) -> result.Artifacts:
     """Turn inputs into draws, in an HDF file that Vivarium's ``Artifact`` opens.
 
     ``draws`` is 500 by default, or as many as the inputs bring if that is fewer. An artifact that
@@ -56,7 +56,7 @@ def build_artifact(
     request = Request.of(Settings.gather(preset, config, overrides), draws, seed)
     destination = Destination.of(workdir, output)
     sources = selection.find(("inputs",), files, location, destination.folder)
-    return perform(request, sources, destination).paths()
+    return result.Artifacts(perform(request, sources, destination).paths())
 
 
 def perform(request: Request, sources: list[File], destination: Destination) -> Outcome:

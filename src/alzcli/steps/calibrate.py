@@ -26,7 +26,7 @@ from alzcli.execution.work import Job, Piece, Work
 from alzcli.files import lineage
 from alzcli.files.workdir import Destination, PathLike, Paths
 from alzcli.messages import log
-from alzcli.steps import calibrated_file, selection
+from alzcli.steps import calibrated_file, result, selection
 from alzcli.steps.outcome import File, Outcome
 
 WORK = Work("calibrate", "fits", ode.fit, seconds=2.0, releases_gil=True)
@@ -99,7 +99,7 @@ def calibrate(
     jobs: int | None = None,
     scheduler: str | None = None,
     force: bool = False,
-) -> list[Path]:
+) -> result.Artifacts:
     """Fit the rates of every stage to the dementia data, and add them to the artifact.
 
     Raises ``CheckFailed``, leaving that country's artifact as it was, if a fit fails its
@@ -111,7 +111,7 @@ def calibrate(
     destination = Destination.of(workdir, output)
     sources = selection.find(("artifact",), files, location, destination.folder)
     with Runner(destination.folder.pieces, jobs, scheduler, force) as runner:
-        return perform(request, sources, destination, runner).paths()
+        return result.Artifacts(perform(request, sources, destination, runner).paths())
 
 
 def perform(

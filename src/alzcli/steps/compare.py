@@ -9,6 +9,7 @@ from alzcli import options
 from alzcli.assumptions.drawn import Drawn
 from alzcli.assumptions.parsing import Choices, Overrides
 from alzcli.assumptions.settings import Settings
+from alzcli.assumptions.strategies import Definitions
 from alzcli.demography import Array
 from alzcli.economics import tables, valuation
 from alzcli.economics.comparison import Comparison, Option
@@ -23,7 +24,7 @@ from alzcli.messages import log
 from alzcli.report import comparison as page
 from alzcli.report import decision
 from alzcli.simulation.tally import Tally
-from alzcli.steps import place_tables, selection
+from alzcli.steps import place_tables, result, selection
 from alzcli.steps import strategies as shared
 from alzcli.steps.from_artifact import Scope
 from alzcli.steps.outcome import File, conclude
@@ -38,8 +39,6 @@ _CSVS = {
     "resources.csv": tables.resources,
 }
 _NAMES = ("draws.parquet", *_CSVS, "comparison.xlsx", "report.html")
-_LISTED = tuple(name for name in _NAMES if name not in ("resources.csv", "comparison.xlsx"))
-"""The paths that are given back. Programs unpack them, so later files are not among them."""
 
 
 def compare(
@@ -47,7 +46,7 @@ def compare(
     *,
     location: selection.Locations = None,
     strategy: str | Iterable[str] | None = None,
-    strategies: PathLike | None = None,
+    strategies: Definitions = None,
     vary: Choices = None,
     draws: int | None = None,
     sex: str = "both",
@@ -65,10 +64,12 @@ def compare(
     course: str | None = None,
     seed: int | None = None,
     comparator: str | None = None,
-) -> list[Path]:
+) -> result.Comparison:
     """Compare strategies with usual care on shared draws, and say which is worth its cost.
 
-    ``strategy`` names built-in strategies, or those in the TOML file ``strategies``. ``vary`` makes
+    ``strategy`` names built-in strategies, or those in ``strategies``: a TOML file, or a
+    dict such as ``{"from-70": {"from": "p-tau217", "testing.age_start": 70}}``.
+    ``vary`` makes
     one of each for every combination of values, as in ``{"testing.age_start": [60, 65]}``.
     ``comparator`` names a strategy against which the others are also set.
     With ``patient``, the results are for each patient of a cohort, which ``age``, ``stage``,
@@ -85,7 +86,7 @@ def compare(
     bundle.check_free(target := destination.subfolder("comparison"), "comparison")
     sources = request.sources(files, location, destination.folder)
     with Runner(destination.folder.pieces, jobs, scheduler, force) as runner:
-        return perform(request, sources, target, runner)
+        return result.Comparison(perform(request, sources, target, runner))
 
 
 def perform(request: Request, sources: list[File], target: Path, runner: Runner) -> list[Path]:
@@ -95,7 +96,9 @@ def perform(request: Request, sources: list[File], target: Path, runner: Runner)
     if done:
         places, comparisons = map(list, zip(*done.values(), strict=True))
         _write(places, comparisons, list(failures), target)
-    return conclude([target / name for name in _LISTED] if done else [], list(failures.values()))
+    return conclude(
+        [target / name for name in result.Comparison.names] if done else [], list(failures.values())
+    )
 
 
 def _job(

@@ -16,7 +16,7 @@ from alzcli.errors import AlzError, in_range, listing
 from alzcli.files import parquet
 from alzcli.files.parquet import CONTENT
 from alzcli.files.stamp import Stamp
-from alzcli.files.workdir import Destination, PathLike, Paths, as_paths
+from alzcli.files.workdir import Destination, PathLike
 from alzcli.inputs import dementia as dementia_rates
 from alzcli.inputs import download, given, store
 from alzcli.inputs.assemble import NOT_SHARED, Sources, assemble
@@ -24,9 +24,10 @@ from alzcli.inputs.estimate import Account
 from alzcli.inputs.life_expectancy import life_expectancy
 from alzcli.inputs.proportions import alzheimers_share
 from alzcli.inputs.tables.choices import Choices, Columns, Sheets
+from alzcli.inputs.tables.sources import Data, Source, sources_of
 from alzcli.inputs.weights import disability_weights as read_weights
 from alzcli.messages import log, printable, progress
-from alzcli.steps import selection
+from alzcli.steps import result, selection
 from alzcli.steps.outcome import File, Outcome
 from alzcli.steps.selection import Locations
 from alzcli.text import clean
@@ -53,7 +54,7 @@ class Request:
     """What the user called those that are not countries."""
     within: str | None
     cases: float | None
-    files: dict[str, list[Path]]
+    files: dict[str, list[Source]]
     """By the name of their option."""
     download_un: bool
     year: int | None
@@ -75,7 +76,7 @@ class Request:
         within: str | None,
         cases: float | None,
         choices: Choices,
-        **files: Paths,
+        **files: Data,
     ) -> "Request":
         if mixed_share is not None:
             settings = settings.also(
@@ -86,7 +87,7 @@ class Request:
         codes = list(names) if country else locations.resolve(location)
         if not country and (parts := [code for code in codes if "-" in code]):
             raise AlzError(f"{parts[0]} is not a country. Add --within {parts[0][:3]}.")
-        paths = {name: as_paths(each, patterns=True) for name, each in files.items()}
+        paths = {name: sources_of(name, each) for name, each in files.items()}
         if paths["proportions"]:
             resolved = replace(
                 resolved, assumptions=_with_certain_share(resolved.assumptions, "--proportions")
@@ -154,12 +155,12 @@ def _with_certain_share(assumptions: Assumptions, because: str) -> Assumptions:
 def fetch_inputs(
     location: Locations = None,
     *,
-    dementia: Paths = None,
-    population: Paths = None,
-    mortality: Paths = None,
-    proportions: Paths = None,
-    disability_weights: Paths = None,
-    life_table: Paths = None,
+    dementia: Data = None,
+    population: Data = None,
+    mortality: Data = None,
+    proportions: Data = None,
+    disability_weights: Data = None,
+    life_table: Data = None,
     download_un: bool = False,
     mixed_share: float | None = None,
     year: int | None = None,
@@ -172,11 +173,12 @@ def fetch_inputs(
     overrides: Overrides = None,
     workdir: PathLike | None = None,
     output: PathLike | None = None,
-) -> list[Path]:
+) -> result.Result:
     """Gather each country's inputs, from your files or the built-in data, into one table.
 
-    Without ``location``, takes the countries in the dementia files, or else the United States, or
-    else the countries in the population files.
+    Each input is a path, a pandas data frame in any layout that a file may have, or a list of
+    those. Without ``location``, takes the countries in the dementia files, or else the United
+    States, or else the countries in the population files.
     With ``within``, the places are regions or cities of that country. ``cases`` is one total of all
     dementia in ``year``, in place of files. ``columns`` says what headings mean, as in
     ``{"age": "Alter"}``, and ``sheet`` chooses among a workbook's sheets. Gives the paths written.
@@ -198,7 +200,9 @@ def fetch_inputs(
         disability_weights=disability_weights,
         life_table=life_table,
     )
-    return perform(request, Destination.of(workdir, output), Situation(Step.FETCH_INPUTS)).paths()
+    return result.Result(
+        perform(request, Destination.of(workdir, output), Situation(Step.FETCH_INPUTS)).paths()
+    )
 
 
 def perform(request: Request, destination: Destination, at: Situation, *later: Step) -> Outcome:
@@ -273,7 +277,7 @@ def _read(request: Request) -> tuple[list[str], Sources]:
     """The places, and every file, read once for all of them."""
     files, assumed, codes = request.files, request.assumptions, request.codes
 
-    def read(role: given.Role, paths: list[Path]) -> given.Given | None:
+    def read(role: given.Role, paths: list[Source]) -> given.Given | None:
         if not paths:
             return None
         with progress(f"Reading {role.subject} data"):
@@ -290,8 +294,8 @@ def _read(request: Request) -> tuple[list[str], Sources]:
         raise AlzError("--cases is the total of one place. Name it with one --location.")
     people, deaths = files["population"], files["mortality"]
     if request.download_un:
-        people = people or download.fetch(download.POPULATION_FILES)
-        deaths = deaths or download.fetch(download.MORTALITY_FILES)
+        people = people or [*download.fetch(download.POPULATION_FILES)]
+        deaths = deaths or [*download.fetch(download.MORTALITY_FILES)]
     population = read(given.POPULATION, people)
     if population and not (request.codes or rates or request.within or population.has("USA")):
         codes = _places_of(request)

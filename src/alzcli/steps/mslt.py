@@ -1,7 +1,6 @@
 """``alz mslt``"""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
@@ -16,7 +15,7 @@ from alzcli.files.workdir import Destination, PathLike, Paths
 from alzcli.results.store import Layout
 from alzcli.simulation import life_table
 from alzcli.simulation.draw import as_simulated, rates_of
-from alzcli.steps import selection
+from alzcli.steps import result, selection
 from alzcli.steps.from_artifact import Order, Scope, produce
 from alzcli.steps.outcome import File, Outcome
 
@@ -93,7 +92,7 @@ def mslt(
     jobs: int | None = None,
     scheduler: str | None = None,
     force: bool = False,
-) -> list[Path]:
+) -> result.Result:
     """Count tests, false positives and needless treatments among people without the disease.
 
     ``draws`` is 25 by default, or all that the artifact has if that is fewer. Gives the paths of
@@ -103,7 +102,7 @@ def mslt(
     destination = Destination.of(workdir, output)
     sources = selection.find(("artifact",), files, location, destination.folder)
     with Runner(destination.folder.pieces, jobs, scheduler, force) as runner:
-        return perform(request, sources, destination, runner).paths()
+        return result.Result(perform(request, sources, destination, runner).paths())
 
 
 def perform(

@@ -10,6 +10,7 @@ from alzcli.assumptions.audit import Audit
 from alzcli.assumptions.drawn import Drawn
 from alzcli.assumptions.parsing import Overrides
 from alzcli.assumptions.settings import Settings
+from alzcli.assumptions.strategies import Definitions
 from alzcli.demography import SEXES, Array
 from alzcli.economics import decisions, illustration, valuation
 from alzcli.economics.patient import outcomes
@@ -26,7 +27,7 @@ def patient(
     *,
     location: str | None = None,
     strategy: str | None = None,
-    strategies: PathLike | None = None,
+    strategies: Definitions = None,
     age: float | None = options.PATIENT_AGE,
     sex: str = "both",
     stage: str | None = None,

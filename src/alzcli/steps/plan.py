@@ -16,6 +16,7 @@ from alzcli.artifact.draws import hazard_ratios_of
 from alzcli.assumptions.drawn import Drawn
 from alzcli.assumptions.parsing import Choices, Overrides
 from alzcli.assumptions.settings import Settings
+from alzcli.assumptions.strategies import Definitions
 from alzcli.demography import AGE_ENDS, AGE_STARTS, FIRST_YEAR, SEXES, Array
 from alzcli.economics import illustration, needs
 from alzcli.economics.needs import Growth, Needs
@@ -30,7 +31,7 @@ from alzcli.report import plan as page
 from alzcli.results.digest import Window
 from alzcli.simulation import plan as counting
 from alzcli.simulation.strategy import SIMULATED
-from alzcli.steps import place_tables, selection, summarize
+from alzcli.steps import place_tables, result, selection, summarize
 from alzcli.steps import strategies as shared
 from alzcli.steps.from_artifact import Scope
 from alzcli.steps.outcome import File, conclude
@@ -39,7 +40,7 @@ from alzcli.steps.strategies import Place, Request
 from alzcli.summary.measures import Interval
 from alzcli.summary.total import add, total_label
 
-_NAMES = ("plan.parquet", "plan.csv", "plan.xlsx", "report.html")
+_NAMES = result.Plan.names
 
 
 def plan(
@@ -47,7 +48,7 @@ def plan(
     *,
     location: selection.Locations = None,
     strategy: str | Iterable[str] | None = None,
-    strategies: PathLike | None = None,
+    strategies: Definitions = None,
     vary: Choices = None,
     cause: str | None = None,
     by: str | Iterable[str] | None = None,
@@ -62,7 +63,7 @@ def plan(
     jobs: int | None = None,
     scheduler: str | None = None,
     force: bool = False,
-) -> list[Path]:
+) -> result.Plan:
     """Forecast people with dementia, the care that they need and its cost, year by year.
 
     Usual care is always planned for. ``strategy``, ``strategies`` and ``vary`` add others, as for
@@ -97,7 +98,9 @@ def plan(
         outlooks.insert(0, together.outlook(f"the {len(places)} places together"))
     if places:
         _write(places, tables, outlooks, list(failures), target)
-    return conclude([target / name for name in _NAMES] if places else [], list(failures.values()))
+    return result.Plan(
+        conclude([target / name for name in _NAMES] if places else [], list(failures.values()))
+    )
 
 
 @dataclass(frozen=True)

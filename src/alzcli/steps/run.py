@@ -12,8 +12,9 @@ from alzcli.assumptions.use import Situation, Step
 from alzcli.errors import AlzError, CheckFailed
 from alzcli.execution.runner import Runner
 from alzcli.files import bundle
-from alzcli.files.workdir import Destination, PathLike, Paths, Workdir
+from alzcli.files.workdir import Destination, PathLike, Workdir
 from alzcli.inputs.tables.choices import Choices, Columns, Sheets
+from alzcli.inputs.tables.sources import Data
 from alzcli.messages import log
 from alzcli.results.digest import Window
 from alzcli.simulation.life_table import CANNOT_FOLLOW
@@ -23,6 +24,7 @@ from alzcli.steps import (
     engines,
     fetch_inputs,
     mslt,
+    result,
     selection,
     simulate,
     summarize,
@@ -51,12 +53,12 @@ class Request:
 def run(
     location: selection.Locations = None,
     *,
-    dementia: Paths = None,
-    population: Paths = None,
-    mortality: Paths = None,
-    proportions: Paths = None,
-    disability_weights: Paths = None,
-    life_table: Paths = None,
+    dementia: Data = None,
+    population: Data = None,
+    mortality: Data = None,
+    proportions: Data = None,
+    disability_weights: Data = None,
+    life_table: Data = None,
     download_un: bool = False,
     mixed_share: float | None = None,
     year: int | None = None,
@@ -88,7 +90,7 @@ def run(
     jobs: int | None = None,
     scheduler: str | None = None,
     force: bool = False,
-) -> list[Path]:
+) -> result.Forecast:
     """Do every step, from the inputs to the report, repeating no work that is already done.
 
     The arguments are those of the steps. ``draws`` is how many are simulated; the artifact has 500,
@@ -144,7 +146,7 @@ def run(
     bundle.check_free(request.summary, "summary")
     folder = destination.folder
     with Runner(folder.pieces, jobs, scheduler, force) as runner, folder.one_run_at_a_time():
-        return perform(request, folder, runner)
+        return result.Forecast(perform(request, folder, runner))
 
 
 def perform(request: Request, folder: Workdir, runner: Runner) -> list[Path]:

@@ -15,6 +15,7 @@ from alzcli.assumptions.drawn import Drawn
 from alzcli.assumptions.parsing import Choices, Overrides, parse_choices
 from alzcli.assumptions.schema import use_of
 from alzcli.assumptions.settings import Conflict, Settings
+from alzcli.assumptions.strategies import Definitions
 from alzcli.economics import tables, valuation
 from alzcli.economics.tornado import Trial
 from alzcli.errors import AlzError, CheckFailed
@@ -25,14 +26,14 @@ from alzcli.files.workdir import Destination, PathLike, Paths
 from alzcli.messages import log
 from alzcli.report import sensitivity as page
 from alzcli.simulation.tally import Tally
-from alzcli.steps import calibrate, place_tables, selection
+from alzcli.steps import calibrate, place_tables, result, selection
 from alzcli.steps import strategies as shared
 from alzcli.steps.from_artifact import Scope
 from alzcli.steps.outcome import conclude
 from alzcli.steps.patients import Cohort
 from alzcli.steps.strategies import Place, Request, Subject
 
-_NAMES = ("sensitivity.parquet", "sensitivity.csv", "report.html")
+_NAMES = result.Sensitivity.names
 
 
 def sensitivity(
@@ -40,7 +41,7 @@ def sensitivity(
     *,
     location: selection.Locations = None,
     strategy: str | Iterable[str] | None = None,
-    strategies: PathLike | None = None,
+    strategies: Definitions = None,
     ranges: Choices = None,
     draws: int | None = None,
     sex: str = "both",
@@ -57,7 +58,7 @@ def sensitivity(
     stage: str | None = None,
     course: str | None = None,
     seed: int | None = None,
-) -> list[Path]:
+) -> result.Sensitivity:
     """Vary one input at a time, for each strategy against usual care, and draw tornadoes.
 
     ``ranges`` adds inputs, as in ``{"prices.course": [5000, 32000]}``. ``draws`` is 50 by default.
@@ -91,7 +92,9 @@ def sensitivity(
                 failures[source.code] = error
     if done:
         _write(done, list(failures), target)
-    return conclude([target / name for name in _NAMES] if done else [], list(failures.values()))
+    return result.Sensitivity(
+        conclude([target / name for name in _NAMES] if done else [], list(failures.values()))
+    )
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from alzcli.errors import AlzError, choose, in_range
 from alzcli.execution.runner import Runner
 from alzcli.files.workdir import Destination, PathLike, Paths
 from alzcli.simulation.vivarium import custom
-from alzcli.steps import engines, selection
+from alzcli.steps import engines, result, selection
 from alzcli.steps.from_artifact import Scope, produce
 from alzcli.steps.outcome import File, Outcome
 
@@ -92,7 +92,7 @@ def simulate(
     jobs: int | None = None,
     scheduler: str | None = None,
     force: bool = False,
-) -> list[Path]:
+) -> result.Result:
     """Forecast the people in each stage, under each scenario.
 
     ``draws`` is 25 by default, or all that the artifact has if that is fewer. ``simulants``
@@ -111,7 +111,7 @@ def simulate(
             "--histories and --write-spec are for one country. Choose it with --location."
         )
     with Runner(destination.folder.pieces, jobs, scheduler, force) as runner:
-        return perform(request, sources, destination, runner).paths()
+        return result.Result(perform(request, sources, destination, runner).paths())
 
 
 def perform(

@@ -17,13 +17,14 @@ from alzcli.assumptions.drawn import Drawn
 from alzcli.assumptions.parsing import Choices
 from alzcli.assumptions.schema import use_of
 from alzcli.assumptions.settings import Conflict
+from alzcli.assumptions.strategies import Definitions
 from alzcli.assumptions.use import Situation, Step
 from alzcli.economics import illustration
 from alzcli.errors import listing
 from alzcli.execution.work import Job, Piece, Result, Work
 from alzcli.files.checksums import checksum
 from alzcli.files.stamp import Stamp
-from alzcli.files.workdir import PathLike, Paths, Workdir
+from alzcli.files.workdir import Paths, Workdir
 from alzcli.messages import log
 from alzcli.options import PATIENT_DRAWS, PATIENT_STRATEGIES, USUAL_CARE
 from alzcli.results import compatibility
@@ -57,7 +58,7 @@ class Request:
         cls,
         scope: Scope,
         names: str | Iterable[str] | None,
-        file: PathLike | None,
+        file: Definitions,
         vary: Choices,
         usual_draws: int,
         cohort: Cohort | None = None,

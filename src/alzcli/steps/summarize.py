@@ -27,7 +27,7 @@ from alzcli.results import store as results
 from alzcli.results.digest import Window
 from alzcli.results.family import Family
 from alzcli.results.freshness import Tracer
-from alzcli.steps import selection
+from alzcli.steps import result, selection
 from alzcli.steps.outcome import File
 from alzcli.summary import long_table
 from alzcli.summary.overview import Overview
@@ -36,7 +36,7 @@ from alzcli.validation import files as validation
 
 Years = str | int | tuple[int, int] | None
 
-_NAMES = ("summary.parquet", "summary.csv", "report.html")
+_NAMES = result.Forecast.names
 _SECONDS_EACH = 0.7
 
 
@@ -49,7 +49,7 @@ def summarize(
     total: bool = False,
     workdir: PathLike | None = None,
     output: PathLike | None = None,
-) -> list[Path]:
+) -> result.Forecast:
     """Reduce results to means and 95% intervals, and write the report.
 
     ``by`` holds any of "year" (the default), "sex" and "age", or is "none" for totals. ``years`` is
@@ -60,7 +60,7 @@ def summarize(
     target = destination.subfolder("summary")
     sources = selection.find(results.KINDS, files, location, destination.folder)
     with Runner(destination.folder.pieces, None, None, False) as runner:
-        return perform(window, sources, destination.folder, target, runner)
+        return result.Forecast(perform(window, sources, destination.folder, target, runner))
 
 
 def perform(

@@ -14,13 +14,13 @@ from alzcli.messages import progress
 from alzcli.results.digest import Window
 from alzcli.results.family import KINDS, Family
 from alzcli.results.freshness import Tracer
-from alzcli.steps import selection
+from alzcli.steps import result, selection
 from alzcli.validation import files as checks
 
 
 def validate(
     files: Paths = None, *, location: selection.Locations = None, workdir: PathLike | None = None
-) -> list[dict[str, Any]]:
+) -> result.Checks:
     """Check the files given and all that they were made from, or else the whole work folder.
 
     Gives a record for each check, with ``location``, ``subject``, ``name``, ``value``, ``target``,
@@ -68,7 +68,7 @@ def validate(
             family = Family(own, Window(), Tracer(folder, (path for _, path in own)))
             records += [_record(code, check) for check in checks.of_family(family)]
             advance(1)
-    return records + [_record(None, check) for check in of_summaries]
+    return result.Checks(records + [_record(None, check) for check in of_summaries])
 
 
 def _is_summary(path: Path) -> bool:

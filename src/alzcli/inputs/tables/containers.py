@@ -16,6 +16,7 @@ from alzcli.errors import AlzError
 from alzcli.files import signature
 from alzcli.inputs.tables import delimited, limits, rows, workbooks
 from alzcli.inputs.tables.choices import Choices
+from alzcli.inputs.tables.sources import Frame, Source
 from alzcli.inputs.tables.table import Table
 from alzcli.text import clean, legible
 
@@ -23,8 +24,10 @@ _MAX_DEPTH = 3
 DOCUMENTS = (".txt", ".md", ".pdf", ".docx", ".html")
 
 
-def read_tables(path: Path, choices: Choices | None = None) -> list[Table]:
+def read_tables(path: Source, choices: Choices | None = None) -> list[Table]:
     """Every table in a file: one for each sheet, member of an archive or HDF key."""
+    if isinstance(path, Frame):
+        return [_typed(path.name, path.rows)]
     kind = signature.identify(path)
     limits.check_bytes(str(path), path.stat().st_size)
     try:
@@ -35,14 +38,14 @@ def read_tables(path: Path, choices: Choices | None = None) -> list[Table]:
         raise _corrupt(str(path), kind) from error
 
 
-def is_citation(path: PurePath) -> bool:
+def is_citation(path: PurePath | Frame) -> bool:
     """Each of GBD's downloads has this file beside its table."""
     return re.fullmatch(r"citation\W*\d*\W*\.txt", path.name.lower()) is not None
 
 
-def citation(paths: list[Path]) -> str:
+def citation(paths: list[Source]) -> str:
     """The credit in the first such file, if there is one."""
-    for path in filter(is_citation, paths):
+    for path in (each for each in paths if isinstance(each, Path) and is_citation(each)):
         signature.identify(path)
         with path.open("rb") as file:
             return _credit(file)
@@ -141,10 +144,13 @@ def _hdf(path: Path) -> list[Table]:
 
 def _typed(name: str, frame: pd.DataFrame) -> Table:
     limits.check_rows(name, len(frame))
-    frame = frame.reset_index(drop=all(level is None for level in frame.index.names))
+    headers = [" ".join(map(str, c)) if isinstance(c, tuple) else str(c) for c in frame.columns]
+    is_numbered = frame.index.names == [None] and pd.api.types.is_numeric_dtype(frame.index)
+    labels = [] if is_numbered else [str(level or "") for level in frame.index.names]
+    frame = frame.reset_index(drop=is_numbered, allow_duplicates=True)
     if frame.empty:
         raise AlzError(f"{name} has no rows. Save it again.")
     limits.check_cells(name, *frame.shape)
-    columns = rows.column_names(name, list(map(str, frame.columns)))
+    columns = rows.column_names(name, [*labels, *headers])
     frame = frame.set_axis(list(columns), axis=1).set_axis(range(1, len(frame) + 1))
     return Table(name, frame, headers=columns)

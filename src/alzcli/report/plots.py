@@ -1,0 +1,83 @@
+"""Matplotlib plots of the tables that the steps write. Each takes one location's rows."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from alzcli.assumptions.variations import BASE
+from alzcli.report.decision import number
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def _axes(ax: "Axes | None", **labels: str) -> "Axes":
+    if ax is None:
+        import matplotlib.pyplot as plt
+
+        ax = plt.subplots(layout="constrained")[1]
+    ax.set(**labels)
+    return ax
+
+
+def _in_words(ax: "Axes", *axes: str) -> None:
+    for name in axes:
+        getattr(ax, f"{name}axis").set_major_formatter(lambda value, _: number(value))
+
+
+def _name(text: str) -> str:
+    """Matplotlib reads $...$ as a formula, and hides a label that begins with an underscore."""
+    return (" " if text.startswith("_") else "") + text.replace("$", r"\$")
+
+
+def over_time(rows: pd.DataFrame, by: list[str], label: str, ax: "Axes | None") -> "Axes":
+    """A line with its 95% interval for each group."""
+    ax = _axes(ax, xlabel="Year", ylabel=label)
+    for names, group in rows.groupby(by, sort=False):
+        (line,) = ax.plot(group["year"], group["mean"], label=_name(", ".join(map(str, names))))
+        bounds = group["lower"].astype(float), group["upper"].astype(float)
+        ax.fill_between(group["year"], *bounds, color=line.get_color(), alpha=0.15, linewidth=0)
+    _in_words(ax, "y")
+    ax.legend()
+    return ax
+
+
+def plane(draws: pd.DataFrame, ax: "Axes | None") -> "Axes":
+    """The cost-effectiveness plane, with the willingness-to-pay threshold as a dashed line."""
+    currency, threshold = draws["currency"].iloc[0], draws["threshold"].iloc[0]
+    ax = _axes(ax, xlabel="Incremental QALYs", ylabel=f"Incremental cost ({currency})")
+    for name, group in draws.groupby("strategy", sort=False):
+        ax.scatter(group["qalys"], group["cost"], s=10, alpha=0.6, label=_name(name))
+    label = f"{threshold:,.0f} {currency} per QALY"
+    ax.axline((0, 0), slope=threshold, color="grey", linestyle="--", label=label)
+    _in_words(ax, "x", "y")
+    ax.legend()
+    return ax
+
+
+def acceptability(rows: pd.DataFrame, ax: "Axes | None") -> "Axes":
+    ax = _axes(
+        ax,
+        xlabel=f"Willingness to pay per QALY ({rows['currency'].iloc[0]})",
+        ylabel="Probability of being the most cost-effective",
+    )
+    for name, group in rows.groupby("strategy", sort=False):
+        ax.plot(group["threshold"], group["probability_best"], label=_name(name))
+    _in_words(ax, "x")
+    ax.legend()
+    return ax
+
+
+def tornado(rows: pd.DataFrame, label: str, ax: "Axes | None") -> "Axes":
+    """For one strategy and outcome: each input's range, with the widest at the top."""
+    ax = _axes(ax, xlabel=label)
+    is_base = rows["input"] == BASE
+    base = rows["mean"][is_base].iloc[0]
+    ends = rows[~is_base].groupby("input")["mean"].agg(["min", "max"])
+    lowest = np.minimum(ends["min"], base)
+    widths = (np.maximum(ends["max"], base) - lowest).sort_values()
+    ax.barh(list(map(_name, widths.index)), widths, left=lowest[widths.index])
+    ax.axvline(base, color="black")
+    _in_words(ax, "x")
+    return ax

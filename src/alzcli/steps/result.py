@@ -1,0 +1,257 @@
+"""What the public functions give back: the list of the paths written, with tables and plots."""
+
+import html
+import re
+from collections.abc import Iterable
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import pandas as pd
+
+from alzcli.artifact import store
+from alzcli.errors import AlzError, listing, suggestion
+from alzcli.files import bundle, csv
+from alzcli.files.snapshot import Snapshot
+from alzcli.report import plots
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_SHOWN_ROWS = 20
+
+
+class Result(list[Path]):
+    """The paths that a step wrote, one for each place."""
+
+    def __init__(self, paths: Iterable[Path] = ()) -> None:
+        super().__init__(paths)
+        self._paths = list(self)
+        self._snapshot = self._take_snapshot()
+
+    def _take_snapshot(self) -> Snapshot:
+        return Snapshot(self._paths)
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """The rows of all the files. docs/files.md describes the columns."""
+        tables = {path.stem: pd.read_parquet(self._snapshot.open(path)) for path in self._paths}
+        for code, table in tables.items():
+            if "location" not in table:
+                table.insert(0, "location", code)
+        return pd.concat(tables.values(), ignore_index=True)
+
+    def _repr_html_(self) -> str:
+        return str(self.table.to_html(max_rows=_SHOWN_ROWS, max_cols=12, index=False))
+
+
+class Artifacts(Result):
+    """The paths of artifacts."""
+
+    def _take_snapshot(self) -> Snapshot:
+        return Snapshot(self._paths, is_held=False)
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """Each artifact's keys, any of which ``load`` gives."""
+        rows = [(code, key) for code, tables in self._tables.items() for key in tables]
+        return pd.DataFrame(rows, columns=["location", "key"])
+
+    def load(self, key: str) -> pd.DataFrame:
+        """One key's table, with a column for each draw, as in ``load("population.structure")``."""
+        rows = _choose(self.table, "key", key)
+        tables = {code: self._tables[code][key] for code in rows["location"]}
+        return pd.concat(tables, names=["location"])
+
+    @cached_property
+    def _tables(self) -> dict[str, dict[str, pd.DataFrame]]:
+        artifacts = [store.read(self._snapshot.unchanged(path)) for path in self._paths]
+        return {
+            each.stamp.code: {
+                key: table
+                for key, table in store.vivarium_keys(each.stamp.code, each.tables).items()
+                if isinstance(table, pd.DataFrame)
+            }
+            for each in artifacts
+        }
+
+
+class Report(Result):
+    """The paths of a table, its CSV files and their report, which are in one folder."""
+
+    kind: ClassVar[str]
+    names: ClassVar[tuple[str, ...]]
+    """Of the paths, in their order. Programs unpack them, so no name is ever added."""
+    _others: ClassVar[tuple[str, ...]] = ()
+
+    def _take_snapshot(self) -> Snapshot:
+        return Snapshot(
+            path.with_name(name)
+            for path in self._paths[:1]
+            for name in (*self.names, *self._others)
+        )
+
+    def _read(self, name: str) -> pd.DataFrame:
+        file = self._snapshot.open(self._paths[0].with_name(name))
+        return csv.read(file).to_pandas() if name.endswith(".csv") else pd.read_parquet(file)
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """The main table. docs/files.md describes the columns."""
+        return self._read(bundle.TABLE_OF[self.kind])
+
+    @cached_property
+    def answer(self) -> list[str]:
+        """The paragraphs with which the report opens."""
+        page = self._snapshot.open(self._paths[0].with_name("report.html")).read().decode()
+        found = re.findall(r'<p class="answer[^>]*>(.*?)</p>', page, re.DOTALL)
+        return [html.unescape(re.sub("<[^>]*>", "", each)) for each in found]
+
+    def _shown(self) -> pd.DataFrame:
+        return self.table
+
+    def _repr_html_(self) -> str:
+        paragraphs = "".join(f"<p>{html.escape(each)}</p>" for each in self.answer)
+        return paragraphs + str(
+            self._shown().to_html(max_rows=_SHOWN_ROWS, max_cols=12, index=False)
+        )
+
+
+class Forecast(Report):
+    """What ``run`` and ``summarize`` give."""
+
+    kind, names = "summary", ("summary.parquet", "summary.csv", "report.html")
+
+    def plot(
+        self,
+        measure: str = "person_years_dementia",
+        metric: str = "number",
+        *,
+        location: str | None = None,
+        ax: "Axes | None" = None,
+    ) -> "Axes":
+        """One measure by year, with a line and a 95% interval for each scenario."""
+        rows = _choose(_choose(self.table, "measure", measure), "metric", metric)
+        return _over_time(rows, "scenario", f"{measure} ({metric})", location, ax)
+
+
+class Plan(Report):
+    """What ``plan`` gives."""
+
+    kind, names = "plan", ("plan.parquet", "plan.csv", "plan.xlsx", "report.html")
+
+    def plot(
+        self, measure: str = "people", *, location: str | None = None, ax: "Axes | None" = None
+    ) -> "Axes":
+        """One measure by year, with a line and a 95% interval for each strategy."""
+        return _over_time(
+            _choose(self.table, "measure", measure), "strategy", measure, location, ax
+        )
+
+
+class Comparison(Report):
+    """What ``compare`` gives."""
+
+    kind = "comparison"
+    names = (
+        "draws.parquet",
+        "comparison.csv",
+        "acceptability.csv",
+        "information.csv",
+        "budget.csv",
+        "report.html",
+    )
+    _others = ("resources.csv",)
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """Each strategy's mean results, incremental cost-effectiveness ratio and net benefit."""
+        return self._read("comparison.csv")
+
+    @cached_property
+    def draws(self) -> pd.DataFrame:
+        """The probabilistic sensitivity analysis: a row for each strategy and draw."""
+        return self._read("draws.parquet")
+
+    @cached_property
+    def acceptability(self) -> pd.DataFrame:
+        """Each strategy's probability of being the best, by willingness-to-pay threshold."""
+        return self._read("acceptability.csv")
+
+    @cached_property
+    def information(self) -> pd.DataFrame:
+        """The expected value of perfect information about each uncertain input."""
+        return self._read("information.csv")
+
+    @cached_property
+    def budget(self) -> pd.DataFrame:
+        """The budget impact by year and kind of cost."""
+        return self._read("budget.csv")
+
+    @cached_property
+    def resources(self) -> pd.DataFrame:
+        """The tests, infusions and people on treatment by year."""
+        return self._read("resources.csv")
+
+    def plot_plane(self, *, location: str | None = None, ax: "Axes | None" = None) -> "Axes":
+        """Every draw on the cost-effectiveness plane."""
+        return plots.plane(_choose(self.draws, "location", location), ax)
+
+    def plot_acceptability(
+        self, *, location: str | None = None, ax: "Axes | None" = None
+    ) -> "Axes":
+        """The cost-effectiveness acceptability curves."""
+        return plots.acceptability(_choose(self.acceptability, "location", location), ax)
+
+    def _shown(self) -> pd.DataFrame:
+        names = ("location", "strategy", "qalys", "cost", "status", "icer", "probability_best")
+        return self.table[[*names, "net_benefit", "hypothetical", "illustration"]]
+
+
+class Sensitivity(Report):
+    """What ``sensitivity`` gives."""
+
+    kind, names = "sensitivity", ("sensitivity.parquet", "sensitivity.csv", "report.html")
+
+    def plot(
+        self,
+        outcome: str = "net_benefit",
+        *,
+        strategy: str | None = None,
+        location: str | None = None,
+        ax: "Axes | None" = None,
+    ) -> "Axes":
+        """A tornado diagram of the one-way sensitivity analysis."""
+        rows = _choose(_choose(self.table, "location", location), "strategy", strategy)
+        return plots.tornado(_choose(rows, "outcome", outcome), outcome, ax)
+
+
+class Checks(list[dict[str, Any]]):
+    """What ``validate`` gives: a record for each check."""
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return pd.DataFrame(list(self))
+
+    def _repr_html_(self) -> str:
+        return str(self.table.to_html(index=False))
+
+
+def _choose(table: pd.DataFrame, column: str, wanted: str | None) -> pd.DataFrame:
+    """The rows with that value. It may be left out where there is only one."""
+    held = list(table[column].unique())
+    if wanted is None and len(held) == 1:
+        return table
+    if wanted not in held:
+        cause = f"no {column} '{wanted}'.{suggestion(wanted, held)}" if wanted else "several."
+        raise AlzError(f"The result has {cause} Give {column}= one of: {listing(held, 60)}.")
+    return table[table[column] == wanted]
+
+
+def _over_time(
+    rows: pd.DataFrame, line: str, label: str, location: str | None, ax: "Axes | None"
+) -> "Axes":
+    if "year" not in rows:
+        raise AlzError('The result is not by year. Make it again with "year" in by=.')
+    by = [line, *(name for name in ("sex", "age_start") if name in rows)]
+    return plots.over_time(_choose(rows, "location", location), by, label.replace("_", " "), ax)
