@@ -90,7 +90,7 @@ def test_an_official_country_name_is_known():
     with zipfile.ZipFile(shared("gbd/layouts/gbd2021_official_country_name.zip")) as archive:
         table = pd.read_csv(archive.open(archive.namelist()[0]))
     # It is found to be about Sweden, and to lack only measures and ages.
-    with pytest.raises(alzcli.AlzError, match=r"no dementia .*Download what is missing"):
+    with pytest.raises(alzcli.AlzError, match=r"no dementia .*Add what is missing"):
         alzcli.fetch_inputs("Sweden", dementia=save(table.assign(cause_name=DEMENTIA)))
 
 

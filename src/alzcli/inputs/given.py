@@ -249,7 +249,8 @@ class Given:
 
     def levels(self, codes: list[str]) -> list[str]:
         """The kinds of place, such as Region and District, that the files call these."""
-        assert self._records is not None
+        if self._records is None:
+            return []
         return sorted({*self._records["level"][self._records["location"].isin(codes)]} - {""})
 
     @property

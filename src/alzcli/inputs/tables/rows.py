@@ -28,6 +28,8 @@ _OF_A_DOWNLOAD = re.compile(
     r"|health_state_name|disability_weight|type_label|proportion"
 )
 _NUMBER = re.compile(r"[-+.,]?\d[\d.,' eE+-]*%?( ?[(\[].*)?")
+_SHARE = re.compile(r"(?<!\d)0[.,]\d")
+"""A row with one is no header. Messages quote headers, and a proportion may be confidential."""
 
 
 class NoTable(AlzError):
@@ -39,6 +41,8 @@ def header_score(cells: list[str], choices: Choices) -> int:
 
     Sexes, ages and years count as one together, since rows of data have them too.
     """
+    if any(map(_SHARE.search, cells[:60])):
+        return 0
     named = across = 0
     for cell in cells[:60]:
         heading = headings.read(cell, choices.glossary)
@@ -63,7 +67,7 @@ def to_table(name: str, rows: Iterable[Row], choices: Choices, decimal_mark: str
     scores = [header_score(cells, choices) for cells in lines]
     if max(scores, default=0) < LEAST_SCORE:
         first = next((cells for cells in lines if len(_filled(cells)) > 1), [])
-        words = [f"'{cell:.40}'" for cell in _filled(first) if not _is_number(cell)]
+        words = [f"'{cell:.40}'" for cell in _filled(first) if not re.search(r"\d", cell)]
         raise NoTable(
             f"{name} is not a table that alz knows: no header with columns such as sex, age and "
             f"val in its first rows{f', only {listing(words)}' if words else ''}. docs/data.md "
