@@ -10,8 +10,6 @@ from alzcli.economics import valuation
 from alzcli.simulation import states
 from alzcli.simulation.tally import Tally
 
-PRICE = valuation.THERAPY
-
 
 def totals(extra: Tally, drawn: Drawn, country: str) -> dict[str, Array]:
     """By draw, the arm's own outcomes, where all others are differences from usual care.
@@ -59,5 +57,7 @@ def outcomes(extra: Tally, drawn: Drawn, country: str) -> dict[str, Array]:
         **{f"cost_{kind}": valued.outcomes[f"cost_{kind}"] for kind in valuation.KINDS},
         "aria_cases": valued.outcomes["aria_cases"],
         "net_benefit": net_benefit,
-        "break_even_price": ratio(net_benefit + valued.spent[PRICE], valued.units[PRICE], np.nan),
+        "break_even_price": ratio(
+            net_benefit + valued.spent[valuation.THERAPY], valued.units[valuation.THERAPY], np.nan
+        ),
     }

@@ -12,6 +12,7 @@ from alzcli.errors import listing
 from alzcli.inputs import fine_ages
 from alzcli.inputs.bands import YOUNGEST_OPEN_GROUP, Band, Gap, tile
 from alzcli.inputs.estimate import Account
+from alzcli.inputs.layouts.records import NUMBER_COLUMNS
 
 _OLDEST = int(AGE_STARTS[-1])
 
@@ -63,7 +64,7 @@ def _fits(band: Band) -> bool:
 
 def _split(records: pd.DataFrame, chain: list[Band], code: str, account: Account) -> pd.DataFrame:
     """Wide bands become single years in the UN's proportions. Under 30, each is as large as 30."""
-    numbers = records.filter(regex=r"^(value|lower|upper|draw_\d+)$").columns
+    numbers = records.filter(regex=NUMBER_COLUMNS).columns
     years, year = np.unique(records["year"].to_numpy(int), return_inverse=True)
     pattern = fine_ages.by_single_age(None, code, years)
     pattern = np.concatenate([pattern, pattern.sum(axis=0, keepdims=True)])

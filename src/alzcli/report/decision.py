@@ -6,15 +6,15 @@ from collections.abc import Sequence
 from alzcli import messages
 from alzcli.economics.comparison import TOO_FEW, Comparison, Option, Row
 from alzcli.economics.decisions import EFFICIENT
-from alzcli.economics.valuation import PREVENTION
+from alzcli.economics.valuation import COURSE, PREVENTION, THERAPY
 from alzcli.options import USUAL_CARE
 from alzcli.report.headline import rounded
 from alzcli.report.html import brief
 
 DRUG_UNITS = {
     PREVENTION: "a person-year",
-    "prices.course": "a course",
-    "prices.therapy_year": "a year",
+    COURSE: "a course",
+    THERAPY: "a year",
 }
 TOTALS = {
     "total_qalys": "QALYs",

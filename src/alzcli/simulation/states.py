@@ -40,3 +40,5 @@ ILL = (PRECLINICAL, *(stage.name for stage in SYMPTOMATIC))
 SEVERITIES = tuple(stage for stage in SYMPTOMATIC if stage.is_dementia)
 BROAD_STAGES = (PRECLINICAL, *(s.name for s in SYMPTOMATIC if not s.is_dementia), DEMENTIA)
 """As the calibration and Vivarium's disease model have them, with the severities as one."""
+FIRST_DEMENTIA = SYMPTOMATIC.index(SEVERITIES[0])
+"""The position of mild dementia among the stages with symptoms."""

@@ -13,6 +13,8 @@ PER = 100_000
 """GBD's rates are per this many people."""
 ANYWHERE = "anywhere"
 """The location of a table that names none."""
+NUMBER_COLUMNS = r"^(value|lower|upper|draw_\d+)$"
+"""A regular expression for the columns of the records that hold numbers."""
 _USUAL = {"by_name_alone": False, "unread": "", "apart": "", "level": "", "is_download": True}
 
 

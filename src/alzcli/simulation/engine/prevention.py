@@ -14,7 +14,7 @@ from alzcli.simulation.engine import trace as column
 from alzcli.simulation.engine.before_symptoms import Window
 from alzcli.simulation.engine.compiled import inner
 
-_MILD = column.FIRST_STAGE + states.SYMPTOMATIC.index(states.SEVERITIES[0])
+_MILD = column.FIRST_STAGE + states.FIRST_DEMENTIA
 
 
 class Prevention(NamedTuple):

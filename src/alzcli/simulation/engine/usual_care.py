@@ -19,7 +19,8 @@ from alzcli.simulation.engine.amyloid import Onset
 from alzcli.simulation.engine.before_symptoms import AMYLOID, CLEAR, ILL, follow_untested
 from alzcli.simulation.engine.cohorts import GROUP, Cohorts, add_usual_care
 from alzcli.simulation.engine.trace import CELLS
-from alzcli.simulation.engine.with_symptoms import FIRST_DEMENTIA, STAGES, Course, follow_all
+from alzcli.simulation.engine.with_symptoms import STAGES, Course, follow_all
+from alzcli.simulation.states import FIRST_DEMENTIA
 
 _WHOLE_LIFE = np.array([[0, CELLS - 1]])
 _STAGES = slice(column.FIRST_STAGE, column.N_STATES)

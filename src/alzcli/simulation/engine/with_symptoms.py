@@ -14,9 +14,9 @@ from alzcli.simulation.engine import trace as column
 from alzcli.simulation.engine.before_symptoms import Window
 from alzcli.simulation.engine.compiled import entry, inner
 from alzcli.simulation.engine.prevention import incidence
+from alzcli.simulation.states import FIRST_DEMENTIA
 
 STAGES = len(states.SYMPTOMATIC)
-FIRST_DEMENTIA = states.SYMPTOMATIC.index(states.SEVERITIES[0])
 _HAS_THERAPY = np.array([stage.has_therapy for stage in states.SYMPTOMATIC])
 _NOT_STARTED, _STOPPED, _TREATED = range(3)
 

@@ -39,7 +39,7 @@ def read(
     rows = _with_every_interval(ages.settled(rows, reading), reading)
     _tell(table, layout, context, rows, reading)
 
-    numbers = rows.filter(regex=r"^(value|lower|upper|draw_\d+)$").dropna(axis=1, how="all")
+    numbers = rows.filter(regex=records.NUMBER_COLUMNS).dropna(axis=1, how="all")
     labels = rows.drop(columns=[*numbers, "quantity", "unit", "column", "other", "has_sign"])
     return records.make(
         replace(table, frame=rows),

@@ -4,12 +4,11 @@ from dataclasses import replace
 
 import pandas as pd
 
+from alzcli.chance import Z_95
 from alzcli.inputs.layouts import records
 from alzcli.inputs.layouts.general.columns import Numbers
 from alzcli.inputs.tables import Table
 
-Z = 1.959964
-"""Standard errors to each side of a 95% interval."""
 _ONE = r"\d[\d.,]*?"
 _RANGE = rf"[(\[]? ?(?P<lower>{_ONE}) ?%? ?(?:-|to|;|, ) ?(?P<upper>{_ONE}) ?%? ?[)\]]?"
 _WITH_RANGE = rf"^(?P<value>{_ONE} ?%?) ?(?=[(\[])(?:\(95% ?CI:?)?{_RANGE}$"
@@ -34,7 +33,10 @@ def of(table: Table, numbers: list[Numbers]) -> list[pd.DataFrame]:
     for each, has_sign in zip(numbers, signs, strict=True):
         own = {part: parsed[name] for column, part, name in cells if column == each.column}
         if (error := own.pop("error", None)) is not None and "lower" not in own:
-            own |= {"lower": (own["value"] - Z * error).clip(0), "upper": own["value"] + Z * error}
+            own |= {
+                "lower": (own["value"] - Z_95 * error).clip(0),
+                "upper": own["value"] + Z_95 * error,
+            }
         found.append(pd.DataFrame(own | {"has_sign": has_sign}))
     return found
 
@@ -63,6 +65,6 @@ def _texts(table: Table, numbers: Numbers) -> dict[str, pd.Series]:
 def shares(cases: pd.Series, people: pd.Series) -> dict[str, pd.Series]:
     """With Wilson's 95% interval."""
     share = cases / people
-    middle = (cases + Z**2 / 2) / (people + Z**2)
-    half = Z * (people * share * (1 - share) + Z**2 / 4) ** 0.5 / (people + Z**2)
+    middle = (cases + Z_95**2 / 2) / (people + Z_95**2)
+    half = Z_95 * (people * share * (1 - share) + Z_95**2 / 4) ** 0.5 / (people + Z_95**2)
     return {"value": share, "lower": (middle - half).clip(0, share), "upper": middle + half}
