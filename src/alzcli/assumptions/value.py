@@ -207,8 +207,7 @@ class Economics(Section):
         None,
         "GDP per head",
         'In US dollars, or "none". It scales the world\'s costs of care, the share in care homes '
-        "in "
-        "a poorer country, and the default threshold (your figure)",
+        "in a poorer country, and the default threshold (your figure)",
         steps=COSTING,
         needs=(_GDP_COUNTS,),
         may_be_uncertain=False,

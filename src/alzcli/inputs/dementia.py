@@ -81,11 +81,8 @@ def from_files(
     if (young.filter(regex="^(value|draw_0)$") > 0).any(axis=None):
         account.warn(f"rates under age {DEMENTIA_ONSET_AGE} were taken to be zero.")
     usual = generic_curve.estimate("prevalence").mean[:, _MOST_CASES].sum()
-    if (
-        not 1 / _FAR_OFF
-        < (level := rates["prevalence"].mean[:, _MOST_CASES].sum() / usual)
-        < _FAR_OFF
-    ):
+    level = rates["prevalence"].mean[:, _MOST_CASES].sum() / usual
+    if not 1 / _FAR_OFF < level < _FAR_OFF:
         account.warn(f"its prevalence at 70-89 is {level:.2g} times the world's. Check its unit.")
     return _with_severity_shares(rates), account, (records["cause"] == "alzheimers").all()
 

@@ -108,12 +108,9 @@ class Given:
                     raise NoTable(f"{error} {_way_out(role)}") from None
                 tables, read = [], {}
             useful = list(read.values())
-            other_sheets += {
-                sheet: None
-                for table in tables
-                for sheet in table.sheets
-                if sheet not in (each.sheet for each in tables if each.name in read)
-            }
+            used = {table.sheet for table in tables if table.name in read}
+            offered = dict.fromkeys(sheet for table in tables for sheet in table.sheets)
+            other_sheets += [sheet for sheet in offered if sheet not in used]
             kept += [records for records in useful if len(records)]
             if not any(map(len, useful)):
                 unused.append(path)
@@ -270,8 +267,7 @@ class Given:
             raise AlzError(
                 f"{self._names}: no {self.role.subject} rows for {locations.name_of(code)}, only "
                 f"for {self._places()}.{self._doubt()} Choose one with --location, or give a file "
-                "with "
-                "that place. A region or a city needs --within COUNTRY."
+                "with that place. A region or a city needs --within COUNTRY."
             )
         records = self._records[mine]
         if {"alzheimers"} < set(records["cause"]):

@@ -21,8 +21,10 @@ _LONGEST = 300
 
 @dataclass(frozen=True)
 class Heading:
-    """ "Dementia prevalence in women, 2011 (%)" has a cause, a quantity, a sex, a year and a
-    unit."""
+    """What a heading states.
+
+    "Dementia prevalence in women, 2011 (%)" has a cause, a quantity, a sex, a year and a unit.
+    """
 
     text: str
     key: str | None = None

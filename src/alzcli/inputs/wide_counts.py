@@ -1,5 +1,4 @@
-"""A population in bands that are wider than the model's groups, or that start above its first
-age."""
+"""Split a population's wide age bands into the model's groups, and fill in absent young ages."""
 
 from collections.abc import Collection
 from functools import cache

@@ -109,12 +109,9 @@ class Outlook:
                 )
                 paragraphs.append(
                     f"In {year}, about {people} people in {self.name} live with {self.disease}. "
-                    "About "
-                    f"{homes} of them need a place in a care home. Families and friends give the "
-                    "others "
-                    f"{hours} hours of unpaid care a year. All their care costs {cost} {money} a "
-                    "year, of "
-                    f"which {unpaid:.0%} is the value of that unpaid care."
+                    f"About {homes} of them need a place in a care home. Families and friends give "
+                    f"the others {hours} hours of unpaid care a year. All their care costs {cost} "
+                    f"{money} a year, of which {unpaid:.0%} is the value of that unpaid care."
                 )
                 continue
             change = self.figure("people", year).mean / self.figure("people", first).mean - 1
@@ -134,9 +131,8 @@ class Outlook:
             f"In {year} there would be {rounded(abs(people), 2)} "
             f"{'more' if people > 0 else 'fewer'} people with "
             f"{self.disease}, and {rounded(abs(homes), 2)} {'more' if homes > 0 else 'fewer'} in "
-            "care homes. Their "
-            f"care would cost {rounded(abs(cost), 2)} {self.assumed.economics.currency} a year "
-            f"{'more' if cost > 0 else 'less'}."
+            f"care homes. Their care would cost {rounded(abs(cost), 2)} "
+            f"{self.assumed.economics.currency} a year {'more' if cost > 0 else 'less'}."
         )
 
     @property

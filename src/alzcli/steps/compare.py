@@ -67,15 +67,17 @@ def compare(
 ) -> result.Comparison:
     """Compare strategies with usual care on shared draws, and say which is worth its cost.
 
-    ``strategy`` names built-in strategies, or those in ``strategies``: a TOML file, or a
-    dict such as ``{"from-70": {"from": "p-tau217", "testing.age_start": 70}}``.
-    ``vary`` makes
-    one of each for every combination of values, as in ``{"testing.age_start": [60, 65]}``.
-    ``comparator`` names a strategy against which the others are also set.
+    ``strategy`` names built-in strategies, or your own in ``strategies``. That is a TOML file, or a
+    dict such as ``{"from-70": {"from": "p-tau217", "testing.age_start": 70}}``. ``vary`` makes a
+    strategy for every combination of values, as in ``{"testing.age_start": [60, 65]}``.
+    ``comparator`` names a strategy with which the others are compared too.
+
     With ``patient``, the results are for each patient of a cohort, which ``age``, ``stage``,
     ``course`` and ``seed`` describe as in ``alzcli.patient``. ``draws`` is 200 by default, or 500
-    for patients. ``output`` is a folder. Gives the paths of the draws, four CSV
-    files and the report; ``resources.csv`` and ``comparison.xlsx`` are written beside them.
+    for patients.
+
+    ``output`` is a folder. Gives the paths of the draws, four CSV files and the report;
+    ``resources.csv`` and ``comparison.xlsx`` are written beside them.
     """
     scope = Scope.of(Settings.gather(preset, config, overrides), sex, draws)
     cohort = Cohort.if_wanted(patient, age=age, stage=stage, course=course, seed=seed)

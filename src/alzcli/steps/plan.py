@@ -143,10 +143,8 @@ class _Found:
         if self._terms != other._terms:
             raise AlzError(
                 f"--total cannot add {other.place.stamp.name} to {self.place.stamp.name}: they "
-                "differ in "
-                "their currency, years, sexes or seed, or only one has all dementia. Run them "
-                "alike, or "
-                "choose among them with --location."
+                "differ in their currency, years, sexes or seed, or only one has all dementia. Run "
+                "them alike, or choose among them with --location."
             )
         strata, by_year = (
             {
@@ -220,8 +218,7 @@ def _of_place(
     if not (cause or is_known):
         request.audit.warn(
             "This plan is for Alzheimer's alone, since its share of all dementia is not known "
-            "after "
-            "--proportions or in an artifact of IHME's."
+            "after --proportions or in an artifact of IHME's."
         )
     subject = _Planned(whole.artifact, whole.sexes, whole.draws, is_known and cause != "alzheimers")
     place = Place.of(
@@ -269,20 +266,10 @@ def _write(
     missing: list[str],
     target: Path,
 ) -> None:
-    notes = {
-        place.stamp.code: list(
-            filter(
-                None,
-                (
-                    *place.stamp.borrowed,
-                    illustration.of_care(
-                        place.stamp.assumptions, place.stamp.code, every_kind=True
-                    ),
-                ),
-            )
-        )
-        for place in places
-    }
+    notes = {}
+    for own in (place.stamp for place in places):
+        of_care = illustration.of_care(own.assumptions, own.code, every_kind=True)
+        notes[own.code] = [note for note in (*own.borrowed, of_care) if note]
     stamp = shared.joint_stamp(places, notes, missing)
     with (
         bundle.writing(target, _NAMES, stamp) as (writer, (text, sheets, report)),

@@ -41,9 +41,9 @@ def make(table: Table, values: pd.DataFrame, *, scale: Any = 1.0, **labels: Any)
     - ``unread``: the column of an age that cannot be read, or else empty
     - ``apart``: a column that splits the rows further; ``level``: the kind of place, if stated
     - ``is_download``: false if someone may have typed the table
-    - ``cause``: dementia, alzheimers, all, unnamed or another; ``measure``, ``metric``: None if
-    unused - ``sex``: Female, Male, Both or None; ``age_start``, ``age_end``, ``year``: NaN if
-    unknown
+    - ``cause``: dementia, alzheimers, all, unnamed or another
+    - ``measure``, ``metric``: None if unused
+    - ``sex``: Female, Male, Both or None; ``age_start``, ``age_end``, ``year``: NaN if unknown
     """
     draws = int(values.columns.str.startswith("draw_").sum())
     form = "draws" if draws else "interval" if "lower" in values else "point"

@@ -201,7 +201,7 @@ def _data_rows(
 
 def _is_note(filled: list[str], first_cells: set[str], width: int) -> bool:
     """A footer fills few columns. So does a row with blank cells, or one that was cut short; but
-    that has an age or a number, or begins as others do."""
+    that has an age, or begins as others do."""
     if len(filled) == 1 and width > 1 and labels.sex(filled[0]) and not filled[0].isdigit():
         return filled[0] not in first_cells  # It heads a section.
     if len(filled) >= width or len(filled) > max(2, width // 2):

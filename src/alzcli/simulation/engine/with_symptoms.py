@@ -174,9 +174,8 @@ def follow_symptoms(
             early_deaths += _die(people, row, surviving, cell)
 
         for half in range(2):
-            moves = (
-                2 * (cell - begins + _TREATED) + half - 1
-            )  # Less twice the row, since its start.
+            # A row's half-steps since its start of therapy are this, less twice the row.
+            moves = 2 * (cell - begins + _TREATED) + half - 1
             for row in range(oldest, newest + 1):
                 _drop_out(people, row, untreated - 1, keeping[min(moves - 2 * row, settled)])
             for row in range(untreated):

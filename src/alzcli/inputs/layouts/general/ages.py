@@ -12,8 +12,11 @@ from alzcli.inputs.tables.rows import NoTable
 
 
 def of_rows(table: Table, layout: Layout) -> pd.DataFrame:
-    """``age_start`` and ``age_end``; the ``other`` kind of row; or the column that is
-    ``unread``."""
+    """Each row's ``age_start`` and ``age_end``.
+
+    ``other`` marks a total, an unknown age or an open-ended class. ``unread`` names the column of
+    an age that cannot be read.
+    """
     label, first, last = (layout.key(name) for name in ("age", "age_start", "age_end"))
     if first and not (label and (not last or table.labels(label).str.contains("-").any())):
         if not last:
@@ -50,9 +53,8 @@ def settled(rows: pd.DataFrame, reading: records.Reading) -> pd.DataFrame:
     if sum(age - 1 in starts for age in ends) > len(ends & starts):
         end[is_wide & (start > 0)] -= 1
         reading.notes.append("each age band ends where the next begins, so 60-65 leaves out 65")
-    start[(end == MAX_AGE) & ~start.isin(end) & (start + 1).isin(end)] += (
-        1  # 81-85, then "Over 85".
-    )
+    # After the band 81-85, "Over 85" starts at 86.
+    start[(end == MAX_AGE) & ~start.isin(end) & (start + 1).isin(end)] += 1
 
     if (is_open := rows["other"] == "open").any():
         closed = end.where(value.notna() & (end < MAX_AGE))

@@ -33,9 +33,7 @@ def read(
     rows = reshape.long_form(table, layout, context, choices, reading)
     rows = _with_quantities(table, rows[rows["other"] != "total"], context, measures, reading)
     rows = _with_units(table, rows, context, is_plain={"age_start", "measure"} <= {*layout.keys})
-    rows = (
-        _as_rates(rows, reading) if "population" not in measures else _people(table, rows, reading)
-    )
+    rows = _people(table, rows, reading) if "population" in measures else _as_rates(rows, reading)
     rows = _with_every_interval(ages.settled(rows, reading), reading)
     _tell(table, layout, context, rows, reading)
 
@@ -135,8 +133,8 @@ def _people(table: Table, rows: pd.DataFrame, reading: records.Reading) -> pd.Da
         if share > _MOST_UNKNOWN:
             raise AlzError(
                 f"{table.name}, row {rows['row'][unknown.idxmax()]}: {share:.0%} of its people "
-                "have no known age "
-                "or sex, which is too many to leave out. Share them among the other rows."
+                "have no known age or sex, which is too many to leave out. Share them among the "
+                "other rows."
             )
         reading.notes.append(f"left out the {share:.1%} of people who have no known age or sex")
         rows = rows[~unknown]
@@ -172,8 +170,7 @@ def _with_every_interval(rows: pd.DataFrame, reading: records.Reading) -> pd.Dat
     relative = bounds.div(rows["value"].where(rows["value"] > 0), axis=0)
     reading.warnings.append(
         f"there is no interval in row {listing(rows['row'][lacks].unique())}, so it was taken to "
-        "be "
-        "as wide, in proportion, as the widest of the others."
+        "be as wide, in proportion, as the widest of the others."
     )
     return rows.assign(
         lower=rows["lower"].mask(lacks, rows["value"] * min(relative["lower"].min(), 1)),

@@ -68,7 +68,7 @@ def _whole_groups(table: Table, layout: Layout, reading: records.Reading) -> tup
         is_total = (
             table.labels(column, lambda t: synonyms.meaning(t, synonyms.OTHER_ROWS)) == "total"
         )
-        if is_total.any() and not table.frame[is_total].duplicated(keys).sum() >= repeats:
+        if is_total.any() and table.frame[is_total].duplicated(keys).sum() < repeats:
             kept = table.labels(column, str)[is_total].iloc[0]
             reading.notes.append(f"used the rows with '{kept}' under '{table.heading(column)}'")
             table, apart = table.where(is_total), ""
